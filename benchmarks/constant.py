@@ -1,0 +1,58 @@
+"""The constant beside stock NetworkX, and beside METIS alone."""
+
+from functools import partial
+
+import networkx as nx
+import pymetis
+import scipy.sparse as sp
+
+import nx_kemeny as nxk
+
+from .measure import describe_machine, isolated, medians, row, table
+from .networks import matrix
+
+
+def metis_alone(W):
+    links = sp.triu(W, 1, format="csr")
+    links = (links + links.T).sorted_indices()
+    index = pymetis.zero_copy_dtype()
+    graph = pymetis.CSRAdjacency(
+        links.indptr.astype(index), links.indices.astype(index)
+    )
+    return partial(pymetis.nested_dissection, graph)
+
+
+def beside_networkx():
+    table("nx.Graph", "nodes", "NetworkX, s", "backend, s", "times faster")
+    graphs = {
+        f"small world {n}": nx.connected_watts_strogatz_graph(n, 6, 0.2, seed=0)
+        for n in (10, 30, 100, 300, 1000)
+    }
+    graphs["dense random"] = nx.gnp_random_graph(2000, 0.9, seed=0)
+    graphs |= {name: nx.Graph(matrix(name)) for name in ("USpowerGrid", "nopoly")}
+    for name, G in graphs.items():
+        stock, ours = medians(
+            partial(nx.kemeny_constant, G),
+            partial(nx.kemeny_constant, G, backend="kemeny"),
+        )
+        row(name.rstrip(" 0123456789"), len(G), stock, ours, stock / ours)
+
+
+def beside_metis():
+    table("matrix", "METIS alone, s", "κ, s", "ratio", "peak GB")
+    for name in ("usroads-48", "cage11", "1000x1000"):
+        W = matrix(name)
+        metis, ours = medians(metis_alone(W), partial(nxk.kemeny_constant, W))
+        row(
+            name,
+            metis,
+            ours,
+            ours / metis,
+            isolated(nxk.kemeny_constant, matrix, name)[2],
+        )
+
+
+if __name__ == "__main__":
+    describe_machine()
+    beside_networkx()
+    beside_metis()

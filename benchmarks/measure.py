@@ -1,0 +1,71 @@
+"""Timing, peak memory and tables."""
+
+import multiprocessing
+import os
+import platform
+import statistics
+import time
+from pathlib import Path
+
+import networkx as nx
+import scipy
+
+
+def medians(*jobs, seconds=3.0, most=25):
+    """The median time of each job. They take turns, so that drift hits all alike."""
+    times = [[] for _ in jobs]
+    while len(times[0]) < most:
+        for job, taken in zip(jobs, times, strict=True):
+            if sum(taken) < seconds or (len(taken) < 3 and max(taken) < 12):
+                time.sleep(0.15 * (max(taken, default=0) > 0.005))  # BLAS threads idle
+                start = time.perf_counter()
+                job()
+                taken.append(time.perf_counter() - start)
+            else:
+                taken.append(0)
+    return [statistics.median(filter(None, taken)) for taken in times]
+
+
+def isolated(job, prepare, *arguments, cap=None):
+    """Run ``job(prepare(*arguments))`` in a new process, on Linux.
+
+    Returns its result, the job's seconds and the process's peak memory in GB.
+    Raises multiprocessing.TimeoutError after `cap` seconds.
+    """
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        return pool.apply_async(_measured, (job, prepare, arguments)).get(cap)
+
+
+def _measured(job, prepare, arguments):
+    subject = prepare(*arguments)
+    Path("/proc/self/clear_refs").write_text("5")  # forget the peak so far
+    start = time.perf_counter()
+    result = job(subject)
+    seconds = time.perf_counter() - start
+    kilobytes = Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]
+    return result, seconds, int(kilobytes) * 1024 / 1e9
+
+
+def table(*headings):
+    """Start a Markdown table."""
+    print()
+    row(*headings)
+    row(*["---"] * len(headings))
+
+
+def row(*cells):
+    print("|", " | ".join(map(_cell, cells)), "|", flush=True)
+
+
+def _cell(value):
+    if isinstance(value, float):
+        return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.3g}"
+    return f"{value:,}" if isinstance(value, int) else str(value)
+
+
+def describe_machine():
+    print(
+        f"{os.cpu_count()} cores, {platform.machine()}, "
+        f"Python {platform.python_version()}, NetworkX {nx.__version__}, "
+        f"SciPy {scipy.__version__}"
+    )

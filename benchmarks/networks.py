@@ -1,0 +1,36 @@
+"""The inputs of the benchmarks, by name."""
+
+import numpy as np
+import scipy.sparse as sp
+
+import nx_kemeny as nxk
+from tests.graphs import grid, pattern
+
+
+def matrix(name):
+    """A grid such as "40x40x40", or a matrix of the paper with all weights 1."""
+    if name[0].isdigit():
+        return grid(*map(int, name.split("x")))
+    return nxk.largest_component(pattern(name))
+
+
+def roads(nodes, directed=False):
+    """The largest component of a square grid thinned to mean degree 2.6."""
+    rng = np.random.default_rng(0)
+    side = int((1.025 * nodes) ** 0.5)
+    half = sp.triu(grid(side, side), format="csr")
+    half.data *= rng.random(half.nnz) < 0.65
+    W = half + half.T
+    if directed:  # one street in ten is one-way
+        W.data *= rng.uniform(1, 2, W.nnz) * (rng.random(W.nnz) > 0.05)
+        W.eliminate_zeros()
+    return nxk.largest_component(W)
+
+
+def power_law(nodes):
+    """A Chung–Lu graph with five edges a node and a degree exponent of 2.5."""
+    rng = np.random.default_rng(0)
+    expected = rng.permutation(np.arange(1, nodes + 1) ** (-2 / 3))
+    ends = rng.choice(nodes, (2, 5 * nodes), p=expected / expected.sum())
+    half = sp.csr_array((np.ones(5 * nodes), ends.astype(np.int32)), (nodes, nodes))
+    return nxk.largest_component(((half + half.T) != 0).astype(float))

@@ -1,0 +1,60 @@
+"""Kemeny's constant, by any of the methods."""
+
+from .._chain import irreducible_chain
+from .._checks import require_choice
+from .._engine.walk import well_grounded
+from .._types import GraphLike, Seed, Weight
+from .direct import direct_constant
+
+METHODS = ("auto", "dissection", "direct")
+
+
+def kemeny_constant(
+    G: GraphLike, *, weight: Weight = None, method: str = "auto", seed: Seed = None
+) -> float:
+    """Return Kemeny's constant: the mean time a random walk needs to cross `G`.
+
+    It is the expected number of steps from any node to a node drawn from the
+    stationary distribution, κ = Σ 1/(1 − λ) over the eigenvalues of the transition
+    matrix other than 1. Some tools report κ + 1.
+
+    Parameters
+    ----------
+    G : graph or square array
+        Any NetworkX graph, or a SciPy or NumPy array of nonnegative weights, whose
+        rows are normalised. Every node must be able to reach every other.
+    weight : str or function, optional
+        An edge attribute (1 where it is missing), or a function ``(u, v, data)`` of
+        one edge. A weight is a conductance, not a length. Parallel edges add up, a
+        loop counts once, and an edge of weight 0 is no edge.
+    method : {"auto", "dissection", "direct", "recursive", "hutch++"}
+        "auto" is always exact, and is "dissection", the sparse engine. "direct" is
+        the dense trace formula, "recursive" is `divide_and_conquer`, and "hutch++"
+        is the value of `estimate_kemeny_constant`.
+    seed : int or NumPy generator, optional
+        Makes "hutch++" repeatable. The other methods are not random.
+
+    Raises
+    ------
+    NetworkXError
+        If `G` is empty or not (strongly) connected, or a weight is invalid.
+    MemoryError
+        If the factor would not fit. This is known before it is allocated.
+
+    Examples
+    --------
+    >>> round(nxk.kemeny_constant(nx.complete_graph(5)), 12)
+    3.2
+    >>> round(nx.kemeny_constant(nx.cycle_graph(7), backend="kemeny"), 12)
+    8.0
+
+    References
+    ----------
+    Bini, Durastante, Kim and Meini, "On Kemeny's constant and stochastic
+    complement", Linear Algebra and its Applications 703 (2024).
+    """
+    require_choice("method", method, METHODS)
+    chain = irreducible_chain(G, weight)
+    if method == "direct":
+        return direct_constant(chain.network.transitions())
+    return well_grounded(chain.network).kappa

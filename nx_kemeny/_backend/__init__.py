@@ -1,0 +1,1 @@
+"""The entry points through which NetworkX finds this package."""

@@ -1,0 +1,32 @@
+"""What NetworkX shows about this backend.
+
+Every ``import networkx`` loads this module, so it imports nothing of weight.
+"""
+
+from typing import Any
+
+
+def get_info() -> dict[str, Any]:
+    return {
+        "backend_name": "kemeny",
+        "project": "nx-kemeny",
+        "package": "nx_kemeny",
+        "short_summary": "Exact Kemeny's constant of large sparse graphs.",
+        "functions": {
+            "kemeny_constant": {
+                "additional_docs": (
+                    "Uses stochastic complements over a nested dissection, and no "
+                    "dense matrix.\n`weight` may also be a function (u, v, data). An "
+                    "edge of weight 0 is no edge.\nFor directed graphs and matrices, "
+                    "call `nx_kemeny.kemeny_constant`."
+                ),
+                "additional_parameters": {
+                    "method : str, optional": (
+                        '"auto" (the default, exact), "dissection", "direct", '
+                        '"recursive" or "hutch++".'
+                    ),
+                    "seed : int, optional": 'Makes "hutch++" repeatable.',
+                },
+            }
+        },
+    }

@@ -1,0 +1,24 @@
+"""The functions that NetworkX dispatches to, and its two converters."""
+
+from typing import Any
+
+from .._algorithms.constant import kemeny_constant
+
+__all__ = ["convert_from_nx", "convert_to_nx", "kemeny_constant"]
+
+
+def convert_from_nx(G: Any, *args: Any, **kwargs: Any) -> Any:
+    """Pass the graph through, so that each call reads it as it is now.
+
+    NetworkX cannot see an edit to a weight, so it warns whenever it reuses a
+    conversion. Taking away the dict in which it is about to store this one keeps
+    its cache empty. That layout is undocumented, hence the caution. Nothing is
+    validated here, because NetworkX would cache the failure too.
+    """
+    cache = getattr(G, "__networkx_cache__", None) or {}
+    cache.get("backends", {}).pop("kemeny", None)
+    return G
+
+
+def convert_to_nx(result: Any, *, name: str | None = None) -> Any:
+    return result

@@ -1,0 +1,26 @@
+"""Any accepted input to one validated chain, and results back to the user's labels."""
+
+import networkx as nx
+
+from .._types import GraphLike, Weight
+from .chain import Chain, Edges
+from .graphs import from_graph
+from .matrices import from_matrix
+
+__all__ = ["Chain", "Edges", "as_chain", "irreducible_chain"]
+
+
+def as_chain(G: GraphLike, weight: Weight) -> Chain:
+    """A snapshot of a graph or a matrix with at least one node and valid weights."""
+    if isinstance(G, Chain):
+        return G
+    if isinstance(G, nx.Graph):
+        return from_graph(G, weight)
+    return from_matrix(G, weight)
+
+
+def irreducible_chain(G: GraphLike, weight: Weight) -> Chain:
+    """The same, of a graph in which every node can reach every other."""
+    chain = as_chain(G, weight)
+    chain.require_irreducible()
+    return chain

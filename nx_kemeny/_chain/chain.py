@@ -1,0 +1,164 @@
+"""A network with the user's labels."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from numbers import Integral
+from typing import Any, Self
+
+import networkx as nx
+import numpy as np
+import scipy.sparse as sp
+
+from .._engine.network import Network
+from .._types import Edge, Floats, Ints, Mask, Node
+from .weights import moderating_shifts
+
+EMPTY = "Graph G must contain at least one node."
+
+
+@dataclass(frozen=True, eq=False)
+class Edges:
+    """Edges by state numbers, each undirected one once, parallel ones apart."""
+
+    tails: Ints
+    heads: Ints
+    weights: Floats
+    keys: Sequence[Any] | None = None  # of a multigraph
+
+
+@dataclass(frozen=True, eq=False)
+class Chain:
+    """A validated snapshot of a graph or a matrix. State i is ``nodes[i]``.
+
+    All weights held here are the user's times ``2 ** shifts[tail]``. A directed
+    chain may have a symmetric network; its arcs then still change one by one.
+    """
+
+    network: Network
+    nodes: Sequence[Node]
+    directed: bool
+    shifts: Ints
+    listed_edges: Edges | None = None  # None for a matrix
+
+    @classmethod
+    def from_edges(cls, nodes: Sequence[Node], edges: Edges, directed: bool) -> Self:
+        """From edges with valid weights in the user's units."""
+        if not (size := len(nodes)):
+            raise nx.NetworkXError(EMPTY)
+        tails, heads = edges.tails, edges.heads
+        shifts = moderating_shifts(size, tails, edges.weights, directed)
+        weights = np.ldexp(edges.weights, shifts[tails])
+        if directed:
+            matrix = sp.csr_array((weights, (tails, heads)), shape=(size, size))
+            matrix.eliminate_zeros()
+        else:  # a sum with the transpose is symmetric to the last bit
+            halved = np.where(tails == heads, weights / 2, weights)
+            half = sp.csr_array((halved, (tails, heads)), shape=(size, size))
+            matrix = half + half.T
+        scaled = Edges(tails, heads, weights, edges.keys)
+        return cls(Network.of(matrix), nodes, directed, shifts, scaled)
+
+    @property
+    def size(self) -> int:
+        return self.network.size
+
+    @property
+    def is_matrix(self) -> bool:
+        return self.listed_edges is None
+
+    @cached_property
+    def edges(self) -> Edges:
+        """In the order of ``G.edges``, or of a matrix's rows."""
+        if self.listed_edges is not None:
+            return self.listed_edges
+        network, rows = self.network, self.network.rows
+        listed = network.outgoing > 0 if self.directed else rows <= network.indices
+        return Edges(rows[listed], network.indices[listed], network.outgoing[listed])
+
+    def require_irreducible(self) -> None:
+        if self.network.is_irreducible():
+            return
+        labels = self.network.components()
+        sizes = np.bincount(labels)
+        kind = "strongly connected" if self.directed else "connected"
+        cause = (
+            f"Its edges of positive weight form {len(sizes):,} {kind} components, "
+            f"the largest with {sizes.max():,} of the {self.size:,} nodes"
+        )
+        stuck = np.flatnonzero(self.network.degrees == 0)
+        if len(stuck):
+            lacks = "outgoing edge" if self.directed else "edge"
+            cause += f"; node {self.nodes[stuck[0]]!r} has no such {lacks}"
+        raise nx.NetworkXError(
+            f"Graph G must be connected. {cause}. "
+            "nx_kemeny.largest_component(G) gives the largest one."
+        )
+
+    @cached_property
+    def _numbers(self) -> dict[Node, int]:
+        return dict(zip(self.nodes, range(self.size), strict=True))
+
+    def state(self, node: Any) -> int:
+        """The number of a node that the user named."""
+        if self.is_matrix:
+            is_number = isinstance(node, Integral) and not isinstance(node, bool)
+            if is_number and 0 <= node < self.size:
+                return int(node)
+        elif _is_hashable(node) and node in self._numbers:
+            return self._numbers[node]
+        raise nx.NodeNotFound(f"Node {node!r} is not in G.")
+
+    def states(self, nodes: Iterable[Node]) -> Ints:
+        """The numbers of distinct nodes, in the order given."""
+        if isinstance(nodes, str | bytes) or not isinstance(nodes, Iterable):
+            raise TypeError(f"Expected a collection of nodes, not {nodes!r}.")
+        states = np.fromiter(map(self.state, nodes), np.int32)
+        counts = np.bincount(states, minlength=1)
+        if counts.max() > 1:
+            raise nx.NetworkXError(
+                f"Node {self.nodes[int(counts.argmax())]!r} is listed more than once."
+            )
+        return states
+
+    def mask(self, states: Ints) -> Mask:
+        mask = np.zeros(self.size, bool)
+        mask[states] = True
+        return mask
+
+    def labels(self, states: Ints) -> tuple[Node, ...]:
+        return tuple(map(self.nodes.__getitem__, states.tolist()))
+
+    def edge_labels(self, chosen: Ints) -> list[Edge]:
+        """The edges at positions `chosen` of `edges`, as ``G.edges`` yields them."""
+        edges = self.edges
+        columns = [self.labels(edges.tails[chosen]), self.labels(edges.heads[chosen])]
+        if edges.keys is not None:
+            columns.append(tuple(map(edges.keys.__getitem__, chosen.tolist())))
+        return list(zip(*columns, strict=True))
+
+    def by_node(self, values: Floats) -> Any:
+        """A dict by node; for a matrix, the array itself."""
+        if self.is_matrix:
+            return values
+        return dict(zip(self.nodes, values.tolist(), strict=True))
+
+    def by_edge(self, values: Floats) -> Any:
+        """A dict by edge; for a matrix, a CSR array of its pattern."""
+        if not self.is_matrix:
+            labels = self.edge_labels(np.arange(len(values)))
+            return dict(zip(labels, values.tolist(), strict=True))
+        rows, columns = self.edges.tails, self.edges.heads
+        if not self.directed:
+            twice = rows != columns
+            values = np.append(values[twice], values)
+            rows, columns = np.hstack([(columns[twice], rows[twice]), (rows, columns)])
+        return sp.csr_array((values, (rows, columns)), shape=(self.size, self.size))
+
+
+def _is_hashable(value: object) -> bool:
+    try:
+        hash(value)
+    except TypeError:
+        return False
+    return True

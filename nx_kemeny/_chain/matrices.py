@@ -1,0 +1,120 @@
+"""SciPy and NumPy arrays to chains."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import networkx as nx
+import numpy as np
+import scipy.sparse as sp
+
+from .._checks import warn
+from .._engine.network import Network
+from .._types import Sparse, Weight
+from .chain import EMPTY, Chain
+from .weights import convert, moderating_shifts, require_valid
+
+#: How near to 1 the sums of a stochastic matrix are, once it has been printed.
+STOCHASTIC = 1e-6
+
+
+def from_matrix(A: Any, weight: Weight) -> Chain:
+    matrix = to_csr(A)
+    if weight not in (None, "weight"):
+        raise ValueError(
+            f"A matrix holds its own weights, so weight={weight!r} has no meaning."
+        )
+    if not (size := matrix.shape[0]):
+        raise nx.NetworkXError(EMPTY)
+    if matrix.data.min(initial=0) < 0:
+        _refuse_generator(matrix)
+    require_valid(matrix.data, _describer(matrix))
+    network = Network.of(matrix)
+    directed = not network.symmetric
+    if directed:
+        _warn_if_transposed(matrix)
+    rows = network.rows
+    shifts = moderating_shifts(size, rows, network.outgoing, directed)
+    if shifts.any():
+        outgoing = incoming = np.ldexp(network.outgoing, shifts[rows])
+        if directed:
+            incoming = np.ldexp(network.incoming, shifts[network.indices])
+        network = replace(network, outgoing=outgoing, incoming=incoming)
+    return Chain(network, range(size), directed, shifts)
+
+
+def to_csr(A: Any) -> Sparse:
+    """A copy of a square array in doubles, sorted, without duplicates or zeros."""
+    if isinstance(A, list | tuple):
+        A = np.array(A, object)
+    if not (sp.issparse(A) or isinstance(A, np.ndarray)):
+        raise TypeError(
+            "G must be a NetworkX graph, or a square SciPy or NumPy array, "
+            f"not {type(A).__name__}."
+        )
+    if A.ndim != 2 or A.shape[0] != A.shape[1]:
+        raise nx.NetworkXError(f"The matrix must be square; its shape is {A.shape}.")
+    matrix = _sparse_copy(A) if sp.issparse(A) else _dense_copy(A)
+    matrix.sum_duplicates()
+    matrix.eliminate_zeros()
+    return matrix
+
+
+def _sparse_copy(A: Any) -> Sparse:
+    """SciPy's own `astype` would add up duplicates in A itself, and in A's type."""
+    if A.format == "csr" and np.can_cast(A.dtype, float):
+        parts = A.data.astype(float), A.indices.copy(), A.indptr.copy()
+        matrix = sp.csr_array(parts, shape=A.shape)
+        matrix.check_format()
+        return matrix
+    entries = A.tocoo()
+    return _from_entries(entries.data, entries.row, entries.col, A.shape)
+
+
+def _dense_copy(A: Any) -> Sparse:
+    if np.ma.is_masked(A):
+        raise nx.NetworkXError("The matrix has masked entries; fill them in first.")
+    A = np.asarray(A)
+    stored = A != 0 if A.dtype.kind in "biufc" else np.ones(A.shape, bool)
+    rows, columns = np.nonzero(stored)
+    return _from_entries(A[stored], rows, columns, A.shape)
+
+
+def _from_entries(values: Any, rows: Any, columns: Any, shape: Any) -> Sparse:
+    if not np.can_cast(values.dtype, float):
+        if values.dtype.kind == "c":  # name an entry that is truly complex
+            order = np.argsort(values.imag == 0, kind="stable")
+            values, rows, columns = values[order], rows[order], columns[order]
+        values = convert(
+            values.tolist(), lambda at: f"edge ({rows[at]}, {columns[at]})"
+        )
+    return sp.csr_array((values.astype(float), (rows, columns)), shape=shape)
+
+
+def _describer(matrix: Sparse) -> Callable[[int], str]:
+    def describe(at: int) -> str:
+        row = np.searchsorted(matrix.indptr, at, "right") - 1
+        return f"edge ({row}, {matrix.indices[at]})"
+
+    return describe
+
+
+def _refuse_generator(matrix: Sparse) -> None:
+    """Raise if the negative entries are those of a rate matrix."""
+    on_diagonal = np.count_nonzero(matrix.diagonal() < 0)
+    if on_diagonal == np.count_nonzero(matrix.data < 0):
+        raise nx.NetworkXError(
+            "The weights of graph G must be nonnegative. The diagonal is negative, "
+            f"first in row {np.argmax(matrix.diagonal() < 0)}, as in a rate matrix Q. "
+            "Pass I + Q/q with q ≥ max|Q_ii|, and divide times by q."
+        )
+
+
+def _warn_if_transposed(matrix: Sparse) -> None:
+    with np.errstate(over="ignore"):
+        columns, rows = (abs(matrix.sum(axis) - 1).max() for axis in (0, 1))
+    if columns <= STOCHASTIC < rows / 10:
+        warn(
+            "The columns of the matrix sum to 1 and its rows do not. Rows hold the "
+            "steps out of a state here, so you probably want its transpose."
+        )

@@ -1,0 +1,84 @@
+"""Users' numbers to finite, nonnegative doubles of moderate size."""
+
+import math
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from decimal import Decimal
+from numbers import Real
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from .._types import Floats, Ints
+
+PLAIN_TYPES = {bool, int, float, np.int32, np.int64, np.float32, np.float64}
+#: Weights within 2^±100 are used as they are.
+MODERATE = 100
+#: No scaled weight lies outside 2^±900, so that sums and reciprocals stay finite.
+EXTREME = 900
+
+
+def to_doubles(values: Sequence[Any], describe: Callable[[int], str]) -> Floats:
+    """Convert and check weights; `describe` names the edge at a position."""
+    weights = convert(values, describe)
+    require_valid(weights, describe)
+    return weights
+
+
+def require_valid(weights: Floats, describe: Callable[[int], str]) -> None:
+    if weights.size and not 0 <= weights.min() <= weights.max() < np.inf:
+        at = int(np.argmin((weights >= 0) & (weights < np.inf)))
+        rule = "nonnegative" if np.isfinite(weights[at]) else "finite"
+        raise nx.NetworkXError(
+            f"The weights of graph G must be {rule}. "
+            f"The weight of {describe(at)} is {weights[at]}."
+        )
+
+
+def convert(values: Sequence[Any], describe: Callable[[int], str]) -> Floats:
+    """Real numbers of any type and sign, as doubles."""
+    if set(map(type, values)) <= PLAIN_TYPES:
+        with suppress(OverflowError):
+            return np.array(values, float)
+    weights = np.empty(len(values))
+    for at, value in enumerate(values):
+        if not isinstance(value, Real | Decimal | np.bool_):
+            hint = " Convert text with float()." if isinstance(value, str) else ""
+            raise nx.NetworkXError(
+                "The weights of graph G must be real numbers. "
+                f"The weight of {describe(at)} is {value!r}.{hint}"
+            )
+        try:
+            weights[at] = number = float(value)
+        except (OverflowError, ValueError):  # a huge integer; a signalling NaN
+            weights[at] = number = math.inf
+        if number == 0 and value != 0:
+            raise nx.NetworkXError(
+                f"The weight of {describe(at)} is too small for double precision."
+            )
+    return weights
+
+
+def moderating_shifts(size: int, rows: Ints, weights: Floats, directed: bool) -> Ints:
+    """By row, a power of two that centres its weights on 1 and leaves P as it is.
+
+    The rows of an undirected graph share one power, which keeps W symmetric.
+    """
+    shifts = np.zeros(size, np.int32)
+    largest = weights.max(initial=1)
+    smallest = weights.min(initial=1, where=weights > 0)
+    if smallest >= 2.0**-MODERATE and largest <= 2.0**MODERATE:
+        return shifts
+    exponents = np.frexp(weights[weights > 0])[1]
+    groups = rows[weights > 0] if directed else np.zeros_like(exponents)
+    low, high = np.full(size, 2**11), np.full(size, -(2**11))
+    np.minimum.at(low, groups, exponents)
+    np.maximum.at(high, groups, exponents)
+    if (high - low).max() > (EXTREME if directed else 2 * EXTREME):
+        raise OverflowError(
+            f"The weights run from {smallest:.3g} to {largest:.3g}, "
+            "which is too wide a range for double precision."
+        )
+    shifts[:] = -high * (high >= low) if directed else -(low[0] + high[0]) // 2
+    return shifts

@@ -1,0 +1,33 @@
+"""Checks of plain arguments, and warnings that point at the caller's line."""
+
+import operator
+import sys
+import warnings
+from collections.abc import Collection
+from typing import Any
+
+
+def require_choice(name: str, value: object, choices: Collection[str]) -> None:
+    """Raise ValueError unless `value` is one of `choices`."""
+    if not isinstance(value, str) or value not in choices:
+        listed = ", ".join(map(repr, choices))
+        raise ValueError(f"{name} must be one of {listed}, not {value!r}.")
+
+
+def require_count(name: str, value: Any, minimum: int) -> int:
+    """Return `value` as an int, or raise ValueError if it is none or too small."""
+    is_integer = hasattr(value, "__index__") and not isinstance(value, bool)
+    if not is_integer or value < minimum:
+        raise ValueError(
+            f"{name} must be an integer of at least {minimum}, not {value!r}."
+        )
+    return operator.index(value)
+
+
+def warn(message: str, category: type[Warning] = UserWarning) -> None:
+    """Warn at the first caller outside this package and NetworkX's dispatcher."""
+    frame, level = sys._getframe(), 1
+    inside = ("nx_kemeny.", "networkx.")
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith(inside):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, category, stacklevel=level)

@@ -1,0 +1,103 @@
+"""Column-major matrix products: loops when tiny, BLAS in interruptible strips."""
+
+from cpython.exc cimport PyErr_CheckSignals
+from scipy.linalg.cython_blas cimport dgemm, dsymm, zgemm, zsymm
+
+# Sizes of products, in multiplications.
+cdef double TINY = 200  # a call to BLAS would cost more than the product
+cdef double LONG = 1e7  # worth a look for Ctrl-C
+cdef double STRIP = 4e9  # the most between two looks
+
+cdef enum:
+    TRIANGLE = 96  # the largest triangle that is computed as a square
+    TILE = 32  # of a transposition
+
+
+cdef int check_interrupt() except -1 nogil:
+    with gil:
+        return PyErr_CheckSignals()
+
+
+cdef inline int strip_width(double column_cost, int columns) except -1 nogil:
+    """How many columns of a product to compute before the next look for Ctrl-C."""
+    if column_cost * columns < LONG:
+        return columns
+    check_interrupt()
+    return <int> min(<double> columns, 16 + STRIP / column_cost)
+
+
+cdef int multiply(bint transpose_a, bint transpose_b, int m, int n, int k,
+                  scalar* a, int lda, scalar* b, int ldb,
+                  bint add, scalar* c, int ldc) except -1 nogil:
+    """C = AB, or C += AB. After transposition A is m by k and B is k by n."""
+    cdef Py_ssize_t a_down = lda if transpose_a else 1
+    cdef Py_ssize_t a_across = 1 if transpose_a else lda
+    cdef Py_ssize_t b_down = ldb if transpose_b else 1
+    cdef Py_ssize_t b_across = 1 if transpose_b else ldb
+    cdef Py_ssize_t i, j, p
+    cdef scalar total, one = 1, keep = add
+    cdef char op_a = c"T" if transpose_a else c"N"
+    cdef char op_b = c"T" if transpose_b else c"N"
+    cdef int width
+    if <double> m * n * k <= TINY:
+        for j in range(n):
+            for i in range(m):
+                total = c[i + j * ldc] if add else 0
+                for p in range(k):
+                    total += a[i * a_down + p * a_across] * b[p * b_down + j * b_across]
+                c[i + j * ldc] = total
+        return 0
+    while n:
+        width = strip_width(<double> m * k, n)
+        if scalar is double:
+            dgemm(&op_a, &op_b, &m, &width, &k, &one, a, &lda, b, &ldb, &keep, c, &ldc)
+        else:
+            zgemm(&op_a, &op_b, &m, &width, &k, &one, a, &lda, b, &ldb, &keep, c, &ldc)
+        b, c, n = b + width * b_across, c + <Py_ssize_t> width * ldc, n - width
+    return 0
+
+
+cdef int add_lower_product(bint transpose_a, int n, int k,
+                           scalar* a, int lda, scalar* b, int ldb,
+                           scalar* c, int ldc) except -1 nogil:
+    """C += ABᵀ, or C += AᵀB, where only the lower triangle of C matters."""
+    if n <= TRIANGLE:
+        return multiply(transpose_a, not transpose_a, n, n, k, a, lda, b, ldb,
+                        True, c, ldc)
+    cdef Py_ssize_t half = n // 16 * 8
+    cdef scalar* a_late = a + (half * lda if transpose_a else half)
+    cdef scalar* b_late = b + (half * ldb if transpose_a else half)
+    add_lower_product(transpose_a, half, k, a, lda, b, ldb, c, ldc)
+    multiply(transpose_a, not transpose_a, n - half, half, k, a_late, lda, b, ldb,
+             True, c + half, ldc)
+    return add_lower_product(transpose_a, n - half, k, a_late, lda, b_late, ldb,
+                             c + half + half * ldc, ldc)
+
+
+cdef int multiply_symmetric(int m, int n, scalar* a, int lda, scalar* b, int ldb,
+                            scalar* c, int ldc) except -1 nogil:
+    """C = AB, for a symmetric m by m matrix A given by its lower triangle."""
+    cdef scalar one = 1, zero = 0
+    cdef int width
+    if m <= TRIANGLE:
+        mirror_lower(m, a, lda)
+        return multiply(False, False, m, n, m, a, lda, b, ldb, False, c, ldc)
+    while n:
+        width = strip_width(<double> m * m, n)
+        if scalar is double:
+            dsymm("L", "L", &m, &width, &one, a, &lda, b, &ldb, &zero, c, &ldc)
+        else:
+            zsymm("L", "L", &m, &width, &one, a, &lda, b, &ldb, &zero, c, &ldc)
+        b, c = b + <Py_ssize_t> width * ldb, c + <Py_ssize_t> width * ldc
+        n -= width
+    return 0
+
+
+cdef void mirror_lower(int n, scalar* a, Py_ssize_t lda) noexcept nogil:
+    """Copy the lower triangle over the upper one."""
+    cdef Py_ssize_t i, j, tile = 0
+    while tile < n:
+        for i in range(tile + 1, n):
+            for j in range(tile, min(i, tile + TILE)):
+                a[j + i * lda] = a[i + j * lda]
+        tile += TILE

@@ -1,0 +1,110 @@
+"""Reachability and dominators, along the entries of positive weight."""
+
+import numpy as np
+
+from libc.stdint cimport int32_t
+
+
+def count_reachable(const int32_t[::1] indptr, const int32_t[::1] indices,
+                    const double[::1] weights, int32_t root):
+    """How many states can be reached from `root`, itself included."""
+    cdef int32_t n = indptr.shape[0] - 1, done = 0, found = 1, p, w
+    cdef int32_t[::1] queue = np.empty(n + 1, np.int32)
+    cdef unsigned char[::1] seen = np.zeros(n, np.uint8)
+    cdef bint is_new
+    with nogil:
+        queue[0], seen[root] = root, True
+        while done < found:
+            for p in range(indptr[queue[done]], indptr[queue[done] + 1]):
+                w = queue[found] = indices[p]
+                is_new = (weights[p] > 0) & (seen[w] == 0)
+                seen[w] |= is_new
+                found += is_new
+            done += 1
+    return found
+
+
+cdef tuple depth_first(const int32_t[::1] indptr, const int32_t[::1] indices,
+                       const double[::1] weights, int32_t root):
+    """States in preorder, their numbers, and by number the parent's number."""
+    cdef int32_t n = indptr.shape[0] - 1, found = 1, v = root, p
+    cdef int32_t[::1] state = np.empty(n, np.int32)
+    cdef int32_t[::1] number = np.full(n, -1, np.int32)
+    cdef int32_t[::1] parent = np.zeros(n, np.int32)
+    cdef int32_t[::1] cursor = np.array(indptr)
+    with nogil:
+        state[0], number[root] = root, 0
+        while v != root or cursor[v] < indptr[v + 1]:
+            p = cursor[v]
+            if p == indptr[v + 1]:
+                v = state[parent[number[v]]]
+                continue
+            cursor[v] += 1
+            if weights[p] > 0 and number[indices[p]] < 0:
+                parent[found] = number[v]
+                v = indices[p]
+                state[found], number[v] = v, found
+                found += 1
+    if found < n:
+        raise ValueError("Some states cannot be reached from the root.")
+    return state.base, number.base, parent.base
+
+
+cdef inline int32_t lowest_on_path(int32_t v, int32_t unlinked, int32_t* above,
+                                   int32_t* best, const int32_t* semi) noexcept nogil:
+    """The state of least semidominator from v up to a number of `unlinked` or less."""
+    cdef int32_t lowest = v
+    while v > unlinked:
+        if above[v] > unlinked:  # halve the path
+            if semi[best[above[v]]] < semi[best[v]]:
+                best[v] = best[above[v]]
+            above[v] = above[above[v]]
+        if semi[best[v]] < semi[lowest]:
+            lowest = best[v]
+        v = above[v]
+    return lowest
+
+
+def dominators(const int32_t[::1] indptr, const int32_t[::1] indices,
+               const double[::1] outgoing, const double[::1] incoming, int32_t root):
+    """The dominator tree from `root`, by Lengauer and Tarjan's simple algorithm.
+
+    Returns the states, children before parents, and by position in that list the
+    position of the immediate dominator (-1 for the root).
+    """
+    cdef int32_t[::1] state, number, parent
+    state, number, parent = depth_first(indptr, indices, outgoing, root)
+    cdef int32_t n = state.shape[0], v, w, p
+    cdef int32_t[::1] above = np.array(parent), dominator = np.zeros(n, np.int32)
+    cdef int32_t[::1] semi = np.arange(n, dtype=np.int32), best = np.array(semi)
+    cdef int32_t[::1] waiting = np.full(n, -1, np.int32), queued = np.array(waiting)
+    with nogil:
+        for w in range(n - 1, -1, -1):
+            v = waiting[w]  # the states whose semidominator is w
+            while v >= 0:
+                p = lowest_on_path(v, w, &above[0], &best[0], &semi[0])
+                dominator[v] = p if semi[p] < w else w
+                v = queued[v]
+            for p in range(indptr[state[w]], indptr[state[w] + 1]):
+                if incoming[p] > 0:
+                    v = lowest_on_path(number[indices[p]], w, &above[0], &best[0],
+                                       &semi[0])
+                    semi[w] = min(semi[w], semi[v])
+            queued[w], waiting[semi[w]] = waiting[semi[w]], w
+        for w in range(1, n):
+            if dominator[w] != semi[w]:
+                dominator[w] = dominator[dominator[w]]
+    position = n - 1 - dominator.base[::-1]
+    position[n - 1] = -1
+    return state.base[::-1], position
+
+
+def subtree_sums(const int32_t[::1] parent, const double[::1] values):
+    """Sum `values` over each subtree of a tree whose parents follow their children."""
+    cdef double[::1] total = np.array(values)
+    cdef Py_ssize_t j
+    with nogil:
+        for j in range(parent.shape[0]):
+            if parent[j] >= 0:
+                total[parent[j]] += total[j]
+    return total.base

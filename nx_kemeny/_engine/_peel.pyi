@@ -1,0 +1,3 @@
+from .._types import Ints
+
+def peel(indptr: Ints, indices: Ints, cap: int) -> tuple[Ints, Ints, Ints, Ints]: ...

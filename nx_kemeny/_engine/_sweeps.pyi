@@ -1,0 +1,36 @@
+from .._types import Floats, Ints, Scalars
+from .tree import Tree
+
+class Layout:
+    def __init__(self, tree: Tree, symmetric: bool) -> None: ...
+
+def sweep_up(
+    tree: Layout,
+    fronts: Ints,
+    from_later: Floats,
+    to_later: Floats,
+    leak: Scalars,
+    panels: Scalars,
+    rights: Scalars,
+    stack: Scalars,
+    work: Scalars,
+) -> None: ...
+def sweep_down(
+    tree: Layout,
+    fronts: Ints,
+    panels: Scalars,
+    rights: Scalars,
+    stack: Scalars,
+    work: Scalars,
+    diagonal: Scalars,
+    from_later: Scalars,
+    to_later: Scalars,
+) -> None: ...
+def solve(
+    tree: Layout,
+    panels: Scalars,
+    rights: Scalars,
+    transposed: bool,
+    x: Scalars,
+    work: Scalars,
+) -> None: ...

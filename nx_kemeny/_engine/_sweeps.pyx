@@ -1,0 +1,264 @@
+"""The two sweeps over the tree of fronts, and solves with what the first leaves.
+
+`_front.pyx` defines the blocks of a front, and `Tree` the index arrays. Every
+function is compiled twice, for real scalars and for complex ones.
+"""
+
+cimport cython
+from libc.stdint cimport int32_t, int64_t
+from libc.string cimport memcpy, memset
+
+from ._blas cimport check_interrupt, multiply, scalar
+from ._front cimport Shape, censor, recover
+
+cdef enum:
+    FRONTS_BETWEEN_CHECKS = 1024  # for Ctrl-C; large products check too
+    SMALL_SOLVE = 1024  # multiplications, up to which a front solves by loops
+
+
+@cython.final
+cdef class Layout:
+    """The arrays of a `Tree`, as C can read them."""
+
+    cdef const int32_t[::1] order, first, subtree_size, boundary, row_in_parent
+    cdef const int32_t[::1] link_start, link_row, link_column
+    cdef const int64_t[::1] boundary_start, panel_start, right_start, slot
+    cdef bint symmetric
+
+    def __init__(self, tree, symmetric):
+        self.order, self.first = tree.order, tree.first
+        self.subtree_size, self.slot = tree.subtree_size, tree.slot
+        self.boundary, self.boundary_start = tree.boundary, tree.boundary_start
+        self.row_in_parent, self.link_start = tree.row_in_parent, tree.link_start
+        self.link_row, self.link_column = tree.link_row, tree.link_column
+        self.panel_start, self.right_start = tree.panel_start, tree.right_start
+        self.symmetric = symmetric
+
+    cdef inline Shape shape(self, int32_t s) noexcept nogil:
+        cdef int k = self.first[s + 1] - self.first[s]
+        cdef int u = self.boundary_start[s + 1] - self.boundary_start[s]
+        return Shape(k, u, k + u, k, u, self.symmetric)
+
+
+cdef inline void exchange(bint upward, Layout tree, int32_t child, Shape* shape,
+                          scalar* panel, scalar* right, scalar* rest,
+                          scalar* block) noexcept nogil:
+    """Add a child's block into its parent's front, or fill it from that front."""
+    cdef const int32_t* row = &tree.row_in_parent[tree.boundary_start[child]]
+    cdef Py_ssize_t size = tree.shape(child).boundary, k = shape.pivots
+    cdef Py_ssize_t among_pivots = 0, i, j, top, split
+    cdef scalar* upper
+    cdef scalar* lower
+    while among_pivots < size and row[among_pivots] < k:
+        among_pivots += 1
+    for j in range(size):
+        # The rows of the parent's column that are pivots, and those that are not.
+        if j < among_pivots:
+            upper = lower = panel + <Py_ssize_t> row[j] * shape.panel_ld
+        else:
+            upper = right + (row[j] - k) * k
+            lower = rest + (row[j] - k) * shape.boundary - k
+        top = j if shape.symmetric else 0
+        split = max(top, among_pivots)
+        if upward:
+            for i in range(top, split):
+                upper[row[i]] += block[i]
+            for i in range(split, size):
+                lower[row[i]] += block[i]
+        else:
+            for i in range(top, split):
+                block[i] = upper[row[i]]
+            for i in range(split, size):
+                block[i] = lower[row[i]]
+        block += size
+
+
+cdef inline scalar* above_diagonal(Shape* shape, scalar* panel, scalar* right,
+                                   Py_ssize_t row, Py_ssize_t column) noexcept nogil:
+    """Where a directed front keeps the mirror image of panel[row, column]."""
+    if row < shape.pivots:
+        return panel + column + row * shape.panel_ld
+    return right + column + (row - shape.pivots) * shape.pivots
+
+
+def sweep_up(Layout tree, const int32_t[::1] fronts,
+             const double[::1] from_later, const double[::1] to_later,
+             const scalar[::1] leak, scalar[::1] panels, scalar[::1] rights,
+             scalar[::1] stack, scalar[::1] work):
+    """Censor `fronts`, children first, filling their `panels` and `rights`.
+
+    By link, `from_later` and `to_later` are the weights from and to the end that is
+    censored later. A complement waits on the `stack`, followed by its leak.
+    """
+    cdef Shape shape
+    cdef int32_t index, s, child, p
+    cdef Py_ssize_t k, u, i, size
+    cdef const int32_t* row
+    cdef scalar* panel
+    cdef scalar* right
+    cdef scalar* rest
+    cdef scalar* block
+    cdef scalar* leaks = &work[0]
+    with nogil:
+        for index in range(fronts.shape[0]):
+            if index % FRONTS_BETWEEN_CHECKS == FRONTS_BETWEEN_CHECKS - 1:
+                check_interrupt()
+            s = fronts[index]
+            shape = tree.shape(s)
+            k, u = shape.pivots, shape.boundary
+            panel, rest = &panels[tree.panel_start[s]], &stack[tree.slot[s]]
+            right = panel if shape.symmetric else &rights[tree.right_start[s]]
+            memset(rest, 0, u * u * sizeof(scalar))
+            for i in range(k + u):
+                leaks[i] = leak[tree.order[tree.first[s] + i]] if i < k else 0
+
+            for p in range(tree.link_start[s], tree.link_start[s + 1]):
+                panel[tree.link_row[p] + tree.link_column[p] * (k + u)] = from_later[p]
+                if not shape.symmetric:
+                    above_diagonal(&shape, panel, right, tree.link_row[p],
+                                   tree.link_column[p])[0] = to_later[p]
+
+            child = s - 1
+            while child > s - tree.subtree_size[s]:
+                block, size = &stack[tree.slot[child]], tree.shape(child).boundary
+                exchange(True, tree, child, &shape, panel, right, rest, block)
+                row = &tree.row_in_parent[tree.boundary_start[child]]
+                for i in range(size):
+                    leaks[row[i]] += block[size * size + i]
+                child -= tree.subtree_size[child]
+
+            censor(&shape, panel, right, rest, leaks, leaks + k, leaks + k + u)
+            memcpy(rest + u * u, leaks + k, u * sizeof(scalar))
+
+
+def sweep_down(Layout tree, const int32_t[::1] fronts,
+               scalar[::1] panels, scalar[::1] rights, scalar[::1] stack,
+               scalar[::1] work, scalar[::1] diagonal,
+               scalar[::1] from_later, scalar[::1] to_later):
+    """Recover the inverse on `fronts`, parents first, leaving the factor as it is.
+
+    Fills `diagonal` by state and, unless they are empty, the last two by link.
+    """
+    cdef Shape shape
+    cdef int32_t index, s, child, p
+    cdef Py_ssize_t k, u, i
+    cdef scalar* panel = &work[0]
+    cdef scalar* right
+    cdef scalar* rest
+    with nogil:
+        for index in range(fronts.shape[0] - 1, -1, -1):
+            if index % FRONTS_BETWEEN_CHECKS == FRONTS_BETWEEN_CHECKS - 1:
+                check_interrupt()
+            s = fronts[index]
+            shape = tree.shape(s)
+            k, u = shape.pivots, shape.boundary
+            right, rest = panel + (k + u) * k, &stack[tree.slot[s]]
+            memcpy(panel, &panels[tree.panel_start[s]], (k + u) * k * sizeof(scalar))
+            if not shape.symmetric:
+                memcpy(right, &rights[tree.right_start[s]], k * u * sizeof(scalar))
+            recover(&shape, panel, right, rest,
+                    right if shape.symmetric else right + k * u)
+
+            for i in range(k):
+                diagonal[tree.order[tree.first[s] + i]] = panel[i + i * (k + u)]
+            if from_later.shape[0]:
+                for p in range(tree.link_start[s], tree.link_start[s + 1]):
+                    from_later[p] = panel[
+                        tree.link_row[p] + tree.link_column[p] * (k + u)
+                    ]
+                    if not shape.symmetric:
+                        to_later[p] = above_diagonal(
+                            &shape, panel, right, tree.link_row[p], tree.link_column[p]
+                        )[0]
+
+            child = s - 1
+            while child > s - tree.subtree_size[s]:
+                exchange(False, tree, child, &shape, panel, right, rest,
+                         &stack[tree.slot[child]])
+                child -= tree.subtree_size[child]
+
+
+cdef inline int add_product(scalar* x, Py_ssize_t width, scalar* work,
+                            const int32_t* targets, int m, scalar* a, int lda,
+                            bint transpose, scalar* source, int n) except -1 nogil:
+    """x[targets] += A·source, for an m by n matrix A and rows of `width` entries."""
+    cdef Py_ssize_t down = lda if transpose else 1, across = 1 if transpose else lda
+    cdef Py_ssize_t i, j, c
+    cdef scalar* target
+    cdef scalar total
+    if <double> m * n * width > SMALL_SOLVE:
+        multiply(False, not transpose, width, m, n, source, width, a, lda,
+                 False, work, width)
+        for i in range(m):
+            for c in range(width):
+                x[targets[i] * width + c] += work[i * width + c]
+    elif width == 1:
+        for i in range(m):
+            total = 0
+            for j in range(n):
+                total += a[i * down + j * across] * source[j]
+            x[targets[i]] += total
+    else:
+        for i in range(m):
+            target = x + targets[i] * width
+            for j in range(n):
+                total = a[i * down + j * across]
+                for c in range(width):
+                    target[c] += total * source[j * width + c]
+    return 0
+
+
+cdef inline bint gather(scalar* x, Py_ssize_t width, const int32_t* states, int count,
+                        bint clear, scalar* out) noexcept nogil:
+    """Copy the rows x[states], and tell whether any entry is nonzero."""
+    cdef Py_ssize_t i, c
+    cdef bint nonzero = False
+    cdef scalar* row
+    for i in range(count):
+        row = x + states[i] * width
+        for c in range(width):
+            nonzero |= row[c] != 0
+            out[i * width + c] = row[c]
+            if clear:
+                row[c] = 0
+    return nonzero
+
+
+def solve(Layout tree, scalar[::1] panels, scalar[::1] rights, bint transposed,
+          scalar[:, ::1] x, scalar[:, ::1] work):
+    """Overwrite the columns of x with Gx, or Gᵀx. `work` has two fronts' rows."""
+    cdef Py_ssize_t width = x.shape[1]
+    cdef int32_t fronts = tree.subtree_size.shape[0], s
+    cdef int k, u
+    cdef const int32_t* pivots
+    cdef const int32_t* boundary
+    cdef scalar* panel
+    cdef scalar* values = &work[0, 0]
+    cdef scalar* spare = &work[work.shape[0] // 2, 0]
+    cdef scalar* rows = &x[0, 0]
+    with nogil:
+        for s in range(fronts):  # boundary += BX·pivots, then pivots = X·pivots
+            k, u = tree.shape(s).pivots, tree.shape(s).boundary
+            pivots, panel = &tree.order[tree.first[s]], &panels[tree.panel_start[s]]
+            boundary = &tree.boundary[tree.boundary_start[s]]
+            if not gather(rows, width, pivots, k, True, values):
+                continue
+            add_product(rows, width, spare, pivots, k, panel, k + u, transposed,
+                        values, k)
+            if transposed and not tree.symmetric:
+                add_product(rows, width, spare, boundary, u,
+                            &rights[tree.right_start[s]], k, True, values, k)
+            else:
+                add_product(rows, width, spare, boundary, u, panel + k, k + u, False,
+                            values, k)
+        for s in range(fronts - 1, -1, -1):  # pivots += XC·boundary
+            k, u = tree.shape(s).pivots, tree.shape(s).boundary
+            pivots, panel = &tree.order[tree.first[s]], &panels[tree.panel_start[s]]
+            gather(rows, width, &tree.boundary[tree.boundary_start[s]], u, False,
+                   values)
+            if transposed or tree.symmetric:
+                add_product(rows, width, spare, pivots, k, panel + k, k + u, True,
+                            values, u)
+            else:
+                add_product(rows, width, spare, pivots, k,
+                            &rights[tree.right_start[s]], k, False, values, u)

@@ -1,0 +1,224 @@
+"""From an ordering to its tree of fronts, without touching a weight.
+
+The pattern is symmetric. ``order[j]`` is the j-th state to be censored and
+``rank`` is its inverse. A parent of -1 marks a root.
+"""
+
+import numpy as np
+
+from libc.stdint cimport int32_t, int64_t
+
+# What a front costs beyond its arithmetic, in flops: once, for each entry of the
+# complement that it hands to its parent, and for each entry that it stores.
+cdef double FRONT_COST = 400, HANDOVER_COST = 20, STORAGE_COST = 30
+
+
+def elimination_tree(const int32_t[::1] indptr, const int32_t[::1] indices,
+                     const int32_t[::1] order, const int32_t[::1] rank):
+    """By rank, the first later state that a state reaches when it is censored.
+
+    Liu's algorithm, with path compression.
+    """
+    cdef int32_t n = order.shape[0], i, j, p, above
+    cdef int32_t[::1] parent = np.full(n, -1, np.int32)
+    cdef int32_t[::1] shortcut = np.full(n, n, np.int32)
+    with nogil:
+        for j in range(n):
+            for p in range(indptr[order[j]], indptr[order[j] + 1]):
+                i = rank[indices[p]]
+                while i < j:
+                    above = shortcut[i]
+                    shortcut[i] = j
+                    if above == n:
+                        parent[i] = j
+                    i = above
+    return parent.base
+
+
+def subtree_sizes(const int32_t[::1] parent):
+    """The size of each subtree of a forest whose parents follow their children."""
+    cdef int32_t j
+    cdef int32_t[::1] size = np.ones(parent.shape[0], np.int32)
+    with nogil:
+        for j in range(parent.shape[0]):
+            if parent[j] >= 0:
+                size[parent[j]] += size[j]
+    return size.base
+
+
+def postorder(const int32_t[::1] parent):
+    """New numbers that make each subtree a range, which its root ends."""
+    cdef int32_t n = parent.shape[0], j, free_below_roots = n
+    cdef int32_t[::1] size = subtree_sizes(parent)
+    cdef int32_t[::1] number = np.empty(n, np.int32)
+    cdef int32_t[::1] free_below = np.empty(n, np.int32)
+    cdef int32_t* end
+    with nogil:
+        for j in range(n - 1, -1, -1):
+            end = &free_below[parent[j]] if parent[j] >= 0 else &free_below_roots
+            number[j] = free_below[j] = end[0] - 1
+            end[0] -= size[j]
+    return number.base
+
+
+cdef inline int32_t find(int32_t* leader, int32_t i) noexcept nogil:
+    while leader[i] != i:
+        leader[i] = leader[leader[i]]
+        i = leader[i]
+    return i
+
+
+def boundary_sizes(const int32_t[::1] indptr, const int32_t[::1] indices,
+                   const int32_t[::1] order, const int32_t[::1] rank,
+                   const int32_t[::1] parent):
+    """By rank, how many later states a state is linked to when it is censored.
+
+    The order must be a postorder. State i is on the boundary along the paths from
+    its earlier neighbours up to i. Each neighbour opens such a path; it closes at
+    the common ancestor with the previous neighbour, or at i for the first one.
+    Sums over subtrees then count the paths (after Gilbert, Ng and Peyton).
+    """
+    cdef int32_t n = order.shape[0], i, j, p
+    cdef int32_t[::1] count = np.zeros(n, np.int32)
+    cdef int32_t[::1] leader = np.arange(n, dtype=np.int32)
+    cdef int32_t[::1] previous = np.arange(n, dtype=np.int32)
+    with nogil:
+        for j in range(n):
+            for p in range(indptr[order[j]], indptr[order[j] + 1]):
+                i = rank[indices[p]]
+                if i > j:
+                    count[j] += 1
+                    count[find(&leader[0], previous[i])] -= 1
+                    previous[i] = j
+            if parent[j] >= 0:
+                leader[j] = parent[j]
+                count[parent[j]] += count[j]
+    return count.base
+
+
+def group_into_fronts(const int32_t[::1] parent, const int32_t[::1] boundary):
+    """Merge each state into its parent's front where that saves time.
+
+    Returns, by rank, each state's front and its rank in the order that makes the
+    fronts contiguous; and by front, the old rank of its last state.
+    """
+    cdef int32_t n = parent.shape[0], fronts = 0, placed = 0, j, s
+    cdef int32_t[::1] pivots = np.ones(n, np.int32)
+    cdef int32_t[::1] front = np.empty(n, np.int32)
+    cdef int32_t[::1] rank = np.empty(n, np.int32)
+    cdef int32_t[::1] last = np.empty(n, np.int32)
+    cdef int32_t[::1] end = np.empty(n, np.int32)
+    cdef double k, u, m
+    with nogil:
+        for j in range(n):
+            if parent[j] >= 0:
+                k, u = pivots[j], boundary[j]
+                m = pivots[parent[j]] + boundary[parent[j]]
+                # Merging pads k columns with m - u zeros each.
+                if (k * (m - u) * (3 * (k + m + u) + STORAGE_COST)
+                        <= FRONT_COST + HANDOVER_COST * u * u):
+                    pivots[parent[j]] += pivots[j]
+                    front[j] = -1
+                    continue
+            placed += pivots[j]
+            front[j], last[fronts], end[fronts] = fronts, j, placed
+            fronts += 1
+        for j in range(n - 1, -1, -1):
+            if front[j] < 0:
+                front[j] = front[parent[j]]
+            s = front[j]
+            end[s] -= 1
+            rank[j] = end[s]
+    return front.base, rank.base, last.base[:fronts]
+
+
+def list_boundaries(const int32_t[::1] indptr, const int32_t[::1] indices,
+                    const int32_t[::1] order, const int32_t[::1] rank,
+                    const int32_t[::1] first, const int32_t[::1] parent,
+                    const int64_t[::1] start):
+    """Each front's boundary in order of rank, and its rows in the parent's front."""
+    cdef int32_t n = order.shape[0], fronts = parent.shape[0], i, j, p, s, unused
+    cdef int32_t[::1] boundary = np.empty(start[fronts], np.int32)
+    cdef int32_t[::1] row_in_parent = np.empty(start[fronts], np.int32)
+    cdef int32_t[::1] front = np.repeat(
+        np.arange(fronts, dtype=np.int32), np.diff(first)
+    )
+    cdef int32_t[::1] listed = np.zeros(fronts, np.int32)
+    cdef int32_t[::1] newest = np.full(fronts, -1, np.int32)
+    cdef int32_t* row
+    cdef int64_t q
+    with nogil:
+        for i in range(n):
+            for p in range(indptr[order[i]], indptr[order[i] + 1]):
+                j = rank[indices[p]]
+                if j >= first[front[i]]:
+                    continue
+                # State i joins every front from its neighbour's up to its own.
+                row, s = &unused, front[j]
+                while s != front[i] and newest[s] != i:
+                    q = start[s] + listed[s]
+                    row[0] = first[s + 1] - first[s] + listed[s]
+                    boundary[q], newest[s] = order[i], i
+                    listed[s] += 1
+                    row, s = &row_in_parent[q], parent[s]
+                if s == front[i]:
+                    row[0] = i - first[s]
+                else:
+                    row[0] = first[s + 1] - first[s] + listed[s] - 1
+    return boundary.base, row_in_parent.base
+
+
+def list_links(const int32_t[::1] indptr, const int32_t[::1] indices,
+               const int32_t[::1] order, const int32_t[::1] rank,
+               const int32_t[::1] first, const int32_t[::1] boundary,
+               const int64_t[::1] boundary_start):
+    """Assign each link to the front of its earlier end; see `Tree` for the results."""
+    cdef int32_t n = order.shape[0], fronts = first.shape[0] - 1, links = 0, s, j, p, k
+    cdef int32_t[::1] start = np.zeros(fronts + 1, np.int32)
+    cdef int32_t[::1] entry = np.empty(indptr[n] // 2, np.int32)
+    cdef int32_t[::1] row = np.empty(indptr[n] // 2, np.int32)
+    cdef int32_t[::1] column = np.empty(indptr[n] // 2, np.int32)
+    cdef int32_t[::1] row_of_state = np.empty(n, np.int32)
+    cdef int64_t q
+    with nogil:
+        for s in range(fronts):
+            k = first[s + 1] - first[s]
+            for j in range(k):
+                row_of_state[order[first[s] + j]] = j
+            for q in range(boundary_start[s], boundary_start[s + 1]):
+                row_of_state[boundary[q]] = k + q - boundary_start[s]
+            for j in range(first[s], first[s + 1]):
+                for p in range(indptr[order[j]], indptr[order[j] + 1]):
+                    if rank[indices[p]] > j:
+                        entry[links], column[links] = p, j - first[s]
+                        row[links] = row_of_state[indices[p]]
+                        links += 1
+            start[s + 1] = links
+    return start.base, entry.base[:links], row.base[:links], column.base[:links]
+
+
+def stack_slots(const int32_t[::1] parent, const int64_t[::1] size,
+                const int32_t[::1] lane, int32_t lanes):
+    """Place each front's complement in a workspace; return offsets and its size.
+
+    A lane has two stacks, for even and for odd depths, so that a front builds its
+    complement in place while its children's are still there.
+    """
+    cdef int32_t fronts = parent.shape[0], s
+    cdef int32_t[::1] stack = np.empty(fronts, np.int32)
+    cdef int64_t[::1] slot = np.empty(fronts, np.int64)
+    cdef int64_t[::1] of_children = np.zeros(fronts, np.int64)
+    cdef int64_t[::1] height = np.zeros(2 * lanes, np.int64)
+    cdef int64_t[::1] peak = np.zeros(2 * lanes, np.int64)
+    with nogil:
+        for s in range(fronts - 1, -1, -1):
+            stack[s] = 2 * lane[s] + (parent[s] >= 0 and not stack[parent[s]] & 1)
+        for s in range(fronts):
+            slot[s] = height[stack[s]]
+            height[stack[s]] += size[s]
+            peak[stack[s]] = max(peak[stack[s]], height[stack[s]])
+            height[stack[s] ^ 1] -= of_children[s]
+            if parent[s] >= 0 and lane[parent[s]] == lane[s]:
+                of_children[parent[s]] += size[s]
+    bottom = np.cumsum(peak) - peak
+    return slot.base + bottom[stack.base], int(np.sum(peak))

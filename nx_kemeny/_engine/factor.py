@@ -1,0 +1,112 @@
+"""The numerical factor of a grounded network, and what can be read from it."""
+
+import numpy as np
+
+from .._types import Floats, Ints, Scalars
+from . import _sweeps
+from .memory import require_memory
+from .network import Network
+from .tree import TOO_LARGE, Tree
+
+#: Scalars in one block of right-hand sides.
+BLOCK_SIZE = 2**22
+
+
+class Factor:
+    """G = (D − W + diag(leak))⁻¹ on the states outside `ground`, and 0 on those in it.
+
+    Creating it runs the up sweep. A complex `leak` makes every result complex, which
+    is how the sweeps carry a derivative.
+    """
+
+    def __init__(
+        self, network: Network, tree: Tree, ground: Ints, leak: Scalars | None = None
+    ) -> None:
+        self.network, self.tree, self.ground = network, tree, ground
+        self.dtype = np.dtype(float) if leak is None else leak.dtype
+        self._layout = _sweeps.Layout(tree, network.symmetric)
+        panels = tree.panel_start[-1]
+        rights = 0 if network.symmetric else tree.right_start[-1]
+        needed = float(panels + rights + tree.stack_size + self._work_size)
+        require_memory(needed * self.dtype.itemsize, "The exact factor", TOO_LARGE)
+        self._panels = np.zeros(panels, self.dtype)
+        self._rights = np.zeros(rights, self.dtype)
+        self._sweep_up(leak)
+
+    @property
+    def _work_size(self) -> int:
+        copies = 2 if self.network.symmetric else 3
+        return copies * self.tree.largest_panel + 3 * self.tree.largest_front
+
+    def _sweep_up(self, extra_leak: Scalars | None) -> None:
+        """Cut the ground's edges, turn the weight into it to leak, and censor."""
+        network, tree = self.network, self.tree
+        is_ground = np.zeros(network.size, bool)
+        is_ground[self.ground] = True
+        leak = network.on_pattern(network.outgoing) @ is_ground.astype(float)
+        if extra_leak is not None:
+            leak = leak + extra_leak
+        leak[self.ground] = 1  # an isolated state with any pivot but 0
+        cut = np.repeat(is_ground, np.diff(network.indptr)) | is_ground[network.indices]
+        from_later = to_later = np.where(cut, 0, network.incoming)[tree.link_entry]
+        if not network.symmetric:
+            to_later = np.where(cut, 0, network.outgoing)[tree.link_entry]
+        _sweeps.sweep_up(
+            self._layout,
+            np.arange(len(tree.slot), dtype=np.int32),
+            from_later,
+            to_later,
+            leak,
+            self._panels,
+            self._rights,
+            np.empty(tree.stack_size, self.dtype),
+            np.empty(self._work_size, self.dtype),
+        )
+
+    def _sweep_down(self, links: int) -> tuple[Scalars, Scalars, Scalars]:
+        diagonal = np.empty(self.network.size, self.dtype)
+        from_later = np.empty(links, self.dtype)
+        to_later = from_later if self.network.symmetric else np.empty_like(from_later)
+        _sweeps.sweep_down(
+            self._layout,
+            np.arange(len(self.tree.slot), dtype=np.int32),
+            self._panels,
+            self._rights,
+            np.empty(self.tree.stack_size, self.dtype),
+            np.empty(self._work_size, self.dtype),
+            diagonal,
+            from_later,
+            to_later,
+        )
+        diagonal[self.ground] = 0
+        return diagonal, from_later, to_later
+
+    def diagonal(self) -> Scalars:
+        """The diagonal of G, by the down sweep."""
+        return self._sweep_down(links=0)[0]
+
+    def selected_inverse(self) -> tuple[Scalars, Scalars]:
+        """The diagonal of G, and G[j, i] for each entry (i, j) of the pattern."""
+        entry = self.tree.link_entry
+        diagonal, from_later, to_later = self._sweep_down(len(entry))
+        entries = diagonal[self.network.indices]  # right for loops
+        entries[entry] = from_later
+        entries[self.network.mirror()[entry]] = to_later
+        return diagonal, entries
+
+    def solve(self, b: Floats | Scalars, *, transposed: bool = False) -> Scalars:
+        """Gb or Gᵀb, for a vector or a matrix b."""
+        x = np.array(b, self.dtype, order="C")
+        if x.size:
+            x[self.ground] = 0
+            columns = x.reshape(len(x), -1)
+            work = np.empty((2 * self.tree.largest_front, columns.shape[1]), self.dtype)
+            _sweeps.solve(
+                self._layout, self._panels, self._rights, transposed, columns, work
+            )
+        return x
+
+    def blocks(self, count: int) -> list[slice]:
+        """Split `count` right-hand sides into blocks of moderate memory."""
+        width = max(4, BLOCK_SIZE // self.network.size)
+        return [slice(at, min(at + width, count)) for at in range(0, count, width)]

@@ -1,0 +1,73 @@
+"""Refuse work that cannot fit, before the system has to kill it."""
+
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+
+ALWAYS_FITS = 2**25  # bytes; below this, asking the system costs more than the work
+
+
+def require_memory(needed: float, purpose: str, remedy: str = "") -> None:
+    """Raise MemoryError if the process cannot allocate `needed` more bytes."""
+    if needed > ALWAYS_FITS and needed > (available := available_memory()):
+        raise MemoryError(
+            f"{purpose} needs {needed / 1e9:,.2f} GB of memory, and this process "
+            f"can use {max(available, 0) / 1e9:,.2f} GB more. {remedy}".strip()
+        )
+
+
+def available_memory() -> float:
+    """Bytes left under the tightest of the machine's, container's and user's limits."""
+    limits = [*_machine(), *_control_groups(), *_resource_limits()]
+    return min(limits, default=float("inf"))
+
+
+def _table(path: Path) -> dict[str, int]:
+    """The lines ``name number`` of a kernel file; nothing if there is no such file."""
+    try:
+        rows = [line.split() for line in path.read_text().splitlines()]
+    except OSError:
+        return {}
+    return {row[0]: int(row[1]) for row in rows if row[1:] and row[1].isdigit()}
+
+
+def _machine() -> Iterator[int]:
+    kilobytes = _table(Path("/proc/meminfo")).get("MemAvailable:")
+    if kilobytes is not None:
+        yield 1024 * kilobytes
+    else:
+        with suppress(AttributeError, ValueError, OSError):
+            yield os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+
+
+def _control_groups(
+    membership: Path = Path("/proc/self/cgroup"), mount: Path = Path("/sys/fs/cgroup")
+) -> Iterator[int]:
+    """Room under the limit of each enclosing group, of either cgroup version."""
+    lines = membership.read_text().splitlines() if membership.exists() else []
+    for line in lines:
+        _, controllers, name = line.split(":", 2)
+        if controllers not in ("", "memory"):
+            continue
+        limit = "memory.limit_in_bytes" if controllers else "memory.max"
+        held = "total_rss" if controllers else "anon"  # the page cache gives way
+        group = Path(name.lstrip("/"))
+        for enclosing in (group, *group.parents):
+            folder = mount / controllers / enclosing
+            with suppress(OSError, ValueError):  # no such group, or no limit
+                used = _table(folder / "memory.stat").get(held, 0)
+                yield int((folder / limit).read_text()) - used
+
+
+def _resource_limits() -> Iterator[int]:
+    if sys.platform != "win32":
+        import resource
+
+        used = _table(Path("/proc/self/status"))
+        kinds = {resource.RLIMIT_AS: "VmSize:", resource.RLIMIT_DATA: "VmData:"}
+        for kind, field in kinds.items():
+            limit = resource.getrlimit(kind)[0]
+            if limit != resource.RLIM_INFINITY:
+                yield limit - 1024 * used.get(field, 0)

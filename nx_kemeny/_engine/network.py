@@ -1,0 +1,158 @@
+"""Nonnegative weights on a symmetric sparsity pattern."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+import scipy.sparse as sp
+from scipy.sparse.csgraph import connected_components
+
+from .._types import Floats, Ints, Mask, Sparse
+from ._paths import count_reachable
+
+INDEX_LIMIT = 2**31 - 2
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    """The weight matrix W in CSR form, stored on the pattern of W + Wᵀ.
+
+    At the entry for (i, j), `outgoing` holds W[i, j] and `incoming` W[j, i]; they
+    are one array when W is to be treated as symmetric. A stored zero is no edge,
+    so networks that differ by removed edges share their pattern and its analysis.
+    """
+
+    indptr: Ints
+    indices: Ints
+    outgoing: Floats
+    incoming: Floats
+
+    @classmethod
+    def of(cls, matrix: Sparse) -> Self:
+        """From a CSR array of doubles, sorted and without duplicates or zeros."""
+        mirrored = matrix.tocsc()
+        outgoing, incoming = matrix.data, mirrored.data
+        if not (
+            np.array_equal(matrix.indptr, mirrored.indptr)
+            and np.array_equal(matrix.indices, mirrored.indices)
+        ):
+            matrix = matrix + 1j * mirrored.T  # both values, on the joint pattern
+            outgoing, incoming = matrix.data.real.copy(), matrix.data.imag.copy()
+        elif np.array_equal(outgoing, incoming):
+            incoming = outgoing
+        return cls._checked(matrix, outgoing, incoming)
+
+    @classmethod
+    def _checked(cls, pattern: Sparse, outgoing: Floats, incoming: Floats) -> Self:
+        if max(pattern.nnz, pattern.shape[0]) > INDEX_LIMIT:
+            raise OverflowError(
+                f"The graph has {pattern.nnz:,} matrix entries; "
+                f"the limit is {INDEX_LIMIT:,}."
+            )
+        indptr = np.ascontiguousarray(pattern.indptr, np.int32)
+        indices = np.ascontiguousarray(pattern.indices, np.int32)
+        return cls(indptr, indices, outgoing, incoming)
+
+    @property
+    def size(self) -> int:
+        return len(self.indptr) - 1
+
+    @property
+    def symmetric(self) -> bool:
+        return self.incoming is self.outgoing
+
+    @property
+    def rows(self) -> Ints:
+        """The row of each entry."""
+        return np.repeat(np.arange(self.size, dtype=np.int32), np.diff(self.indptr))
+
+    @cached_property
+    def degrees(self) -> Floats:
+        """d = W1, in which a loop counts once."""
+        degrees: Floats = self.on_pattern(self.outgoing) @ np.ones(self.size)
+        return degrees
+
+    def on_pattern(self, values: Floats | Ints) -> Sparse:
+        """A CSR array that shares the index arrays, and so must not be edited."""
+        shape = (self.size, self.size)
+        return sp.csr_array((values, self.indices, self.indptr), shape=shape)
+
+    def weights(self) -> Sparse:
+        """A copy of W without stored zeros."""
+        matrix = self.on_pattern(self.outgoing).copy()
+        matrix.eliminate_zeros()
+        return matrix
+
+    def transitions(self) -> Sparse:
+        """P = D⁻¹W. A state with no edge stays where it is."""
+        matrix = self.weights()
+        matrix.data /= np.repeat(self.degrees, np.diff(matrix.indptr))
+        if not self.degrees.all():
+            matrix = (matrix + sp.diags_array(1.0 * (self.degrees == 0))).tocsr()
+        return matrix
+
+    def row(self, state: int) -> slice:
+        return slice(self.indptr[state], self.indptr[state + 1])
+
+    def mirror(self) -> Ints:
+        """For the entry (i, j), the position of the entry (j, i)."""
+        entries = np.arange(len(self.indices), dtype=np.int32)
+        mirror: Ints = self.on_pattern(entries).tocsc().data
+        return mirror
+
+    def locate(self, rows: Ints, columns: Ints) -> Ints:
+        """The position of each entry (row, column), or -1 if it is not stored."""
+        if not len(rows) or not len(self.indices):
+            return np.full(len(rows), -1)
+        stored = self.rows.astype(np.int64) * self.size + self.indices
+        wanted = rows.astype(np.int64) * self.size + columns
+        position = np.searchsorted(stored, wanted).clip(max=len(stored) - 1)
+        return np.where(stored[position] == wanted, position, -1)
+
+    def including(self, rows: Ints, columns: Ints) -> Self:
+        """The same weights, on a pattern that also stores the given pairs."""
+        shape = (self.size, self.size)
+        pairs = sp.csr_array((np.ones(len(rows)), (rows, columns)), shape=shape)
+        union = self.on_pattern(np.full(len(self.indices), 1j)) + pairs + pairs.T
+        if union.nnz == len(self.indices):
+            return self
+        is_old = union.data.imag > 0
+        outgoing = incoming = np.zeros(union.nnz)
+        outgoing[is_old] = self.outgoing
+        if not self.symmetric:
+            incoming = np.zeros(union.nnz)
+            incoming[is_old] = self.incoming
+        return self._checked(union, outgoing, incoming)
+
+    def as_directed(self) -> Self:
+        """The same weights, with (i, j) and (j, i) free to change apart."""
+        return replace(self, incoming=self.incoming.copy()) if self.symmetric else self
+
+    def restricted_to(self, kept: Mask) -> Self:
+        """Without the edges that touch a state outside `kept`."""
+        inside = kept[self.rows] & kept[self.indices]
+        outgoing = self.outgoing * inside
+        incoming = outgoing if self.symmetric else self.incoming * inside
+        return replace(self, outgoing=outgoing, incoming=incoming)
+
+    def is_irreducible(self, states: int | None = None, root: int = 0) -> bool:
+        """Whether `root` lies in a strong component of `states` (default: all)."""
+        ways = [self.outgoing] if self.symmetric else [self.outgoing, self.incoming]
+        return all(
+            count_reachable(self.indptr, self.indices, weights, root)
+            == (self.size if states is None else states)
+            for weights in ways
+        )
+
+    def components(self) -> Ints:
+        """A label for each state, shared within a strongly connected component."""
+        labels: Ints = connected_components(self.weights(), connection="strong")[1]
+        return labels
+
+    def largest_component(self, among: Mask | None = None) -> Mask:
+        """The strong component of most states; of equals, that of the first state."""
+        labels = self.components()
+        sizes = np.bincount(labels, weights=among)
+        largest: Mask = labels == labels[np.argmax(sizes[labels])]
+        return largest

@@ -1,0 +1,115 @@
+"""Symbolic analysis: the separator tree of a pattern, and where its blocks go."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._types import Ints
+from . import _symbolic
+from .memory import require_memory
+from .network import Network
+from .ordering import elimination_order
+
+TOO_LARGE = (
+    "The graph has no small separators; "
+    "nx_kemeny.estimate_kemeny_constant needs no factor."
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Tree:
+    """The fronts of a pattern, numbered so that each subtree is a range.
+
+    Front s censors its pivots, ``order[first[s]:first[s + 1]]``, onto its boundary.
+    Its rows are the pivots, then the boundary. A link is a pair of distinct states
+    in the pattern, and belongs to the front of the end that is censored earlier.
+    Each ``*_start`` array has one offset for each front and a final total.
+    """
+
+    order: Ints
+    first: Ints
+    subtree_size: Ints
+    boundary_start: Ints
+    boundary: Ints  # states
+    row_in_parent: Ints  # of each boundary state
+    link_start: Ints
+    link_entry: Ints  # position in the pattern, in the row of the earlier end
+    link_row: Ints  # of the later end, in the front
+    link_column: Ints  # of the earlier end
+    panel_start: Ints
+    right_start: Ints
+    slot: Ints  # where a front's complement waits in the stack
+    stack_size: int
+    largest_front: int
+    largest_panel: int
+    flops: float  # of both sweeps on symmetric weights; directed ones take twice
+
+
+def analyse(network: Network) -> Tree:
+    """Order the pattern of `network` and lay out its fronts."""
+    pattern = network.indptr, network.indices
+    order, first, parent, sizes = _fronts(network, elimination_order(network))
+    k, u = np.diff(first).astype(np.int64), sizes.astype(np.int64)
+    panel_start, right_start = _offsets((k + u) * k), _offsets(k * u)
+    lanes = np.zeros(len(parent), np.int32)
+    slot, stack_size = _symbolic.stack_slots(parent, u * (u + 1), lanes, 1)
+    largest_panel = int(((k + u) * k).max())
+    scalars = panel_start[-1] + stack_size + 2 * largest_panel + u.sum()
+    if not network.symmetric:
+        scalars += right_start[-1]
+    require_memory(8.0 * scalars, "The exact factor", TOO_LARGE)
+
+    rank, boundary_start = _inverse(order), _offsets(u)
+    boundary, row_in_parent = _symbolic.list_boundaries(
+        *pattern, order, rank, first, parent, boundary_start
+    )
+    link_start, link_entry, link_row, link_column = _symbolic.list_links(
+        *pattern, order, rank, first, boundary, boundary_start
+    )
+    return Tree(
+        order=order,
+        first=first,
+        subtree_size=_symbolic.subtree_sizes(parent),
+        boundary_start=boundary_start,
+        boundary=boundary,
+        row_in_parent=row_in_parent,
+        link_start=link_start,
+        link_entry=link_entry,
+        link_row=link_row,
+        link_column=link_column,
+        panel_start=panel_start,
+        right_start=right_start,
+        slot=slot,
+        stack_size=stack_size,
+        largest_front=int((k + u).max()),
+        largest_panel=largest_panel,
+        flops=float(np.sum(k * (k * k + 3.0 * u * (k + u)))),
+    )
+
+
+def _fronts(network: Network, order: Ints) -> tuple[Ints, Ints, Ints, Ints]:
+    """The order regrouped by front; each front's offset, parent and boundary size."""
+    pattern = network.indptr, network.indices
+    parent = _symbolic.elimination_tree(*pattern, order, _inverse(order))
+    number = _symbolic.postorder(parent)
+    visit = _inverse(number)
+    order, parent = order[visit], _renumber(parent[visit], number)
+    sizes = _symbolic.boundary_sizes(*pattern, order, _inverse(order), parent)
+    front, rank, last = _symbolic.group_into_fronts(parent, sizes)
+    first = np.append(np.int32(0), rank[last] + np.int32(1))
+    return order[_inverse(rank)], first, _renumber(parent[last], front), sizes[last]
+
+
+def _inverse(permutation: Ints) -> Ints:
+    inverse = np.empty(len(permutation), np.int32)
+    inverse[permutation] = np.arange(len(permutation), dtype=np.int32)
+    return inverse
+
+
+def _renumber(parent: Ints, number: Ints) -> Ints:
+    """`parent` in new numbers, where a root keeps its -1."""
+    return np.append(number, np.int32(-1))[parent]
+
+
+def _offsets(sizes: Ints) -> Ints:
+    return np.append(0, np.cumsum(sizes))

@@ -1,0 +1,82 @@
+"""Seeded random graphs, and the public networks where they are at hand."""
+
+import json
+import os
+from pathlib import Path
+
+import networkx as nx
+import numpy as np
+import pytest
+import scipy.io
+import scipy.sparse as sp
+
+CLASSES = [nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph]
+DATA = Path(os.environ.get("NX_KEMENY_DATA", Path(__file__).parents[2] / "shared/data"))
+needs_data = pytest.mark.skipif(
+    not (DATA / "reference.json").exists(),
+    reason="no folder of public networks; name one in NX_KEMENY_DATA",
+)
+
+
+def references(section):
+    path = DATA / "reference.json"
+    return json.loads(path.read_text())[section] if path.exists() else []
+
+
+def stored_matrix(name):
+    contents = scipy.io.loadmat(DATA / f"{name}.mat")
+    matrix = contents["A"] if "A" in contents else contents["Problem"][0, 0]["A"]
+    return sp.csr_array(matrix)
+
+
+def pattern(name):
+    return (stored_matrix(name) != 0).astype(float)
+
+
+def random_graph(kind, size, seed, extra=1.0, decades=1.0):
+    """A strongly connected graph with loops, bridges and, if allowed, parallels.
+
+    It has `extra` random edges for each node of its core, and weights spread over
+    `decades` orders of magnitude.
+    """
+    rng = np.random.default_rng(seed)
+    G = kind()
+    G.add_nodes_from(rng.permutation(size).tolist())
+    core = max(1, size - size // 5)
+    edges = [(i, (i + 1) % core) for i in range(core)]
+    edges += rng.integers(core, size=(int(extra * core), 2)).tolist()
+    edges += [edges[0], (0, 0), (size - 1, size - 1)]
+    for leaf in range(core, size):
+        stem = int(rng.integers(leaf))
+        edges += [(leaf, stem), (stem, leaf)][: 1 + G.is_directed()]
+    for u, v in edges:
+        G.add_edge(u, v, weight=10 ** (decades * rng.uniform(-0.5, 0.5)))
+    return G
+
+
+def clusters(kind, link, seed, sizes=(4, 3, 4), ring=True):
+    """Cliques with random weights, joined by edges of weight about `link`."""
+    rng = np.random.default_rng(seed)
+    G = nx.disjoint_union_all(nx.complete_graph(size, kind) for size in sizes)
+    for _, _, data in G.edges(data=True):
+        data["weight"] = float(rng.integers(1, 9))
+    starts = np.cumsum([0, *sizes]).tolist()
+    for start in starts[1 : None if ring else -1]:
+        u, v = start - 1, start % len(G)
+        G.add_edge(u, v, weight=link * float(rng.integers(1, 9)))
+        G.add_edge(v, u, weight=link * float(rng.integers(1, 9)))
+    return G
+
+
+def grid(*sides):
+    """The adjacency matrix of a grid of any dimension."""
+    matrix = sp.csr_array((1, 1))
+    for side in sides:
+        path = sp.diags_array([1.0, 1.0], offsets=[-1, 1], shape=(side, side))
+        matrix = sp.kronsum(matrix, path, format="csr")
+    return sp.csr_array(matrix)
+
+
+def birth_death(size, up, down):
+    steps = sp.diags_array([down, up], offsets=[-1, 1], shape=(size, size))
+    return sp.csr_array(steps + sp.diags_array(1 - steps.sum(axis=1)))

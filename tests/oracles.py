@@ -1,0 +1,79 @@
+"""Answers by other routes than the package's: dense inverses and exact fractions."""
+
+from fractions import Fraction
+
+import networkx as nx
+import numpy as np
+import scipy.sparse as sp
+from scipy.sparse.csgraph import connected_components
+
+
+def weights_of(G, weight="weight"):
+    """The dense weight matrix of a graph or an array."""
+    if isinstance(G, nx.Graph):
+        return nx.to_numpy_array(G, weight=weight)
+    return G.toarray().astype(float) if sp.issparse(G) else np.array(G, float)
+
+
+def transitions(G):
+    W = weights_of(G)
+    return W / W.sum(axis=1, keepdims=True)
+
+
+def is_irreducible(W):
+    return connected_components(sp.csr_array(W != 0), connection="strong")[0] == 1
+
+
+def stationary(G):
+    P = transitions(G)
+    return np.linalg.solve((np.eye(len(P)) - P + 1).T, np.ones(len(P)))
+
+
+def fundamental(G):
+    P = transitions(G)
+    return np.linalg.inv(np.eye(len(P)) - P + stationary(G))
+
+
+def kappa(G):
+    """κ from the fundamental matrix; inf for a reducible chain."""
+    W = weights_of(G)
+    if len(W) == 1:
+        return 0.0
+    return np.trace(fundamental(W)) - 1 if is_irreducible(W) else np.inf
+
+
+def complement(G, kept):
+    P = transitions(G)
+    rest = np.setdiff1d(np.arange(len(P)), kept)
+    exits = np.linalg.solve(np.eye(len(rest)) - P[rest][:, rest], P[rest][:, kept])
+    return P[kept][:, kept] + P[kept][:, rest] @ exits
+
+
+def fractions(G):
+    return np.vectorize(Fraction, [object])(weights_of(G))
+
+
+def exact_inverse(A):
+    size = len(A)
+    rows = np.hstack([A, fractions(np.eye(size))])
+    for j in range(size):
+        pivot = next(i for i in range(j, size) if rows[i, j])
+        rows[[j, pivot]] = rows[[pivot, j]]
+        rows[j] /= rows[j, j]
+        for i in range(size):
+            if i != j and rows[i, j]:
+                rows[i] -= rows[i, j] * rows[j]
+    return rows[:, size:]
+
+
+def exact_walk(W):
+    """π and Z = (I − P + 1e₀ᵀ)⁻¹ as fractions, for weights that are fractions."""
+    A = fractions(np.eye(len(W))) - W / W.sum(axis=1, keepdims=True)
+    A[:, 0] += 1
+    Z = exact_inverse(A)
+    return Z[0], Z
+
+
+def exact_kappa(W):
+    """κ as a fraction, for weights that are fractions; inf for a reducible chain."""
+    return np.trace(exact_walk(W)[1]) - 1 if is_irreducible(W) else np.inf
