@@ -1,17 +1,44 @@
 """The public names, which the package loads from here on first use."""
 
+from . import structured
+from ._algorithms.complements import Split, kemeny_split, stochastic_complement
 from ._algorithms.constant import kemeny_constant
+from ._algorithms.decomposition import Part, kemeny_decomposition
+from ._algorithms.edge_scores import (
+    edge_kemeny_centrality,
+    edge_removal_impact,
+    edge_sensitivity,
+)
+from ._algorithms.perturbation import PerturbationBounds, perturbation_bounds
 from ._algorithms.random_walk import (
     access_times,
     largest_component,
     stationary_distribution,
     transition_matrix,
 )
+from ._algorithms.recursive import divide_and_conquer
+from ._algorithms.split_bounds import SplitBounds, split_bounds
+from ._algorithms.study import KemenyStudy
 
 __all__ = [
+    "KemenyStudy",
+    "Part",
+    "PerturbationBounds",
+    "Split",
+    "SplitBounds",
     "access_times",
+    "divide_and_conquer",
+    "edge_kemeny_centrality",
+    "edge_removal_impact",
+    "edge_sensitivity",
     "kemeny_constant",
+    "kemeny_decomposition",
+    "kemeny_split",
     "largest_component",
+    "perturbation_bounds",
+    "split_bounds",
     "stationary_distribution",
+    "stochastic_complement",
+    "structured",
     "transition_matrix",
 ]

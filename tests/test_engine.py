@@ -35,6 +35,10 @@ def test_factor_against_a_dense_inverse(kind, step, size, extra):
     diagonal, entries = factor.selected_inverse()
     assert_allclose(diagonal, np.diag(G), rtol=1e-10)
     assert_allclose(entries, G[network.indices, network.rows], rtol=1e-10, atol=1e-13)
+    some = np.array([5, 1, size - 1])
+    assert_allclose(
+        factor.submatrix(some, some[::2]), G[some][:, some[::2]], rtol=1e-10
+    )
     for shape in (size, (size, 3), (size, 40)):
         b = np.random.default_rng(0).random(shape)
         assert_allclose(factor.solve(b), G @ b, rtol=1e-10)
@@ -103,7 +107,7 @@ def test_limit_of_an_enclosing_control_group_is_seen(tmp_path):
 def test_ctrl_c_is_raised_inside_the_sweep():
     """An interrupt that waited for the kernel to return would not show its frames."""
     network = as_chain(grid(45, 45, 45), None).network
-    factor = Factor(network, analyse(network), np.array([0]))
+    factor = Factor(network, analyse(network), np.array([0]), 0 * network.degrees)
     timer = threading.Timer(0.05, _thread.interrupt_main)
     timer.start()
     with pytest.raises(KeyboardInterrupt) as caught:

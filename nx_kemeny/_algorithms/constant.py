@@ -5,8 +5,9 @@ from .._checks import require_choice
 from .._engine.walk import well_grounded
 from .._types import GraphLike, Seed, Weight
 from .direct import direct_constant
+from .recursive import divide_and_conquer
 
-METHODS = ("auto", "dissection", "direct")
+METHODS = ("auto", "dissection", "direct", "recursive")
 
 
 def kemeny_constant(
@@ -57,4 +58,6 @@ def kemeny_constant(
     chain = irreducible_chain(G, weight)
     if method == "direct":
         return direct_constant(chain.network.transitions())
+    if method == "recursive":
+        return divide_and_conquer(chain)
     return well_grounded(chain.network).kappa

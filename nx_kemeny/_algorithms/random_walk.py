@@ -11,7 +11,7 @@ from .._chain import as_chain, irreducible_chain
 from .._chain.chain import EMPTY
 from .._engine.network import Network
 from .._engine.walk import well_grounded
-from .._types import GraphLike, Node, Sparse, Weight
+from .._types import Floats, GraphLike, Node, Sparse, Weight
 
 
 def transition_matrix(
@@ -41,7 +41,7 @@ def transition_matrix(
     if nodelist is not None:
         if not len(states := chain.states(nodelist)):
             raise nx.NetworkXError(f"{EMPTY} The nodelist is empty.")
-        network = Network.of(network.weights()[states][:, states].sorted_indices())
+        network = Network.of(network.weights()[states][:, states])
     if network.size > 1 and not network.degrees.all():
         stuck = chain.nodes[states[np.argmin(network.degrees)]]
         raise nx.NetworkXError(
@@ -67,9 +67,9 @@ def stationary_distribution(G: GraphLike, *, weight: Weight = None) -> Any:
     return chain.by_node(stationary_vector(chain.network))
 
 
-def stationary_vector(network: Network) -> Any:
+def stationary_vector(network: Network) -> Floats:
     if network.symmetric and network.size > 1:
-        return network.degrees / network.degrees.sum()
+        return network.degrees / float(network.degrees.sum())
     return well_grounded(network).stationary
 
 

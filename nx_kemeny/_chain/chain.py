@@ -1,5 +1,6 @@
 """A network with the user's labels."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -25,6 +26,18 @@ class Edges:
     heads: Ints
     weights: Floats
     keys: Sequence[Any] | None = None  # of a multigraph
+
+    @cached_property
+    def _index(self) -> tuple[Ints, Ints]:
+        codes = self.tails.astype(np.int64) << 32 | self.heads
+        order = np.argsort(codes, kind="stable")
+        return codes[order], order
+
+    def between(self, tail: int, head: int) -> Ints:
+        """The positions of the edges from `tail` to `head`; in order if undirected."""
+        codes, order = self._index
+        code = tail << 32 | head
+        return order[codes.searchsorted(code) : codes.searchsorted(code, "right")]
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,17 +122,15 @@ class Chain:
             return self._numbers[node]
         raise nx.NodeNotFound(f"Node {node!r} is not in G.")
 
-    def states(self, nodes: Iterable[Node]) -> Ints:
-        """The numbers of distinct nodes, in the order given."""
+    def states(self, nodes: Iterable[Node], distinct: bool = True) -> Ints:
+        """The numbers of nodes, in order. Repeats are an error, or are dropped."""
         if isinstance(nodes, str | bytes) or not isinstance(nodes, Iterable):
             raise TypeError(f"Expected a collection of nodes, not {nodes!r}.")
-        states = np.fromiter(map(self.state, nodes), np.int32)
-        counts = np.bincount(states, minlength=1)
-        if counts.max() > 1:
-            raise nx.NetworkXError(
-                f"Node {self.nodes[int(counts.argmax())]!r} is listed more than once."
-            )
-        return states
+        counts = Counter(map(self.state, nodes))
+        if distinct and len(counts) < counts.total():
+            node = self.nodes[counts.most_common(1)[0][0]]
+            raise nx.NetworkXError(f"Node {node!r} is listed more than once.")
+        return np.fromiter(counts, np.int32)
 
     def mask(self, states: Ints) -> Mask:
         mask = np.zeros(self.size, bool)
@@ -127,6 +138,8 @@ class Chain:
         return mask
 
     def labels(self, states: Ints) -> tuple[Node, ...]:
+        if self.is_matrix:
+            return tuple(states.tolist())
         return tuple(map(self.nodes.__getitem__, states.tolist()))
 
     def edge_labels(self, chosen: Ints) -> list[Edge]:

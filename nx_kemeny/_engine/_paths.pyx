@@ -50,6 +50,17 @@ cdef tuple depth_first(const int32_t[::1] indptr, const int32_t[::1] indices,
     return state.base, number.base, parent.base
 
 
+def tree_depths(const int32_t[::1] indptr, const int32_t[::1] indices,
+                const double[::1] weights, int32_t root):
+    """By state, the length of some path from `root`."""
+    cdef int32_t[::1] parent, depth = np.zeros(indptr.shape[0] - 1, np.int32)
+    cdef int32_t v
+    _, number, parent = depth_first(indptr, indices, weights, root)
+    for v in range(1, depth.shape[0]):
+        depth[v] = depth[parent[v]] + 1
+    return depth.base[number]
+
+
 cdef inline int32_t lowest_on_path(int32_t v, int32_t unlinked, int32_t* above,
                                    int32_t* best, const int32_t* semi) noexcept nogil:
     """The state of least semidominator from v up to a number of `unlinked` or less."""

@@ -28,6 +28,7 @@ def sweep_down(
 ) -> None: ...
 def solve(
     tree: Layout,
+    fronts: Ints,
     panels: Scalars,
     rights: Scalars,
     transposed: bool,

@@ -224,11 +224,15 @@ cdef inline bint gather(scalar* x, Py_ssize_t width, const int32_t* states, int 
     return nonzero
 
 
-def solve(Layout tree, scalar[::1] panels, scalar[::1] rights, bint transposed,
+def solve(Layout tree, const int32_t[::1] fronts,
+          scalar[::1] panels, scalar[::1] rights, bint transposed,
           scalar[:, ::1] x, scalar[:, ::1] work):
-    """Overwrite the columns of x with Gx, or Gᵀx. `work` has two fronts' rows."""
+    """Overwrite the columns of x with Gx, or Gᵀx, on the pivots of `fronts`.
+
+    These include their ancestors, and x is 0 elsewhere. `work` has two fronts' rows.
+    """
     cdef Py_ssize_t width = x.shape[1]
-    cdef int32_t fronts = tree.subtree_size.shape[0], s
+    cdef int32_t index, s
     cdef int k, u
     cdef const int32_t* pivots
     cdef const int32_t* boundary
@@ -237,7 +241,8 @@ def solve(Layout tree, scalar[::1] panels, scalar[::1] rights, bint transposed,
     cdef scalar* spare = &work[work.shape[0] // 2, 0]
     cdef scalar* rows = &x[0, 0]
     with nogil:
-        for s in range(fronts):  # boundary += BX·pivots, then pivots = X·pivots
+        for index in range(fronts.shape[0]):  # boundary += BX·pivots; pivots = X·pivots
+            s = fronts[index]
             k, u = tree.shape(s).pivots, tree.shape(s).boundary
             pivots, panel = &tree.order[tree.first[s]], &panels[tree.panel_start[s]]
             boundary = &tree.boundary[tree.boundary_start[s]]
@@ -251,7 +256,8 @@ def solve(Layout tree, scalar[::1] panels, scalar[::1] rights, bint transposed,
             else:
                 add_product(rows, width, spare, boundary, u, panel + k, k + u, False,
                             values, k)
-        for s in range(fronts - 1, -1, -1):  # pivots += XC·boundary
+        for index in range(fronts.shape[0] - 1, -1, -1):  # pivots += XC·boundary
+            s = fronts[index]
             k, u = tree.shape(s).pivots, tree.shape(s).boundary
             pivots, panel = &tree.order[tree.first[s]], &panels[tree.panel_start[s]]
             gather(rows, width, &tree.boundary[tree.boundary_start[s]], u, False,

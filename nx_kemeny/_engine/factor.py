@@ -20,10 +20,10 @@ class Factor:
     """
 
     def __init__(
-        self, network: Network, tree: Tree, ground: Ints, leak: Scalars | None = None
+        self, network: Network, tree: Tree, ground: Ints, leak: Scalars
     ) -> None:
         self.network, self.tree, self.ground = network, tree, ground
-        self.dtype = np.dtype(float) if leak is None else leak.dtype
+        self.dtype = leak.dtype
         self._layout = _sweeps.Layout(tree, network.symmetric)
         panels = tree.panel_start[-1]
         rights = 0 if network.symmetric else tree.right_start[-1]
@@ -38,14 +38,13 @@ class Factor:
         copies = 2 if self.network.symmetric else 3
         return copies * self.tree.largest_panel + 3 * self.tree.largest_front
 
-    def _sweep_up(self, extra_leak: Scalars | None) -> None:
+    def _sweep_up(self, extra_leak: Scalars) -> None:
         """Cut the ground's edges, turn the weight into it to leak, and censor."""
         network, tree = self.network, self.tree
         is_ground = np.zeros(network.size, bool)
         is_ground[self.ground] = True
         leak = network.on_pattern(network.outgoing) @ is_ground.astype(float)
-        if extra_leak is not None:
-            leak = leak + extra_leak
+        leak = leak + extra_leak
         leak[self.ground] = 1  # an isolated state with any pivot but 0
         cut = np.repeat(is_ground, np.diff(network.indptr)) | is_ground[network.indices]
         from_later = to_later = np.where(cut, 0, network.incoming)[tree.link_entry]
@@ -53,7 +52,7 @@ class Factor:
             to_later = np.where(cut, 0, network.outgoing)[tree.link_entry]
         _sweeps.sweep_up(
             self._layout,
-            np.arange(len(tree.slot), dtype=np.int32),
+            tree.fronts,
             from_later,
             to_later,
             leak,
@@ -69,7 +68,7 @@ class Factor:
         to_later = from_later if self.network.symmetric else np.empty_like(from_later)
         _sweeps.sweep_down(
             self._layout,
-            np.arange(len(self.tree.slot), dtype=np.int32),
+            self.tree.fronts,
             self._panels,
             self._rights,
             np.empty(self.tree.stack_size, self.dtype),
@@ -98,13 +97,22 @@ class Factor:
         """Gb or Gᵀb, for a vector or a matrix b."""
         x = np.array(b, self.dtype, order="C")
         if x.size:
-            x[self.ground] = 0
-            columns = x.reshape(len(x), -1)
-            work = np.empty((2 * self.tree.largest_front, columns.shape[1]), self.dtype)
-            _sweeps.solve(
-                self._layout, self._panels, self._rights, transposed, columns, work
-            )
+            self._solve(x.reshape(len(x), -1), self.tree.fronts, transposed)
         return x
+
+    def submatrix(self, rows: Ints, columns: Ints) -> Scalars:
+        """G on a few rows and columns, from the fronts on their paths to the root."""
+        x = np.zeros((self.network.size, len(columns)), self.dtype)
+        x[columns, np.arange(len(columns))] = 1
+        self._solve(x, self.tree.fronts_above(np.append(rows, columns)), False)
+        return x[rows]
+
+    def _solve(self, x: Scalars, fronts: Ints, transposed: bool) -> None:
+        x[self.ground] = 0
+        work = np.empty((2 * self.tree.largest_front, x.shape[1]), self.dtype)
+        _sweeps.solve(
+            self._layout, fronts, self._panels, self._rights, transposed, x, work
+        )
 
     def blocks(self, count: int) -> list[slice]:
         """Split `count` right-hand sides into blocks of moderate memory."""

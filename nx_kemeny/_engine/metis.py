@@ -30,7 +30,8 @@ def bisect(pattern: Sparse) -> Mask:
         first: Mask = side == side[0]
         if size / 3 <= first.sum() <= 2 * size / 3:
             return first
-    return np.less(np.arange(size), size // 2)
+    earlier: Mask = np.arange(size) < size // 2
+    return earlier
 
 
 def _simple_graph(pattern: Sparse) -> pymetis.CSRAdjacency | None:

@@ -30,7 +30,8 @@ class Network:
 
     @classmethod
     def of(cls, matrix: Sparse) -> Self:
-        """From a CSR array of doubles, sorted and without duplicates or zeros."""
+        """From a CSR array of doubles without stored zeros, which it takes over."""
+        matrix.sum_duplicates()
         mirrored = matrix.tocsc()
         outgoing, incoming = matrix.data, mirrored.data
         if not (
@@ -103,20 +104,30 @@ class Network:
 
     def locate(self, rows: Ints, columns: Ints) -> Ints:
         """The position of each entry (row, column), or -1 if it is not stored."""
-        if not len(rows) or not len(self.indices):
+        if not len(self.indices):
             return np.full(len(rows), -1)
-        stored = self.rows.astype(np.int64) * self.size + self.indices
-        wanted = rows.astype(np.int64) * self.size + columns
-        position = np.searchsorted(stored, wanted).clip(max=len(stored) - 1)
-        return np.where(stored[position] == wanted, position, -1)
+        low, end = self.indptr[rows].astype(np.int64), self.indptr[rows + 1]
+        longest = int((end - low).max(initial=0))
+        for power in reversed(range(longest.bit_length())):  # bisect all rows at once
+            probe = low + (2**power - 1)
+            is_before = self.indices.take(probe, mode="clip") < columns
+            low += (is_before & (probe < end)) * 2**power
+        found = (low < end) & (self.indices.take(low, mode="clip") == columns)
+        return np.where(found, low, -1)
+
+    def weights_at(self, rows: Ints, columns: Ints) -> Floats:
+        entries = self.locate(rows, columns)
+        weights = np.zeros(len(entries))
+        weights[entries >= 0] = self.outgoing[entries[entries >= 0]]
+        return weights
 
     def including(self, rows: Ints, columns: Ints) -> Self:
         """The same weights, on a pattern that also stores the given pairs."""
+        if (self.locate(rows, columns) >= 0).all():
+            return self
         shape = (self.size, self.size)
         pairs = sp.csr_array((np.ones(len(rows)), (rows, columns)), shape=shape)
         union = self.on_pattern(np.full(len(self.indices), 1j)) + pairs + pairs.T
-        if union.nnz == len(self.indices):
-            return self
         is_old = union.data.imag > 0
         outgoing = incoming = np.zeros(union.nnz)
         outgoing[is_old] = self.outgoing
@@ -125,9 +136,16 @@ class Network:
             incoming[is_old] = self.incoming
         return self._checked(union, outgoing, incoming)
 
-    def as_directed(self) -> Self:
-        """The same weights, with (i, j) and (j, i) free to change apart."""
-        return replace(self, incoming=self.incoming.copy()) if self.symmetric else self
+    def reweighted(self, rows: Ints, columns: Ints, weights: Floats) -> Self:
+        """With new weights on distinct entries; the pattern grows if it must."""
+        network = self.including(rows, columns)
+        entries, mirrors = network.locate(rows, columns), network.locate(columns, rows)
+        outgoing = incoming = network.outgoing.copy()
+        outgoing[entries] = weights
+        if not (self.symmetric and np.array_equal(outgoing[mirrors], weights)):
+            incoming = network.incoming.copy()
+            incoming[mirrors] = weights
+        return replace(network, outgoing=outgoing, incoming=incoming)
 
     def restricted_to(self, kept: Mask) -> Self:
         """Without the edges that touch a state outside `kept`."""

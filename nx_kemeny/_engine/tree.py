@@ -1,6 +1,7 @@
 """Symbolic analysis: the separator tree of a pattern, and where its blocks go."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -28,6 +29,7 @@ class Tree:
 
     order: Ints
     first: Ints
+    parent: Ints
     subtree_size: Ints
     boundary_start: Ints
     boundary: Ints  # states
@@ -43,6 +45,23 @@ class Tree:
     largest_front: int
     largest_panel: int
     flops: float  # of both sweeps on symmetric weights; directed ones take twice
+
+    @property
+    def fronts(self) -> Ints:
+        return np.arange(len(self.parent), dtype=np.int32)
+
+    @cached_property
+    def _front_of_state(self) -> Ints:
+        return np.repeat(self.fronts, np.diff(self.first))[_inverse(self.order)]
+
+    def fronts_above(self, states: Ints) -> Ints:
+        """The fronts that censor `states`, and their ancestors, in order."""
+        found = {-1}
+        for front in self._front_of_state[states].tolist():
+            while front not in found:
+                found.add(front)
+                front = self.parent.item(front)
+        return np.array(sorted(found)[1:], np.int32)
 
 
 def analyse(network: Network) -> Tree:
@@ -69,6 +88,7 @@ def analyse(network: Network) -> Tree:
     return Tree(
         order=order,
         first=first,
+        parent=parent,
         subtree_size=_symbolic.subtree_sizes(parent),
         boundary_start=boundary_start,
         boundary=boundary,

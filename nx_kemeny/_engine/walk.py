@@ -1,18 +1,17 @@
 """The random walk on a network, seen from a ground state."""
 
 from functools import cached_property
+from typing import Self, TypeVar
 
 import numpy as np
 
-from .._types import Floats, Mask, Scalars
+from .._types import Floats, Ints
 from .factor import Factor
 from .network import Network
 from .tree import Tree, analyse
 
 #: How many times the trace may exceed κ before a better ground is sought.
 TOLERATED_CANCELLATION = 100
-#: A rate of leak that keeps all times finite and leaves the chain time to mix.
-RESCUE_LEAK = 1e-200
 
 OUT_OF_RANGE = (
     "Some hitting times of this chain lie beyond the range of double precision: "
@@ -26,18 +25,21 @@ class Walk:
     The states that have edges must be strongly connected; the others are ignored.
     """
 
-    def __init__(
-        self, network: Network, tree: Tree, ground: int, leak: Scalars | None = None
-    ) -> None:
+    #: A share of each degree that is added as weight to ground.
+    leak_rate: complex = 0.0
+
+    def __init__(self, network: Network, tree: Tree, ground: int) -> None:
         self.network, self.tree, self.ground = network, tree, ground
         self.degrees = network.degrees
         outside = np.append(np.flatnonzero(self.degrees == 0), ground)
-        self.factor = Factor(network, tree, outside, leak)
+        self.factor = Factor(network, tree, outside, self.leak_rate * self.degrees)
 
-    def regrounded(self, ground: int) -> "Walk":
-        return self if ground == self.ground else Walk(self.network, self.tree, ground)
+    def regrounded(self, ground: int) -> Self:
+        if ground == self.ground:
+            return self
+        return type(self)(self.network, self.tree, ground)
 
-    def centred(self) -> "Walk":
+    def centred(self) -> Self:
         """From the state of least access time, where no access time cancels."""
         return self.regrounded(_central_state(self))
 
@@ -97,34 +99,44 @@ class Walk:
         times: Floats = detour - self.hitting_times + self.ground_access_time
         return times
 
-    def heaviest(self, among: Mask) -> int:
+    def heaviest(self, states: Ints) -> int:
         """The state of largest stationary probability in a set."""
-        return int(np.argmax(np.where(among, self.stationary, -1)))
+        return int(states[np.argmax(self.stationary[states])])
 
 
-def well_grounded(
-    network: Network, tree: Tree | None = None, leak: Scalars | None = None
-) -> Walk:
+class _LeakyWalk(Walk):
+    #: Enough to keep all times finite, and little enough to leave time to mix.
+    leak_rate = 1e-200
+
+
+AnyWalk = TypeVar("AnyWalk", bound=Walk)
+
+
+def well_grounded(network: Network, tree: Tree | None = None) -> Walk:
+    return ground_well(Walk, network, tree)
+
+
+def ground_well(kind: type[AnyWalk], network: Network, tree: Tree | None) -> AnyWalk:
     """The walk on `network`, from a ground at which κ keeps its digits.
 
     The trace exceeds κ by the ground's access time. At the state of largest π that
     is at most nκ, which is accurate enough to find the state of least access time,
     where it is at most κ.
     """
+    if not network.degrees.any():  # one state and no edge: let it stay where it is
+        first = np.zeros(1, np.int32)
+        network, tree = network.reweighted(first, first, np.ones(1)), None
     tree = tree or analyse(network)
-    degrees = network.degrees
-    ground = int(np.argmax(degrees))
-    if not degrees[ground]:  # one state and no edge: let it stay where it is
-        return _lone_state(network, ground)
+    ground = int(np.argmax(network.degrees))
     with np.errstate(all="ignore"):
-        walk = Walk(network, tree, ground, leak)
+        walk = kind(network, tree, ground)
         for better_ground in (_occupied_state, _heaviest_state, _central_state):
             if walk.trace / TOLERATED_CANCELLATION <= walk.kappa and _in_range(walk):
                 return walk
             ground = better_ground(walk)
             if ground != walk.ground:
                 del walk  # so that two factors never share the memory
-                walk = Walk(network, tree, ground, leak)
+                walk = kind(network, tree, ground)
         if not _in_range(walk):
             raise OverflowError(OUT_OF_RANGE)
     return walk
@@ -138,7 +150,7 @@ def _occupied_state(walk: Walk) -> int:
     """After an overflow, where a walk that leaks very slowly spends its time."""
     if _in_range(walk):
         return walk.ground
-    leaky = Walk(walk.network, walk.tree, walk.ground, RESCUE_LEAK * walk.degrees)
+    leaky = _LeakyWalk(walk.network, walk.tree, walk.ground)
     everywhere = np.ones(walk.network.size)
     visits = leaky.factor.solve(everywhere, transposed=True) * walk.degrees
     return int(np.argmax(visits))
@@ -150,10 +162,3 @@ def _heaviest_state(walk: Walk) -> int:
 
 def _central_state(walk: Walk) -> int:
     return int(np.argmin(walk.access_times())) if _in_range(walk) else walk.ground
-
-
-def _lone_state(network: Network, state: int) -> Walk:
-    looped = network.including(np.array([state]), np.array([state]))
-    loop = 1.0 * ((looped.rows == state) & (looped.indices == state))
-    looped = Network(looped.indptr, looped.indices, loop, loop)
-    return Walk(looped, analyse(looped), state)

@@ -1,0 +1,6 @@
+from .._types import Floats, Ints
+
+def factorise(indptr: Ints, indices: Ints, diagonal: Ints, a: Floats) -> None: ...
+def substitute(
+    indptr: Ints, indices: Ints, diagonal: Ints, a: Floats, x: Floats
+) -> None: ...

@@ -1,0 +1,76 @@
+"""Stochastic complements as explicit sparse matrices."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import scipy.sparse as sp
+from scipy.sparse.csgraph import connected_components
+
+from .._types import Ints, Sparse
+from .factor import Factor
+from .memory import require_memory
+from .network import Network
+from .tree import analyse
+from .walk import OUT_OF_RANGE
+
+#: Bytes for each entry of a complement, while it is being assembled.
+ENTRY_SIZE = 48
+
+
+class Censoring:
+    """P with the blocks 1, the `kept` states in their order, and 2, all others."""
+
+    def __init__(self, P: Sparse, kept: Ints) -> None:
+        others = np.delete(np.arange(P.shape[0]), kept)
+        upper, lower = P[kept], P[others]
+        self.P11, self.P12 = upper[:, kept], upper[:, others]
+        self.P21, self.P22 = lower[:, kept], lower[:, others]
+        inner = Network.of(self.P22)
+        #: Solves with I − P22.
+        self.factor = Factor(inner, analyse(inner), others[:0], self.P21.sum(axis=1))
+
+    def complement(self) -> Sparse:
+        """P11 + P12 (I − P22)⁻¹ P21."""
+        rows, columns, values = map(np.concatenate, zip(*self._detours(), strict=True))
+        if not np.isfinite(values).all():
+            raise OverflowError(OUT_OF_RANGE)
+        return self.P11 + sp.csr_array((values, (rows, columns)), shape=self.P11.shape)
+
+    def _detours(self) -> Iterator[tuple[Ints, Ints, Sparse]]:
+        """The entries of P12 (I − P22)⁻¹ P21, in batches.
+
+        Block 2 falls into islands, and a walk leaves by the island that it entered.
+        So the k-th exits of all islands share one right-hand side, and the work
+        follows the size of the result, not the number of kept states.
+        """
+        count, island = connected_components(self.P22, directed=False)
+        leaving, entering = self.P21.tocoo(), self.P12.tocoo()
+        exit_island, exit_state, exit_of = _gates(island[leaving.row], leaving.col)
+        entry_island, entry_state, entry_of = _gates(island[entering.col], entering.row)
+        exits = np.bincount(exit_island, minlength=count)
+        first_exit = np.cumsum(exits) - exits
+        needed = ENTRY_SIZE * float(exits[entry_island].sum())
+        remedy = "kemeny_split gives its constant without forming it."
+        require_memory(needed, "The stochastic complement", remedy)
+
+        rank = exit_of - first_exit[island[leaving.row]]
+        shape = len(island), int(exits.max())
+        right_sides = sp.csc_array((leaving.data, (leaving.row, rank)), shape=shape)
+        shape = len(entry_state), len(island)
+        entrances = sp.csr_array((entering.data, (entry_of, entering.col)), shape=shape)
+        for block in self.factor.blocks(exits.max()):
+            active = np.flatnonzero(exits[entry_island] > block.start)
+            absorbed = self.factor.solve(right_sides[:, block].toarray())
+            through = entrances[active] @ absorbed
+            entrance, offset = np.nonzero(through)
+            gate = active[entrance]
+            columns = exit_state[first_exit[entry_island[gate]] + block.start + offset]
+            yield entry_state[gate], columns, through[entrance, offset]
+
+
+def _gates(islands: Ints, states: Ints) -> tuple[Ints, Ints, Ints]:
+    """The distinct pairs (island, kept state), sorted, and each given pair's number."""
+    codes, number = np.unique(
+        islands.astype(np.int64) << 32 | states, return_inverse=True
+    )
+    return codes >> 32, (codes & (2**32 - 1)).astype(np.int32), number

@@ -1,0 +1,29 @@
+"""The incomplete factor that preconditions the iterative methods."""
+
+import numpy as np
+import scipy.sparse as sp
+
+from .._types import Floats, Sparse
+from . import _incomplete
+
+
+class IncompleteLU:
+    """An approximate inverse of an M-matrix, singular or not, on its own pattern."""
+
+    def __init__(self, matrix: Sparse) -> None:
+        size = matrix.shape[0]
+        marked = sp.csr_array(matrix + 1j * sp.eye_array(size))  # stores each diagonal
+        marked.sum_duplicates()
+        diagonal = np.flatnonzero(marked.data.imag)
+        self._indptr, self._indices, self._diagonal = (
+            index.astype(np.int32)
+            for index in (marked.indptr, marked.indices, diagonal)
+        )
+        self._values = marked.data.real.copy()
+        _incomplete.factorise(self._indptr, self._indices, self._diagonal, self._values)
+
+    def __call__(self, b: Floats) -> Floats:
+        x = np.array(b, float, order="C")
+        pattern = self._indptr, self._indices, self._diagonal
+        _incomplete.substitute(*pattern, self._values, x.reshape(len(x), -1))
+        return x

@@ -1,0 +1,29 @@
+"""Chains with structure: periodic ones, Kronecker products, constant row sums.
+
+These are the results of section 4 of Bini, Durastante, Kim and Meini (2024). Graphs,
+matrices and `weight` are as in `nx_kemeny.kemeny_constant`.
+"""
+
+from ._algorithms.periodic import (
+    cyclic_classes,
+    fastest_periodic_chain,
+    period,
+    periodic_kemeny_constant,
+    periodic_lower_bound,
+)
+from ._algorithms.products import (
+    constant_row_sum_gamma,
+    kronecker_gamma,
+    kronecker_kemeny_constant,
+)
+
+__all__ = [
+    "constant_row_sum_gamma",
+    "cyclic_classes",
+    "fastest_periodic_chain",
+    "kronecker_gamma",
+    "kronecker_kemeny_constant",
+    "period",
+    "periodic_kemeny_constant",
+    "periodic_lower_bound",
+]
