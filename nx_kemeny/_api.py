@@ -9,6 +9,7 @@ from ._algorithms.edge_scores import (
     edge_removal_impact,
     edge_sensitivity,
 )
+from ._algorithms.estimate import Estimate, estimate_kemeny_constant
 from ._algorithms.perturbation import PerturbationBounds, perturbation_bounds
 from ._algorithms.random_walk import (
     access_times,
@@ -21,6 +22,7 @@ from ._algorithms.split_bounds import SplitBounds, split_bounds
 from ._algorithms.study import KemenyStudy
 
 __all__ = [
+    "Estimate",
     "KemenyStudy",
     "Part",
     "PerturbationBounds",
@@ -31,6 +33,7 @@ __all__ = [
     "edge_kemeny_centrality",
     "edge_removal_impact",
     "edge_sensitivity",
+    "estimate_kemeny_constant",
     "kemeny_constant",
     "kemeny_decomposition",
     "kemeny_split",

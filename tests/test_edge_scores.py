@@ -238,3 +238,30 @@ def test_roads_of_the_united_states():
         changed[u, v] = changed[v, u] = 0
         truth = nxk.kemeny_constant(changed) - kappa
         assert impact.data[at] == approx(truth, abs=1e-10 * kappa)
+
+
+def test_state_that_is_rarely_revisited():
+    """Its H_ii is far below x_i G_ii, the size of that entry's rounding error."""
+    G = nx.DiGraph()
+    G.add_weighted_edges_from(
+        [
+            (5, 0, 29.3),
+            (5, 4, 98.7),
+            (3, 4, 3230),
+            (0, 1, 3.9e-4),
+            (0, 3, 10.5),
+            (1, 2, 1.3e-7),
+            (1, 6, 0.074),
+        ]
+    )
+    G.add_weighted_edges_from(
+        [
+            (4, 5, 1.4e-5),
+            (2, 3, 3.4e-3),
+            (2, 5, 5.4e5),
+            (2, 1, 4e-7),
+            (6, 6, 8.7e6),
+            (6, 1, 0.093),
+        ]
+    )
+    BruteForce(G, exact=True).check(1e-9)

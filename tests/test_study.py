@@ -176,3 +176,17 @@ def test_progress_bars(capsys, monkeypatch):
     monkeypatch.setitem(sys.modules, "tqdm.auto", None)
     with pytest.warns(UserWarning, match="needs tqdm"):
         assert study.sweep([{}], progress=True) == [study.kappa]
+
+
+@pytest.mark.parametrize("kind", CLASSES)
+def test_updates_with_weights_over_many_decades(kind):
+    for seed in range(25):
+        G, rng = random_graph(kind, 5, seed, decades=25), np.random.default_rng(seed)
+        study = nxk.KemenyStudy(G, weight="weight")
+        for _ in range(4):
+            case = random_scenario(G, rng) | {
+                "remove_nodes": [],
+                "on_disconnect": "inf",
+            }
+            exact = oracles.exact_kappa(oracles.fractions(applied(G, **case)))
+            assert study.what_if(**case) == approx(float(exact), rel=1e-10)

@@ -5,9 +5,10 @@ from .._checks import require_choice
 from .._engine.walk import well_grounded
 from .._types import GraphLike, Seed, Weight
 from .direct import direct_constant
+from .estimate import estimate_kemeny_constant
 from .recursive import divide_and_conquer
 
-METHODS = ("auto", "dissection", "direct", "recursive")
+METHODS = ("auto", "dissection", "direct", "recursive", "hutch++")
 
 
 def kemeny_constant(
@@ -60,4 +61,6 @@ def kemeny_constant(
         return direct_constant(chain.network.transitions())
     if method == "recursive":
         return divide_and_conquer(chain)
+    if method == "hutch++":
+        return estimate_kemeny_constant(chain, seed=seed).value
     return well_grounded(chain.network).kappa

@@ -15,10 +15,13 @@ class Ends:
 
     def __init__(self, walk: TangentWalk, tails: Ints, heads: Ints) -> None:
         self.walk, self.i, self.j = walk, tails, heads
-        self.Gii, self.Hii = map(Rounded.of, walk.at_states(tails))
-        self.Gjj, self.Hjj = map(Rounded.of, walk.at_states(heads))
-        self.Gji, self.Hji = map(Rounded.of, walk.at_pairs(tails, heads))
-        self.xi, self.xj = self.at_both(walk.hitting_times)
+        (Gii, Hii), (Gjj, Hjj) = walk.at_states(tails), walk.at_states(heads)
+        Gji, Hji = walk.at_pairs(tails, heads)
+        self.Gii, self.Gjj, self.Gji = map(Rounded.of, (Gii, Gjj, Gji))
+        self.xi, self.xj = xi, xj = self.at_both(walk.hitting_times)
+        # The error of H_ji is relative to x_j G_ii; see `TangentWalk`.
+        self.Hii, self.Hjj = Rounded(Hii, xi.error * Gii), Rounded(Hjj, xj.error * Gjj)
+        self.Hji = Rounded(Hji, xj.error * Gii)
         self.vol, self.m = Rounded.of(walk.volume), Rounded.of(walk.ground_access_time)
 
     def at_both(self, values: Floats) -> tuple[Rounded, Rounded]:

@@ -63,7 +63,7 @@ def perturbation_bounds(
     --------
     >>> bounds = nxk.perturbation_bounds(nx.path_graph(4), {(1, 2): 1.01})
     >>> np.round([bounds.low, bounds.first_order, bounds.high], 5).tolist()
-    [-0.00886, -0.0088, -0.00876]
+    [-0.00892, -0.00884, -0.00877]
     """
     chain = irreducible_chain(G, weight)
     by_edges = isinstance(changes, Mapping) and not sp.issparse(changes)

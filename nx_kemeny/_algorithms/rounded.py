@@ -1,5 +1,6 @@
 """Arrays that carry a running bound on their rounding error."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -41,6 +42,14 @@ class Rounded:
     def __mul__(self, other: "Rounded") -> "Rounded":
         error = self.error * (abs(other.value) + other.error)
         return Rounded(self.value * other.value, error + abs(self.value) * other.error)
+
+    def __matmul__(self, other: "Rounded") -> "Rounded":
+        error = self.error @ (abs(other.value) + other.error)
+        return Rounded(self.value @ other.value, error + abs(self.value) @ other.error)
+
+    def map(self, linear: Callable[[Any], Any]) -> "Rounded":
+        """Apply a function that only selects, reorders or adds up entries."""
+        return Rounded(linear(self.value), linear(self.error))
 
     def __truediv__(self, other: "Rounded") -> "Rounded":
         """The error is infinite, or NaN, where the divisor may be 0."""

@@ -2,7 +2,10 @@
 
 H = −d/ds (M + sD)⁻¹ at s = 0, and s·d is more weight to ground. With s imaginary
 and tiny, each real part is unchanged and each imaginary part is s times a
-derivative, with no difference ever taken (the complex step).
+derivative, with no difference quotient (the complex step).
+
+The derivative of a pivot does subtract: its leak grows with s while its other exits
+shrink. So the error of H_ji is a few eps times its upper bound x_j G_ii.
 """
 
 from functools import cached_property

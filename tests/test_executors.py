@@ -1,0 +1,118 @@
+"""Sweeps and estimates on threads, processes and a Dask cluster on this machine."""
+
+import multiprocessing
+import threading
+import time
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from dataclasses import astuple
+
+import networkx as nx
+import numpy as np
+import pytest
+from pytest import approx
+
+import nx_kemeny as nxk
+
+from .graphs import grid, random_graph
+
+distributed = pytest.importorskip("distributed")
+psutil = pytest.importorskip("psutil")
+
+
+@pytest.fixture(scope="module")
+def client():
+    with (
+        distributed.LocalCluster(
+            n_workers=2,
+            threads_per_worker=1,
+            host="127.0.0.1",
+            dashboard_address=None,
+            scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+        ) as cluster,
+        distributed.Client(cluster, set_as_default=False) as client,
+    ):
+        yield client
+
+
+@pytest.fixture(scope="module", params=["threads", "processes", "dask"])
+def executor(request):
+    if request.param == "dask":
+        yield request.getfixturevalue("client")
+    elif request.param == "threads":
+        with ThreadPoolExecutor(3) as pool:
+            yield pool
+    else:
+        with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
+            yield pool
+
+
+def closures(W, count):
+    return [{"remove_nodes": [7 * at % W.shape[0]]} for at in range(count)]
+
+
+def test_sweep_is_the_same_anywhere(executor):
+    W = grid(15, 15)
+    study, cases = nxk.KemenyStudy(W), closures(W, 150)
+    assert study.sweep(cases, executor=executor) == approx(study.sweep(cases), 1e-13)
+    assert study.sweep([], executor=executor) == []
+
+
+@pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph])
+def test_estimate_is_the_same_anywhere(executor, kind):
+    G = random_graph(kind, 200, 0)
+    here, there = (
+        nxk.estimate_kemeny_constant(G, seed=3, executor=e) for e in (None, executor)
+    )
+    assert astuple(there) == approx(astuple(here), rel=1e-12)
+
+
+def test_error_in_a_worker_names_its_scenario(executor):
+    """Valid weights that make two wells, too far apart for doubles."""
+    up = np.where(np.arange(2999) < 1500, 0.25, 4.0)
+    wells = {(i, i + 1): weight for i, weight in enumerate(up)}
+    study = nxk.KemenyStudy(nx.path_graph(3000).to_directed())
+    with pytest.raises(OverflowError, match=r"^Scenario 2: Some hitting times"):
+        study.sweep([{}, {}, {"changes": wells}, {}], executor=executor)
+
+
+def test_sweep_survives_the_death_of_a_worker(client):
+    W = grid(40, 40)
+    study, cases = nxk.KemenyStudy(W), closures(W, 1500)
+    pids, killed = client.run(lambda: psutil.Process().pid), []
+
+    def kill_a_busy_worker():
+        deadline = time.monotonic() + 60
+        while not killed and time.monotonic() < deadline:
+            busy = [
+                worker
+                for worker, tasks in client.processing().items()
+                if len(tasks) > 1
+            ]
+            if busy:
+                psutil.Process(pids[busy[0]]).kill()
+                killed.append(busy[0])
+
+    killer = threading.Thread(target=kill_a_busy_worker)
+    killer.start()
+    results = study.sweep(cases, executor=client)
+    killer.join()
+    assert killed[0] not in client.nthreads()
+    assert results == approx(study.sweep(cases), rel=1e-13)
+
+
+def test_graph_travels_once_for_each_batch():
+    class Counting(ThreadPoolExecutor):
+        jobs = 0
+
+        def submit(self, *arguments):
+            self.jobs += 1
+            return super().submit(*arguments)
+
+    with Counting(2) as pool:
+        nxk.KemenyStudy(grid(6, 6)).sweep([{}] * 100, executor=pool)
+    assert pool.jobs == 2
+
+
+def test_not_an_executor():
+    with pytest.raises(TypeError, match="executor must be"):
+        nxk.KemenyStudy(grid(3)).sweep([{}], executor=4)
