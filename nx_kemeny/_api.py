@@ -20,6 +20,7 @@ from ._algorithms.random_walk import (
 from ._algorithms.recursive import divide_and_conquer
 from ._algorithms.split_bounds import SplitBounds, split_bounds
 from ._algorithms.study import KemenyStudy
+from ._io.reader import read_graph
 
 __all__ = [
     "Estimate",
@@ -39,6 +40,7 @@ __all__ = [
     "kemeny_split",
     "largest_component",
     "perturbation_bounds",
+    "read_graph",
     "split_bounds",
     "stationary_distribution",
     "stochastic_complement",

@@ -122,3 +122,13 @@ def _dissect(pattern: Sparse, states: Ints, leaf_size: int, depth: int) -> Cell:
 def _labelled(cell: Cell, chain: Chain) -> Part:
     children = tuple(_labelled(child, chain) for child in cell.children)
     return Part(chain.labels(cell.states), cell.mass, cell.kappa, cell.gamma, children)
+
+
+def leaf_numbers(chain: Chain, root: Part) -> Ints:
+    """For each state, the position of its leaf among the leaves of `root`."""
+    if len(root.nodes) != chain.size:
+        raise ValueError("The decomposition is not one of this graph.")
+    numbers = np.empty(chain.size, int)
+    for number, leaf in enumerate(root.leaves()):
+        numbers[chain.states(leaf.nodes)] = number
+    return numbers

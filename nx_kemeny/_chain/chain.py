@@ -12,7 +12,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from .._engine.network import Network
-from .._types import Edge, Floats, Ints, Mask, Node
+from .._types import Edge, Floats, Ints, Mask, Node, Sparse
 from .weights import moderating_shifts
 
 EMPTY = "Graph G must contain at least one node."
@@ -26,6 +26,15 @@ class Edges:
     heads: Ints
     weights: Floats
     keys: Sequence[Any] | None = None  # of a multigraph
+
+    def matrix(self, size: int, directed: bool) -> Sparse:
+        """W without stored zeros. A sum with the transpose is symmetric to the bit."""
+        weights, ends = self.weights, (self.tails, self.heads)
+        if not directed:
+            weights = np.where(self.tails == self.heads, weights / 2, weights)
+        matrix = sp.csr_array((weights, ends), shape=(size, size))
+        matrix.eliminate_zeros()
+        return matrix if directed else matrix + matrix.T
 
     @cached_property
     def _index(self) -> tuple[Ints, Ints]:
@@ -62,15 +71,10 @@ class Chain:
         tails, heads = edges.tails, edges.heads
         shifts = moderating_shifts(size, tails, edges.weights, directed)
         weights = np.ldexp(edges.weights, shifts[tails])
-        if directed:
-            matrix = sp.csr_array((weights, (tails, heads)), shape=(size, size))
-            matrix.eliminate_zeros()
-        else:  # a sum with the transpose is symmetric to the last bit
-            halved = np.where(tails == heads, weights / 2, weights)
-            half = sp.csr_array((halved, (tails, heads)), shape=(size, size))
-            matrix = half + half.T
         scaled = Edges(tails, heads, weights, edges.keys)
-        return cls(Network.of(matrix), nodes, directed, shifts, scaled)
+        return cls(
+            Network.of(scaled.matrix(size, directed)), nodes, directed, shifts, scaled
+        )
 
     @property
     def size(self) -> int:

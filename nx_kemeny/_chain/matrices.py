@@ -31,8 +31,11 @@ def from_matrix(A: Any, weight: Weight) -> Chain:
     require_valid(matrix.data, _describer(matrix))
     network = Network.of(matrix)
     directed = not network.symmetric
-    if directed:
-        _warn_if_transposed(matrix)
+    if directed and looks_transposed(matrix):
+        warn(
+            "The columns of the matrix sum to 1 and its rows do not. Rows hold the "
+            "steps out of a state here, so you probably want its transpose."
+        )
     rows = network.rows
     shifts = moderating_shifts(size, rows, network.outgoing, directed)
     if shifts.any():
@@ -110,11 +113,7 @@ def _refuse_generator(matrix: Sparse) -> None:
         )
 
 
-def _warn_if_transposed(matrix: Sparse) -> None:
+def looks_transposed(matrix: Sparse) -> bool:
     with np.errstate(over="ignore"):
         columns, rows = (abs(matrix.sum(axis) - 1).max() for axis in (0, 1))
-    if columns <= STOCHASTIC < rows / 10:
-        warn(
-            "The columns of the matrix sum to 1 and its rows do not. Rows hold the "
-            "steps out of a state here, so you probably want its transpose."
-        )
+    return bool(columns <= STOCHASTIC < rows / 10)

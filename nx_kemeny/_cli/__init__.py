@@ -1,0 +1,52 @@
+"""The nx-kemeny command: results to standard output, all else to standard error."""
+
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+
+import networkx as nx
+
+from .arguments import parse_arguments
+
+#: What a user's file, options or machine can cause; anything else is a fault here.
+MISTAKES = (
+    nx.NetworkXException,
+    OSError,
+    ValueError,
+    ArithmeticError,
+    MemoryError,
+    ImportError,
+)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    try:
+        arguments = parse_arguments(argv)
+        from .commands import COMMANDS
+
+        if hasattr(sys.stdout, "reconfigure"):
+            sys.stdout.reconfigure(errors="backslashreplace")
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: _say("warning", message)
+            COMMANDS[arguments.command](arguments)
+        sys.stdout.flush()
+    except BrokenPipeError:  # the reader, such as head, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except KeyboardInterrupt:
+        return 130
+    except MISTAKES as error:
+        if isinstance(error, OSError) and error.strerror:
+            _say("error", f"{error.filename or 'Output'}: {error.strerror}.")
+        else:
+            _say("error", str(error) or "There is not enough memory.")
+        return 1
+    return 0
+
+
+def _say(kind: str, message: object) -> None:
+    text = " ".join(str(message).split())
+    text = text.replace("nx_kemeny.estimate_kemeny_constant", "--method hutch++")
+    text = text.replace("nx_kemeny.kemeny_constant", "--method auto")
+    print(f"nx-kemeny: {kind}: {text}", file=sys.stderr)

@@ -1,0 +1,162 @@
+"""The one reader."""
+
+import math
+import os
+import re
+from pathlib import Path
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from .._chain import Edges
+from .._checks import require_choice
+from .formats import FORMATS, parse
+from .options import apply
+from .source import FileError, Options, Source
+
+#: How the command's options, which messages name, are spelt as keywords.
+KEYWORDS = {
+    r"--format (matrix|edges)\b": r'format="\1"',
+    r"--no-(\w+)": r"\1=False",
+    r"--(header|comments|unweighted|directed|transpose)\b": r"\1=True",
+    r"--(\w+)-(\w+)": r"\1_\2=",
+    r"--([a-z]+)": r"\1=",
+}
+
+
+def read_graph(
+    path: str | os.PathLike[str],
+    *,
+    format: str | None = None,
+    weight: str | None = None,
+    invert_weight: bool = False,
+    unweighted: bool = False,
+    missing_weight: float | None = None,
+    directed: bool | None = None,
+    transpose: bool = False,
+    largest_component: bool = False,
+    header: bool | None = None,
+    columns: tuple[str, str] | None = None,
+    delimiter: str | None = None,
+    decimal: str | None = None,
+    comments: bool | None = None,
+    as_matrix: bool = False,
+) -> Any:
+    """Read an edge table, a matrix or a graph file; see docs/files.md for the formats.
+
+    Every edge gets the attribute ``"weight"``, so pass ``weight="weight"`` on. The
+    result is a multigraph if an edge is repeated. Nothing is ever unpickled.
+
+    Parameters
+    ----------
+    path : path
+        Its contents decide the format. Text may be gzipped.
+    format : str, optional
+        "edges", "segments", "matrix", "mtx", "npz", "mat", "graphml", "gexf", "gml",
+        "edgelist", "tntp" or "dimacs".
+    weight : str, optional
+        The column or attribute of the weights. By default they are a matrix's
+        entries, a field named weight, or the third column if there is no header;
+        otherwise 1.
+    invert_weight, unweighted : bool
+        Take the reciprocals, as lengths need; or give every edge the weight 1.
+    missing_weight : float, optional
+        The weight of an edge that has none. Without it, an empty cell is an error.
+    directed : bool, optional
+        Overrides what the file says. A table that says nothing is undirected.
+    transpose, largest_component : bool
+        Reverse every arc; keep only the largest strongly connected component.
+    header, columns, delimiter, decimal, comments : optional
+        For a table, where detection fails: whether its first row is a header, the
+        names of the two end columns, the character between cells, the decimal mark,
+        and whether a line like ``#a b`` is a comment.
+    as_matrix : bool
+        Return ``(csr_array, nodes)`` instead, which for millions of edges takes a
+        small part of the time and memory of a NetworkX graph.
+
+    Raises
+    ------
+    NetworkXError
+        If the file is damaged, too large or ambiguous. The message names the line or
+        the cause, and the keyword that settles it.
+
+    Examples
+    --------
+    >>> path = getfixture("tmp_path") / "roads.csv"
+    >>> _ = path.write_text("from;to;km\\nPisa;Lucca;12,5\\n")
+    >>> list(nxk.read_graph(path, weight="km", invert_weight=True).edges(data=True))
+    [('Pisa', 'Lucca', {'weight': 0.08})]
+    """
+    given = locals()
+    options = Options(**{name: given[name] for name in Options.__dataclass_fields__})
+    try:
+        source = read_source(Path(path), options)
+    except FileError as error:
+        message = str(error)
+        for option, keyword in KEYWORDS.items():
+            message = re.sub(option, keyword, message)
+        raise nx.NetworkXError(message) from error.__cause__
+    return (_matrix(source), list(source.nodes)) if as_matrix else to_graph(source)
+
+
+def read_source(path: Path, options: Options) -> Source:
+    _check(options)
+    source = parse(path, options)
+    apply(source, options)
+    return source
+
+
+def _check(options: Options) -> None:
+    if options.format is not None:
+        require_choice("format", options.format, FORMATS)
+    if options.decimal is not None:
+        require_choice("decimal", options.decimal, (".", ","))
+    if options.delimiter is not None and not re.fullmatch(
+        r"[\t !#-~]", options.delimiter
+    ):
+        raise ValueError(
+            f"delimiter must be one ASCII character, not {options.delimiter!r}."
+        )
+    if (
+        options.missing_weight is not None
+        and not 0 <= options.missing_weight < math.inf
+    ):
+        raise ValueError("The missing weight must be finite and nonnegative.")
+    if options.unweighted and (options.weight or options.invert_weight):
+        raise FileError("--unweighted excludes --weight and --invert-weight.")
+
+
+def _matrix(source: Source) -> Any:
+    edges = Edges(source.tails, source.heads, source.weights_or_ones())
+    return edges.matrix(len(source.nodes), bool(source.directed))
+
+
+def to_graph(source: Source) -> Any:
+    tails, heads, nodes = source.tails, source.heads, source.nodes
+    ends = (tails, heads) if source.directed else np.sort([tails, heads], axis=0)
+    codes = np.sort(ends[0].astype(np.int64) << 32 | ends[1])
+    if source.keys is not None or (codes[1:] == codes[:-1]).any():
+        G = nx.MultiDiGraph() if source.directed else nx.MultiGraph()
+    else:
+        G = nx.DiGraph() if source.directed else nx.Graph()
+    G.add_nodes_from(zip(nodes, node_attributes(source), strict=True))
+    columns = (
+        array.tolist()
+        for array in (tails, heads, source.weights_or_ones(), source.origin())
+    )
+    for tail, head, weight, origin in zip(*columns, strict=True):
+        u, v = nodes[tail], nodes[head]
+        data = (source.edge_data[origin] if source.edge_data else {}) | {
+            "weight": weight
+        }
+        key = [source.keys[origin]] if source.keys else []
+        is_free = not key or not G.has_edge(u, v, *key)
+        G.add_edges_from([(u, v, *key * is_free, data)])
+    return G
+
+
+def node_attributes(source: Source) -> list[dict[str, Any]]:
+    if source.positions is not None:
+        return [{"x": x, "y": y} for x, y in source.positions.tolist()]
+    return list(source.node_data or [{}] * len(source.nodes))

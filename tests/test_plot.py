@@ -1,0 +1,70 @@
+import networkx as nx
+import numpy as np
+import pytest
+
+import nx_kemeny as nxk
+from nx_kemeny._cli import main
+
+from .graphs import grid
+
+Figure = pytest.importorskip("matplotlib.figure").Figure
+
+
+@pytest.fixture
+def ax():
+    axes = Figure().subplots()
+    yield axes
+    axes.figure.draw_without_rendering()
+
+
+def test_map_on_the_graphs_own_coordinates(ax):
+    G = nx.barbell_graph(4, 0)
+    for node in G:
+        G.nodes[node].update(x=str(node), y=node**2)
+    scores = nxk.edge_kemeny_centrality(G)
+    assert nxk.plot.edge_scores(G, scores, ax=ax) is ax
+    (lines,) = ax.collections
+    assert lines.get_array().tolist() == sorted(scores.values())
+    assert lines.get_segments()[-1].tolist() == [[3, 9], [4, 16]]
+
+
+def test_bridges_are_drawn_apart(ax):
+    G = nx.MultiDiGraph(nx.lollipop_graph(4, 1))
+    nxk.plot.edge_scores(
+        G, nxk.edge_removal_impact(G), pos=nx.circular_layout(G), ax=ax
+    )
+    assert [len(lines.get_segments()) for lines in ax.collections] == [2, 12]
+
+
+def test_layout_of_a_matrix_keeps_neighbours_close(ax):
+    W = grid(20, 30)
+    nxk.plot.edge_scores(W, nxk.edge_sensitivity(W), ax=ax)
+    segments = np.array(ax.collections[0].get_segments())
+    assert len(segments) == W.nnz // 2
+    assert abs(np.diff(segments, axis=1)).max() < 0.15 * np.ptp(segments)
+
+
+def test_decomposition_in_colours(ax):
+    G = nx.grid_2d_graph(8, 8)
+    nxk.plot.decomposition(G, nxk.kemeny_decomposition(G, max_depth=2), ax=ax)
+    dots = ax.collections[-1]
+    assert dots.get_offsets().tolist() == list(map(list, G))
+    assert len(np.unique(dots.get_facecolors(), axis=0)) == 4
+
+
+def test_reordered_matrix_is_nearly_block_diagonal(ax):
+    G = nx.relabel_nodes(nx.barbell_graph(5, 0), lambda v: 3 * v % 10)
+    W = nx.to_scipy_sparse_array(G, range(10))
+    nxk.plot.reordered_matrix(W, nxk.kemeny_decomposition(W, max_depth=1), ax=ax)
+    blocks = ax.collections[0].get_offsets() // 5
+    assert (blocks[:, 0] != blocks[:, 1]).sum() == 2
+    with pytest.raises(ValueError, match="not one of this graph"):
+        nxk.plot.reordered_matrix(grid(3), nxk.kemeny_decomposition(W), ax=ax)
+
+
+@pytest.mark.parametrize("command", ["constant", "edges", "decompose"])
+@pytest.mark.parametrize("rows", ["a a", "a b\nb c\nc a\nc d"])
+def test_plots_of_the_command(tmp_path, command, rows):
+    (tmp_path / "in").write_text(rows)
+    assert main([command, str(tmp_path / "in"), "--plot", str(tmp_path / "a.svg")]) == 0
+    assert "<svg" in (tmp_path / "a.svg").read_text()
