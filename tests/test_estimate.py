@@ -131,8 +131,7 @@ def test_default_preconditioner_follows_a_trial(monkeypatch):
     monkeypatch.setitem(sys.modules, "approx_chol", None)
     for G, choice in [(FAMILIES["power law"], "diagonal"), (grid(500), "incomplete")]:
         assert (
-            oracle.Oracle.of(as_chain(G, None).network, "auto", 0.01).preconditioner
-            == choice
+            oracle.Oracle.of(as_chain(G, None).network, "auto").preconditioner == choice
         )
 
 

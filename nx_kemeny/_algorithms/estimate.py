@@ -110,8 +110,8 @@ def estimate_kemeny_constant(
         return Estimate(0.0, 0.0, 0.0, 0)
 
     # Either residual costs at most a few hundredths of rtol; see `Oracle.apply`.
-    tolerance = math.sqrt(rtol / 50) if network.symmetric else rtol / 1000
-    oracle = Oracle.of(network, preconditioner, tolerance)
+    tolerance = math.sqrt(rtol / 25) if network.symmetric else rtol / 1000
+    oracle = Oracle.of(network, preconditioner)
     with progress_bar(progress, samples, "products") as advance:
         trace = Trace(oracle, tolerance, executor, rng, advance)
         if samples is None:

@@ -2,6 +2,34 @@
 
 import numpy as np
 
+from libc.stdint cimport int32_t
+
+from ._prefetch cimport prefetch
+
+cdef enum:
+    LOOK_AHEAD = 24  # entries
+
+
+def multiply(const int32_t[::1] indptr, const int32_t[::1] indices,
+             const double[::1] values, const double[:, ::1] x):
+    """Ax for a CSR matrix A. Unlike SciPy's, it asks for the rows of x in advance."""
+    cdef double[:, ::1] y = np.zeros((x.shape[0], x.shape[1]))
+    cdef Py_ssize_t width = x.shape[1], last = indices.shape[0] - 1, i, p, c
+    cdef const double* row
+    cdef double* total
+    cdef double entry
+    with nogil:
+        for i in range(x.shape[0]):
+            total = &y[i, 0]
+            for p in range(indptr[i], indptr[i + 1]):
+                row = &x[indices[min(p + LOOK_AHEAD, last)], 0]
+                prefetch(row)
+                prefetch(row + width - 1)
+                entry, row = values[p], &x[indices[p], 0]
+                for c in range(width):
+                    total[c] += entry * row[c]
+    return y.base
+
 
 def dots(const double[:, ::1] x, const double[:, ::1] y):
     """The inner product of each column of x with that of y."""

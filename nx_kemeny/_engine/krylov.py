@@ -1,5 +1,6 @@
 """Iterative solvers. They stop at an absolute residual, or give up and say so."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -18,7 +19,7 @@ def conjugate_gradients(
 ) -> Floats | None:
     """Solve Ax = b for each column, where M ≈ A⁻¹. They share the passes over A."""
     x, residual, ones = np.zeros_like(b), b.copy(), np.ones(b.shape[1])
-    direction, energy = np.zeros_like(b), ones
+    direction, energy = _aligned_zeros(b.shape), ones
     for _ in range(limit):
         squares = dots(residual, residual)
         if not np.isfinite(squares).all():
@@ -33,6 +34,13 @@ def conjugate_gradients(
         combine(ones, x, step, direction)
         combine(ones, residual, -step, image)
     return None
+
+
+def _aligned_zeros(shape: tuple[int, ...]) -> Floats:
+    """So that a row of eight, which a product fetches at random, is one cache line."""
+    size = math.prod(shape)
+    padded = np.zeros(size + 8)
+    return padded[-padded.ctypes.data % 64 // 8 :][:size].reshape(shape)
 
 
 def stabilised_gradients(

@@ -15,14 +15,14 @@ import numpy as np
 import scipy.sparse as sp
 
 from .._types import Floats, Sparse
-from ._columns import dots
+from ._columns import dots, multiply
 from .incomplete import IncompleteLU
 from .krylov import Operator, conjugate_gradients, stabilised_gradients
 from .network import Network
 
 MAX_ITERATIONS = 20_000
-#: The diagonal preconditioner is kept if a trial converges in this many iterations.
-TRIAL_ITERATIONS = 60
+#: The diagonal preconditioner is kept if a trial gains 3 digits in this many steps.
+TRIAL_ITERATIONS = 40
 #: No entry of an iterated π is taken to be below this share of the largest.
 LEAST_SHARE = 1e-10
 #: Allows for ‖Aᵀz‖, which is not computed, exceeding ‖Az‖.
@@ -47,18 +47,18 @@ class Oracle:
     preconditioner: str
 
     @classmethod
-    def of(cls, network: Network, preconditioner: str, tolerance: float) -> "Oracle":
+    def of(cls, network: Network, preconditioner: str) -> "Oracle":
         pi = network.degrees if network.symmetric else _iterated_stationary(network)
         null = np.sqrt(pi / pi.sum())
         matrix = _generator(network)
         matrix.data *= np.repeat(null, np.diff(matrix.indptr)) / null[matrix.indices]
+        matrix.indptr = matrix.indptr.astype(np.int32, copy=False)
+        matrix.indices = matrix.indices.astype(np.int32, copy=False)
         if preconditioner == "auto":
             trial = cls(matrix, null, network.symmetric, "diagonal")
             probe = np.random.default_rng(0).normal(size=(network.size, 1))
-            if (
-                trial.solve(trial.deflated(probe), tolerance, TRIAL_ITERATIONS)
-                is not None
-            ):
+            target = 1e-3 * network.size**0.5
+            if trial.solve(trial.deflated(probe), target, TRIAL_ITERATIONS) is not None:
                 return trial
             is_usable = network.symmetric and find_spec("approx_chol")
             preconditioner = "approx-chol" if is_usable else "incomplete"
@@ -76,16 +76,17 @@ class Oracle:
         diagonal = self.matrix.diagonal()
         if diagonal.min() > 0.2 * diagonal.max():  # scaling would not repay its pass
             return lambda x: x
-        return lambda x: (x.T / diagonal).T
+        return lambda x: x / (diagonal if x.ndim == 1 else diagonal[:, None])
 
     def deflated(self, x: Floats) -> Floats:
         return x - np.multiply.outer(self.null, self.null @ x)
 
     def _product(self, x: Floats) -> Floats:
         """Conjugate gradients do not notice the null space, and need no shift."""
-        image: Floats = self.matrix @ x
-        if not self.symmetric:
-            image += np.multiply.outer(self.null, self.null @ x)
+        N = self.matrix
+        if self.symmetric:
+            return multiply(N.indptr, N.indices, N.data, x)
+        image: Floats = N @ x + np.multiply.outer(self.null, self.null @ x)
         return image
 
     def solve(self, b: Floats, tolerance: float, limit: int) -> Floats | None:
@@ -137,7 +138,7 @@ def _iterated_stationary(network: Network) -> Floats:
                 lambda x: flow @ x + x.mean(), M, ones, tolerance, limit
             )
 
-    pi = solve(lambda x: x, TRIAL_ITERATIONS)
+    pi = solve(lambda x: x, 3 * TRIAL_ITERATIONS)
     if pi is None and (pi := solve(IncompleteLU(flow), MAX_ITERATIONS)) is None:
         raise stalled()
     return pi[:, 0].clip(min=LEAST_SHARE * pi.max())

@@ -145,33 +145,33 @@ cdef inline double parse(const byte* at, const byte* end, byte point) except? -1
     return value if stopped == copy + (end - begin) else NAN
 
 
-def numbers(const byte[::1] text, const uint32_t[:] start, const uint32_t[:] end,
-            byte point):
+def numbers(const byte[::1] text, const uint32_t[::1] start, const uint32_t[::1] end,
+            const int64_t[::1] cells, byte point):
     """The cells as doubles, given the decimal mark; NaN for any that is no number."""
-    cdef double[::1] values = np.empty(start.shape[0])
-    cdef Py_ssize_t c
-    for c in range(start.shape[0]):
-        values[c] = parse(&text[start[c]], &text[end[c]], point)
+    cdef double[::1] values = np.empty(cells.shape[0])
+    cdef Py_ssize_t i
+    for i in range(cells.shape[0]):
+        values[i] = parse(&text[start[cells[i]]], &text[end[cells[i]]], point)
     return values.base
 
 
-def integers(const byte[::1] text, const uint32_t[:] start, const uint32_t[:] end):
+def integers(const byte[::1] text, const uint32_t[::1] start, const uint32_t[::1] end,
+             const int64_t[::1] cells):
     """The cells as integers if all are plain ones, unlike 007 or +7; else None."""
-    cdef int64_t[::1] values = np.empty(start.shape[0], np.int64)
-    cdef Py_ssize_t c
-    cdef uint32_t at
-    cdef int64_t value
+    cdef int64_t[::1] values = np.empty(cells.shape[0], np.int64)
+    cdef int64_t i, first, at, stop, value
     cdef bint is_negative
-    for c in range(start.shape[0]):
-        is_negative = text[start[c]] == c"-"
-        at, value = start[c] + is_negative, 0
-        if not at < end[c] <= at + 18 or (text[at] == c"0" and end[c] > start[c] + 1):
+    for i in range(cells.shape[0]):
+        first, stop = start[cells[i]], end[cells[i]]
+        is_negative = text[first] == c"-"
+        at, value = first + is_negative, 0
+        if not at < stop <= at + 18 or (text[at] == c"0" and stop > first + 1):
             return None
-        while at < end[c]:
+        while at < stop:
             if not is_digit(text[at]):
                 return None
             value, at = 10 * value + (text[at] - c"0"), at + 1
-        values[c] = -value if is_negative else value
+        values[i] = -value if is_negative else value
     return values.base
 
 

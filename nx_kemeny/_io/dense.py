@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from .._types import Node
-from .dialect import usual_width
+from .dialect import SAMPLE_LINES, usual_width
 from .matrices import from_array
 from .names import end_columns, segment_columns
 from .source import FileError, Options, Source, counted, normalised
@@ -68,6 +68,7 @@ def _column_order(rows: list[str], columns: list[str]) -> list[int]:
 def _filled_width(table: Table) -> int:
     """The usual width, less the columns that are empty throughout."""
     width = usual_width(table)
+    table = table[: max(width + 2, SAMPLE_LINES)]
     while (
         width > 1
         and table.is_empty(table[table.widths >= width].firsts + width - 1).all()

@@ -37,7 +37,7 @@ def split_table(text: bytes, options: Options) -> Table:
         text = text[hint.end() - 1 :]
     delimiter = options.delimiter or (hint[1].decode() if hint else _delimiter(text))
     table = Table.of(text, delimiter, options.comments is not False)
-    if options.comments is not False:
+    if options.comments is not False and (b"#" in text or b"%" in text):
         table = _without_tight_comments(table, bool(options.comments))
     if not len(table):
         raise FileError("The file has no rows of data.")

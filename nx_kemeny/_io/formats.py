@@ -23,10 +23,9 @@ def _read_table(text: bytes, options: Options) -> Source:
     is_labelled = comments and (
         KONECT.match(comments[0]) or DIRECTION.search(comments[0])
     )
-    if options.format == "matrix" or not (options.format or is_labelled):
-        if source := read_dense(titles, table, options):
-            return source
-    return read_edges(titles, table, comments, options)
+    may_be_matrix = options.format == "matrix" or not (options.format or is_labelled)
+    matrix = read_dense(titles, table, options) if may_be_matrix else None
+    return matrix or read_edges(titles, table, comments, options)
 
 
 #: For each format, its parser and what the start of its text looks like.

@@ -71,8 +71,8 @@ def _is_header(table: Table) -> bool:
     if all(word_over_numbers[at] for at in columns) and len(sample) > 2:
         return True
     complete = body[body.widths > max(columns)]
-    nodes = set(complete.texts(np.hstack([complete.column(at) for at in columns])))
-    as_nodes = sum(first[at] in nodes for at in columns)
+    cells = np.hstack([complete.column(at) for at in columns])
+    as_nodes = sum(complete.contains(cells, first[at]) for at in columns)
     has_words = any(w for at, w in enumerate(word_over_numbers) if at not in columns)
     if not ends:
         is_plain = has_words or all(word_over_numbers[:2]) or not first[0]

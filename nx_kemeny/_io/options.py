@@ -20,15 +20,16 @@ def apply(source: Source, options: Options) -> None:
         _keep_largest_component(source)
 
 
-def chain_of(source: Source) -> Chain:
-    """A chain whose edges are those of `source`, in the same order."""
+def edges_in(source: Source) -> Edges:
+    """In the same order, with an undirected edge's lower end first."""
     tails, heads = source.tails, source.heads
     if not source.directed:
         tails, heads = np.minimum(tails, heads), np.maximum(tails, heads)
-    weights = source.weights_or_ones()
-    return Chain.from_edges(
-        source.nodes, Edges(tails, heads, weights), bool(source.directed)
-    )
+    return Edges(tails, heads, source.weights_or_ones())
+
+
+def chain_of(source: Source) -> Chain:
+    return Chain.from_edges(source.nodes, edges_in(source), bool(source.directed))
 
 
 def _settle_weights(source: Source, options: Options) -> None:

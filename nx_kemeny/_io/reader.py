@@ -3,16 +3,16 @@
 import math
 import os
 import re
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 import networkx as nx
 import numpy as np
 
-from .._chain import Edges
 from .._checks import require_choice
 from .formats import FORMATS, parse
-from .options import apply
+from .options import apply, edges_in
 from .source import FileError, Options, Source
 
 #: How the command's options, which messages name, are spelt as keywords.
@@ -128,32 +128,34 @@ def _check(options: Options) -> None:
 
 
 def _matrix(source: Source) -> Any:
-    edges = Edges(source.tails, source.heads, source.weights_or_ones())
-    return edges.matrix(len(source.nodes), bool(source.directed))
+    return edges_in(source).matrix(len(source.nodes), bool(source.directed))
 
 
 def to_graph(source: Source) -> Any:
-    tails, heads, nodes = source.tails, source.heads, source.nodes
-    ends = (tails, heads) if source.directed else np.sort([tails, heads], axis=0)
-    codes = np.sort(ends[0].astype(np.int64) << 32 | ends[1])
+    edges, nodes = edges_in(source), source.nodes
+    codes = np.sort(edges.tails.astype(np.int64) << 32 | edges.heads)
     if source.keys is not None or (codes[1:] == codes[:-1]).any():
         G = nx.MultiDiGraph() if source.directed else nx.MultiGraph()
     else:
         G = nx.DiGraph() if source.directed else nx.Graph()
     G.add_nodes_from(zip(nodes, node_attributes(source), strict=True))
-    columns = (
-        array.tolist()
-        for array in (tails, heads, source.weights_or_ones(), source.origin())
-    )
-    for tail, head, weight, origin in zip(*columns, strict=True):
-        u, v = nodes[tail], nodes[head]
-        data = (source.edge_data[origin] if source.edge_data else {}) | {
-            "weight": weight
-        }
-        key = [source.keys[origin]] if source.keys else []
-        is_free = not key or not G.has_edge(u, v, *key)
-        G.add_edges_from([(u, v, *key * is_free, data)])
+    G.add_edges_from(_edges(source, G))
     return G
+
+
+def _edges(source: Source, G: Any) -> Iterator[tuple[Any, ...]]:
+    """With their attributes, and their keys unless a merged direction has taken one."""
+    columns = source.tails, source.heads, source.weights_or_ones(), source.origin()
+    for tail, head, weight, origin in zip(*(c.tolist() for c in columns), strict=True):
+        ends, data = (source.nodes[tail], source.nodes[head]), {"weight": weight}
+        if source.edge_data:
+            data = source.edge_data[origin] | data
+        if source.keys and not G.has_edge(*ends, source.keys[origin]):
+            yield *ends, source.keys[origin], data
+        elif G.is_multigraph():
+            yield *ends, None, data
+        else:
+            yield *ends, data
 
 
 def node_attributes(source: Source) -> list[dict[str, Any]]:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any, Self
 
 import numpy as np
@@ -52,8 +53,7 @@ class Table:
     def of(
         cls, text: bytes, delimiter: str, comments: bool, lenient: bool = False
     ) -> Self:
-        own = bytearray(text)
-        own += b"\n"
+        own = bytearray().join([text, b"\n"])
         start, end, first, fault = _cells.split(own, ord(delimiter), comments)
         if fault >= 0 and not lenient:
             raise FileError(
@@ -114,6 +114,14 @@ class Table:
         empty: Mask = self.start[cells] == self.end[cells]
         return empty
 
+    def contains(self, cells: Ints, name: str) -> bool:
+        wanted, text = name.encode(), np.frombuffer(self.text, np.uint8)
+        start = self.start[cells]
+        start = start[self.end[cells] - start == len(wanted)]
+        for offset, byte in enumerate(wanted):
+            start = start[text[start + np.uint32(offset)] == byte]
+        return bool(len(start))
+
     def require_width(self, width: int) -> None:
         """No row may have a filled cell past `width`: a delimiter has slipped in."""
         for extra in range(width, int(self.widths.max(initial=0))):
@@ -130,11 +138,11 @@ class Table:
 
         If all are whole numbers, like 7 or 7.0 but not 007, they become ints, in order.
         """
-        start, end = self.start[cells], self.end[cells]
-        if (empty := start == end).any():
-            line = self.line_of(int(cells[empty].min()))
-            raise FileError(f"A node's name is empty on line {line}.")
-        if (values := _cells.integers(self.text, start, end)) is None:
+        if (values := _cells.integers(self.text, self.start, self.end, cells)) is None:
+            start, end = self.start[cells], self.end[cells]
+            if (empty := start == end).any():
+                line = self.line_of(int(cells[empty].min()))
+                raise FileError(f"A node's name is empty on line {line}.")
             numbers, examples = _cells.intern(self.text, start, end)
             names = self.texts(cells[examples])
             if not all(map(WHOLE.fullmatch, names)):
@@ -155,18 +163,18 @@ class Table:
         self, cells: Ints, options: Options, what: str, remedy: str = ""
     ) -> Floats:
         """The cells as doubles, all with the same decimal mark."""
-        start, end = self.start[cells], self.end[cells]
+        parse = partial(_cells.numbers, self.text, self.start, self.end, cells)
         point = options.decimal or "."
-        values = _cells.numbers(self.text, start, end, ord(point))
+        values = parse(ord(point))
         failed = np.isnan(values)
         if failed.any() and not options.decimal:
-            with_comma = _cells.numbers(self.text, start, end, ord(","))
+            with_comma = parse(ord(","))
             if (needs_comma := failed & ~np.isnan(with_comma)).any():
                 needs_point = ~failed & np.isnan(with_comma)
                 self._require_decimal_comma(cells[needs_comma], cells[needs_point])
                 values, failed, point = with_comma, np.isnan(with_comma), ","
         elif self.delimiter == ";" and not options.decimal:
-            has_point = np.isnan(_cells.numbers(self.text, start, end, ord(",")))
+            has_point = np.isnan(parse(ord(",")))
             self._refuse_thousands(cells[has_point], ",")
         for at in np.flatnonzero(failed):
             cell = self.cell(cells[at])
