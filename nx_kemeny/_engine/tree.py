@@ -64,10 +64,11 @@ class Tree:
         return np.array(sorted(found)[1:], np.int32)
 
 
-def analyse(network: Network) -> Tree:
-    """Order the pattern of `network` and lay out its fronts."""
+def analyse(network: Network, order: Ints | None = None) -> Tree:
+    """Order the pattern of `network`, unless that is done, and lay out its fronts."""
+    order = elimination_order(network) if order is None else order
     pattern = network.indptr, network.indices
-    order, first, parent, sizes = _fronts(network, elimination_order(network))
+    order, first, parent, sizes = _fronts(network, order)
     k, u = np.diff(first).astype(np.int64), sizes.astype(np.int64)
     panel_start, right_start = _offsets((k + u) * k), _offsets(k * u)
     lanes = np.zeros(len(parent), np.int32)
