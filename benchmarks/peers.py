@@ -63,7 +63,14 @@ def better_ordering(name):
 def compare(names):
     installed = [peer for peer in ("selinv", "sksparse") if find_spec(peer)]
     print("Peers installed:", ", ".join(installed) or "none; see this file's docstring")
-    table("matrix", "ours, s", "selinv, s", "times faster", "METIS + CHOLMOD, s", "ours / that")
+    table(
+        "matrix",
+        "ours, s",
+        "selinv, s",
+        "times faster",
+        "METIS + CHOLMOD, s",
+        "ours / that",
+    )
     for name in names:
         W = matrix(name)
         M, jobs = grounded(W), {"ours": partial(nxk.kemeny_constant, W)}
@@ -72,7 +79,9 @@ def compare(names):
         if "sksparse" in installed:
             jobs["floor"] = partial(by_cholmod, M)
         times = dict(zip(jobs, medians(*jobs.values()), strict=True))
-        ours, rival, floor = (times.get(job, np.nan) for job in ("ours", "selinv", "floor"))
+        ours, rival, floor = (
+            times.get(job, np.nan) for job in ("ours", "selinv", "floor")
+        )
         row(name, ours, rival, rival / ours, floor, ours / floor)
 
 

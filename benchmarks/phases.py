@@ -20,7 +20,17 @@ from .peers import NAMES
 
 def phases(names):
     square = np.ones((3000, 3000), order="F")
-    table("seconds", "read", "order", "analyse", "up", "down", "solve", "GFlop", "share of dgemm")
+    table(
+        "seconds",
+        "read",
+        "order",
+        "analyse",
+        "up",
+        "down",
+        "solve",
+        "GFlop",
+        "share of dgemm",
+    )
     for name in names:
         W = matrix(name)
         network = irreducible_chain(W, None).network
@@ -43,7 +53,13 @@ def phases(names):
 
 
 def kinds_of_input():
-    table("matrix", "undirected, s", "directed / that", "nx.Graph / that", "all edge scores / that")
+    table(
+        "matrix",
+        "undirected, s",
+        "directed / that",
+        "nx.Graph / that",
+        "all edge scores / that",
+    )
     for name in ("usroads-48", "300x300", "cage10", "40x40x40"):
         W = matrix(name)
         directed = W.copy()

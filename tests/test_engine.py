@@ -1,8 +1,10 @@
 """The factor against a dense inverse, and the guards around it."""
 
 import _thread
+import multiprocessing
 import sys
 import threading
+import time
 import tracemalloc
 
 import networkx as nx
@@ -13,11 +15,13 @@ from numpy.testing import assert_allclose
 
 import nx_kemeny as nxk
 from nx_kemeny._chain import as_chain
-from nx_kemeny._engine import memory, metis
+from nx_kemeny._engine import lanes, memory, metis, threads
 from nx_kemeny._engine._paths import dominators
 from nx_kemeny._engine.factor import Factor
+from nx_kemeny._engine.ordering import elimination_order
 from nx_kemeny._engine.tree import analyse
 
+from . import oracles
 from .graphs import grid, random_graph
 from .test_backend import python
 
@@ -113,3 +117,60 @@ def test_ctrl_c_is_raised_inside_the_sweep():
     with pytest.raises(KeyboardInterrupt) as caught:
         [factor.diagonal() for _ in range(100)]
     assert any("check_interrupt" in entry.name for entry in caught.traceback)
+
+
+@pytest.fixture
+def three_lanes(monkeypatch):
+    monkeypatch.setattr(lanes, "LEAST_WORK", 0)
+    monkeypatch.setattr(lanes, "STEP_WORK", 1e7)
+    for module in (lanes, threads):
+        monkeypatch.setattr(module, "thread_limit", lambda: 3)
+
+
+@pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.parametrize("sides", [(3,), (120, 120), (22, 22, 22)])
+def test_lanes_change_nothing_but_rounding(sides, directed, request):
+    W = grid(*sides)
+    if directed:
+        W.data = np.random.default_rng(0).uniform(1, 2, W.nnz)
+    kappa, slopes = nxk.kemeny_constant(W), nxk.edge_sensitivity(W).data
+    request.getfixturevalue("three_lanes")
+    (threaded,) = {nxk.kemeny_constant(W) for _ in range(3)}
+    assert threaded == pytest.approx(kappa, rel=1e-14)
+    assert_allclose(nxk.edge_sensitivity(W).data, slopes, atol=1e-12 * kappa)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="forks")
+@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+def test_forked_worker_does_not_hang(three_lanes):
+    W = grid(20, 20, 20)
+    kappa = nxk.kemeny_constant(W)
+    with multiprocessing.get_context("fork").Pool(1) as pool:
+        assert pool.apply_async(nxk.kemeny_constant, [W]).get(60) == kappa
+
+
+def test_error_in_one_lane_stops_the_others(three_lanes):
+    done = []
+    with pytest.raises(ZeroDivisionError):
+        threads.run_lanes(
+            [[lambda: 1 / 0], [lambda: done.append(time.sleep(0.05))] * 200]
+        )
+    assert len(done) < 200
+
+
+def test_users_limits_on_threads(monkeypatch):
+    with pytest.importorskip("threadpoolctl").threadpool_limits(1):
+        assert threads.thread_limit() == 1
+    monkeypatch.setenv("OMP_NUM_THREADS", "1")
+    assert threads.thread_limit() == 1
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_ordering_is_a_permutation_with_hubs_and_twins(seed):
+    G = nx.lexicographic_product(
+        nx.barabasi_albert_graph(400, 1 + seed % 3, seed),
+        nx.complete_graph(1 + seed % 2),
+    )
+    G.add_edges_from(("hub", node) for node in list(G)[:: 1 + seed % 4])
+    assert sorted(elimination_order(as_chain(G, None).network)) == list(range(len(G)))
+    assert nxk.kemeny_constant(G) == pytest.approx(oracles.kappa(G), rel=1e-11)

@@ -5,7 +5,7 @@ any function that NetworkX could dispatch back to this backend.
 """
 
 from collections.abc import Iterable, Iterator
-from itertools import chain, compress
+from itertools import chain, compress, count
 from operator import methodcaller
 from typing import Any
 
@@ -19,10 +19,11 @@ from .weights import to_doubles
 
 def from_graph(G: GraphLike, weight: Weight) -> Chain:
     nodes, neighbourhoods = list(G._adj), list(G._adj.values())
-    number = dict(zip(nodes, range(len(nodes)), strict=True))
     tails = np.repeat(np.arange(len(nodes), dtype=np.int32), _lengths(neighbourhoods))
-    neighbours = chain.from_iterable(neighbourhoods)
-    heads = np.fromiter(map(number.__getitem__, neighbours), np.int32, len(tails))
+    neighbours: Iterator[Any] = chain.from_iterable(neighbourhoods)
+    if not (set(map(type, nodes)) == {int} and nodes == list(range(len(nodes)))):
+        neighbours = map(dict(zip(nodes, count())).__getitem__, neighbours)
+    heads = np.fromiter(neighbours, np.int32, len(tails))
     attributes: Iterable[Any] = _values(neighbourhoods)
     if not G.is_directed():
         first_sight = tails <= heads

@@ -6,15 +6,15 @@ ctypedef fused scalar:
 
 cdef int check_interrupt() except -1 nogil
 
-cdef int multiply(bint transpose_a, bint transpose_b, int m, int n, int k,
+cdef int multiply(bint alone, bint transpose_a, bint transpose_b, int m, int n, int k,
                   scalar* a, int lda, scalar* b, int ldb,
                   bint add, scalar* c, int ldc) except -1 nogil
 
-cdef int add_lower_product(bint transpose_a, int n, int k,
+cdef int add_lower_product(bint alone, bint transpose_a, int n, int k,
                            scalar* a, int lda, scalar* b, int ldb,
                            scalar* c, int ldc) except -1 nogil
 
-cdef int multiply_symmetric(int m, int n, scalar* a, int lda, scalar* b, int ldb,
-                            scalar* c, int ldc) except -1 nogil
+cdef int multiply_symmetric(bint alone, int m, int n, scalar* a, int lda,
+                            scalar* b, int ldb, scalar* c, int ldc) except -1 nogil
 
 cdef void mirror_lower(int n, scalar* a, Py_ssize_t lda) noexcept nogil

@@ -1,10 +1,15 @@
-"""Column-major matrix products: loops when tiny, BLAS in interruptible strips."""
+"""Column-major matrix products: loops when tiny, BLAS in interruptible strips.
+
+A thread that shares the cores with others works `alone`: it cuts each product into
+pieces too small for OpenBLAS to start threads, and so changes no global setting.
+"""
 
 from cpython.exc cimport PyErr_CheckSignals
 from scipy.linalg.cython_blas cimport dgemm, dsymm, zgemm, zsymm
 
 # Sizes of products, in multiplications.
 cdef double TINY = 200  # a call to BLAS would cost more than the product
+cdef double PIECE = 5.2e5  # OpenBLAS keeps less than 2^19 on the caller's thread
 cdef double LONG = 1e7  # worth a look for Ctrl-C
 cdef double STRIP = 4e9  # the most between two looks
 
@@ -26,7 +31,7 @@ cdef inline int strip_width(double column_cost, int columns) except -1 nogil:
     return <int> min(<double> columns, 16 + STRIP / column_cost)
 
 
-cdef int multiply(bint transpose_a, bint transpose_b, int m, int n, int k,
+cdef int multiply(bint alone, bint transpose_a, bint transpose_b, int m, int n, int k,
                   scalar* a, int lda, scalar* b, int ldb,
                   bint add, scalar* c, int ldc) except -1 nogil:
     """C = AB, or C += AB. After transposition A is m by k and B is k by n."""
@@ -47,6 +52,24 @@ cdef int multiply(bint transpose_a, bint transpose_b, int m, int n, int k,
                     total += a[i * a_down + p * a_across] * b[p * b_down + j * b_across]
                 c[i + j * ldc] = total
         return 0
+    if alone and <double> m * n * k > (PIECE if sizeof(scalar) == 8 else PIECE / 8):
+        if k > max(m, n):
+            p = k // 2
+            multiply(True, transpose_a, transpose_b, m, n, p, a, lda, b, ldb,
+                     add, c, ldc)
+            a, b, k, add = a + p * a_across, b + p * b_down, k - p, True
+        elif m > n:
+            i = (m + 12) // 24 * 12
+            multiply(True, transpose_a, transpose_b, i, n, k, a, lda, b, ldb,
+                     add, c, ldc)
+            a, c, m = a + i * a_down, c + i, m - i
+        else:
+            j = (n + 12) // 24 * 12
+            multiply(True, transpose_a, transpose_b, m, j, k, a, lda, b, ldb,
+                     add, c, ldc)
+            b, c, n = b + j * b_across, c + j * ldc, n - j
+        return multiply(True, transpose_a, transpose_b, m, n, k, a, lda, b, ldb,
+                        add, c, ldc)
     while n:
         width = strip_width(<double> m * k, n)
         if scalar is double:
@@ -57,31 +80,31 @@ cdef int multiply(bint transpose_a, bint transpose_b, int m, int n, int k,
     return 0
 
 
-cdef int add_lower_product(bint transpose_a, int n, int k,
+cdef int add_lower_product(bint alone, bint transpose_a, int n, int k,
                            scalar* a, int lda, scalar* b, int ldb,
                            scalar* c, int ldc) except -1 nogil:
     """C += ABᵀ, or C += AᵀB, where only the lower triangle of C matters."""
     if n <= TRIANGLE:
-        return multiply(transpose_a, not transpose_a, n, n, k, a, lda, b, ldb,
+        return multiply(alone, transpose_a, not transpose_a, n, n, k, a, lda, b, ldb,
                         True, c, ldc)
     cdef Py_ssize_t half = n // 16 * 8
     cdef scalar* a_late = a + (half * lda if transpose_a else half)
     cdef scalar* b_late = b + (half * ldb if transpose_a else half)
-    add_lower_product(transpose_a, half, k, a, lda, b, ldb, c, ldc)
-    multiply(transpose_a, not transpose_a, n - half, half, k, a_late, lda, b, ldb,
-             True, c + half, ldc)
-    return add_lower_product(transpose_a, n - half, k, a_late, lda, b_late, ldb,
+    add_lower_product(alone, transpose_a, half, k, a, lda, b, ldb, c, ldc)
+    multiply(alone, transpose_a, not transpose_a, n - half, half, k, a_late, lda,
+             b, ldb, True, c + half, ldc)
+    return add_lower_product(alone, transpose_a, n - half, k, a_late, lda, b_late, ldb,
                              c + half + half * ldc, ldc)
 
 
-cdef int multiply_symmetric(int m, int n, scalar* a, int lda, scalar* b, int ldb,
-                            scalar* c, int ldc) except -1 nogil:
+cdef int multiply_symmetric(bint alone, int m, int n, scalar* a, int lda,
+                            scalar* b, int ldb, scalar* c, int ldc) except -1 nogil:
     """C = AB, for a symmetric m by m matrix A given by its lower triangle."""
     cdef scalar one = 1, zero = 0
     cdef int width
-    if m <= TRIANGLE:
+    if alone or m <= TRIANGLE:
         mirror_lower(m, a, lda)
-        return multiply(False, False, m, n, m, a, lda, b, ldb, False, c, ldc)
+        return multiply(alone, False, False, m, n, m, a, lda, b, ldb, False, c, ldc)
     while n:
         width = strip_width(<double> m * m, n)
         if scalar is double:

@@ -7,27 +7,31 @@ from libc.stdint cimport int32_t
 from ._prefetch cimport prefetch
 
 cdef enum:
-    LOOK_AHEAD = 24  # entries
+    LOOK_AHEAD = 48  # entries
+    FULL_WIDTH = 8  # columns, whose sums stay in registers
 
 
 def multiply(const int32_t[::1] indptr, const int32_t[::1] indices,
              const double[::1] values, const double[:, ::1] x):
     """Ax for a CSR matrix A. Unlike SciPy's, it asks for the rows of x in advance."""
-    cdef double[:, ::1] y = np.zeros((x.shape[0], x.shape[1]))
+    if x.shape[1] > FULL_WIDTH:
+        raise ValueError("Too many columns for one pass.")
+    cdef double[:, ::1] y = np.empty((x.shape[0], x.shape[1]))
     cdef Py_ssize_t width = x.shape[1], last = indices.shape[0] - 1, i, p, c
     cdef const double* row
-    cdef double* total
-    cdef double entry
+    cdef double[FULL_WIDTH] total
     with nogil:
         for i in range(x.shape[0]):
-            total = &y[i, 0]
+            for c in range(FULL_WIDTH):
+                total[c] = 0
             for p in range(indptr[i], indptr[i + 1]):
-                row = &x[indices[min(p + LOOK_AHEAD, last)], 0]
-                prefetch(row)
-                prefetch(row + width - 1)
-                entry, row = values[p], &x[indices[p], 0]
-                for c in range(width):
-                    total[c] += entry * row[c]
+                prefetch(&x[indices[min(p + LOOK_AHEAD, last)], 0])
+                row = &x[indices[p], 0]
+                for c in range(FULL_WIDTH):
+                    if c < width:
+                        total[c] += values[p] * row[c]
+            for c in range(width):
+                y[i, c] = total[c]
     return y.base
 
 

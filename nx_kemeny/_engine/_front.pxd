@@ -9,6 +9,7 @@ cdef struct Shape:
     int right_ld
     int rest_ld
     bint symmetric
+    bint alone  # see `_blas.pyx`
 
 
 cdef int censor(Shape* shape, scalar* panel, scalar* right, scalar* rest,

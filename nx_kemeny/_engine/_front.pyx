@@ -37,6 +37,7 @@ cdef int censor(Shape* shape, scalar* panel, scalar* right, scalar* rest,
     A, B and C become X, BX and XC, and the boundary inherits the pivots' leak.
     """
     cdef int k = shape.pivots, u = shape.boundary, ld = shape.panel_ld
+    cdef bint alone = shape.alone
     cdef scalar* below = panel + k
     cdef Py_ssize_t i, j
     cdef scalar total
@@ -47,19 +48,21 @@ cdef int censor(Shape* shape, scalar* panel, scalar* right, scalar* rest,
                 below[i + j * ld] if shape.symmetric else right[j + i * shape.right_ld]
             )
         work[j] = total
-    invert(k, panel, ld, work, shape.symmetric, work + k)
+    invert(shape, k, panel, work, work + k)
     if shape.symmetric:
         mirror_lower(k, panel, ld)
     pack(u, k, below, ld, work)
-    multiply(False, False, u, k, k, work, u, panel, ld, False, below, ld)
+    multiply(alone, False, False, u, k, k, work, u, panel, ld, False, below, ld)
     for j in range(k):
         for i in range(u):
             rest_leak[i] += below[i + j * ld] * leak[j]
     if shape.symmetric:
-        return add_lower_product(False, u, k, below, ld, work, u, rest, shape.rest_ld)
+        return add_lower_product(alone, False, u, k, below, ld, work, u,
+                                 rest, shape.rest_ld)
     pack(k, u, right, shape.right_ld, work)
-    multiply(False, False, u, u, k, below, ld, work, k, True, rest, shape.rest_ld)
-    return multiply(False, False, k, u, k, panel, ld, work, k,
+    multiply(alone, False, False, u, u, k, below, ld, work, k,
+             True, rest, shape.rest_ld)
+    return multiply(alone, False, False, k, u, k, panel, ld, work, k,
                     False, right, shape.right_ld)
 
 
@@ -70,33 +73,36 @@ cdef int recover(Shape* shape, scalar* panel, scalar* right, scalar* rest,
     X, BX and XC become X + XC·G·BX, G·BX and XC·G (Takahashi's recurrences).
     """
     cdef int k = shape.pivots, u = shape.boundary, ld = shape.panel_ld
+    cdef bint alone = shape.alone
     cdef scalar* below = panel + k
     if u == 0:
         return 0
     pack(u, k, below, ld, work)
     if shape.symmetric:
-        multiply_symmetric(u, k, rest, shape.rest_ld, work, u, below, ld)
-        return add_lower_product(True, k, u, work, u, below, ld, panel, ld)
-    multiply(False, False, u, k, u, rest, shape.rest_ld, work, u, False, below, ld)
+        multiply_symmetric(alone, u, k, rest, shape.rest_ld, work, u, below, ld)
+        return add_lower_product(alone, True, k, u, work, u, below, ld, panel, ld)
+    multiply(alone, False, False, u, k, u, rest, shape.rest_ld, work, u,
+             False, below, ld)
     pack(k, u, right, shape.right_ld, work)
-    multiply(False, False, k, k, u, work, k, below, ld, True, panel, ld)
-    return multiply(False, False, k, u, u, work, k, rest, shape.rest_ld,
+    multiply(alone, False, False, k, k, u, work, k, below, ld, True, panel, ld)
+    return multiply(alone, False, False, k, u, u, work, k, rest, shape.rest_ld,
                     False, right, shape.right_ld)
 
 
-cdef int invert(int n, scalar* a, int ld, scalar* leak, bint symmetric,
+cdef int invert(Shape* front, int n, scalar* a, scalar* leak,
                 scalar* work) except -1 nogil:
     """Overwrite weights A with (diag(exits) − A)⁻¹: censor half, recurse, recover."""
+    cdef int ld = front.panel_ld
     if n <= SMALL_BLOCK:
-        if symmetric:
+        if front.symmetric:
             mirror_lower(n, a, ld)
         invert_small(n, a, ld, leak)
         return 0
     cdef int half = (n + 4) // 8 * 4
-    cdef Shape shape = Shape(half, n - half, ld, ld, ld, symmetric)
+    cdef Shape shape = Shape(half, n - half, ld, ld, ld, front.symmetric, front.alone)
     cdef scalar* right = a + <Py_ssize_t> half * ld
     censor(&shape, a, right, right + half, leak, leak + half, work)
-    invert(n - half, right + half, ld, leak + half, symmetric, work)
+    invert(front, n - half, right + half, leak + half, work)
     return recover(&shape, a, right, right + half, work)
 
 

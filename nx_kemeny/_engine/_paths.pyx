@@ -4,6 +4,8 @@ import numpy as np
 
 from libc.stdint cimport int32_t
 
+from ._prefetch cimport prefetch
+
 
 def count_reachable(const int32_t[::1] indptr, const int32_t[::1] indices,
                     const double[::1] weights, int32_t root):
@@ -15,6 +17,10 @@ def count_reachable(const int32_t[::1] indptr, const int32_t[::1] indices,
     with nogil:
         queue[0], seen[root] = root, True
         while done < found:
+            if done + 16 < found:
+                prefetch(&indptr[queue[done + 16]])
+                prefetch(&indices[indptr[queue[done + 8]]])
+                prefetch(&weights[indptr[queue[done + 8]]])
             for p in range(indptr[queue[done]], indptr[queue[done] + 1]):
                 w = queue[found] = indices[p]
                 is_new = (weights[p] > 0) & (seen[w] == 0)

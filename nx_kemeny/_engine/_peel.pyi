@@ -1,3 +1,5 @@
 from .._types import Ints
 
-def peel(indptr: Ints, indices: Ints, cap: int) -> tuple[Ints, Ints, Ints, Ints]: ...
+def peel(
+    indptr: Ints, indices: Ints, cap: int, density: float
+) -> tuple[Ints, Ints, Ints, Ints]: ...

@@ -7,6 +7,7 @@ class Layout:
 def sweep_up(
     tree: Layout,
     fronts: Ints,
+    alone: bool,
     from_later: Floats,
     to_later: Floats,
     leak: Scalars,
@@ -18,6 +19,7 @@ def sweep_up(
 def sweep_down(
     tree: Layout,
     fronts: Ints,
+    alone: bool,
     panels: Scalars,
     rights: Scalars,
     stack: Scalars,

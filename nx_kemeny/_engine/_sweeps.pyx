@@ -37,7 +37,7 @@ cdef class Layout:
     cdef inline Shape shape(self, int32_t s) noexcept nogil:
         cdef int k = self.first[s + 1] - self.first[s]
         cdef int u = self.boundary_start[s + 1] - self.boundary_start[s]
-        return Shape(k, u, k + u, k, u, self.symmetric)
+        return Shape(k, u, k + u, k, u, self.symmetric, False)
 
 
 cdef inline void exchange(bint upward, Layout tree, int32_t child, Shape* shape,
@@ -81,7 +81,7 @@ cdef inline scalar* above_diagonal(Shape* shape, scalar* panel, scalar* right,
     return right + column + (row - shape.pivots) * shape.pivots
 
 
-def sweep_up(Layout tree, const int32_t[::1] fronts,
+def sweep_up(Layout tree, const int32_t[::1] fronts, bint alone,
              const double[::1] from_later, const double[::1] to_later,
              const scalar[::1] leak, scalar[::1] panels, scalar[::1] rights,
              scalar[::1] stack, scalar[::1] work):
@@ -105,6 +105,7 @@ def sweep_up(Layout tree, const int32_t[::1] fronts,
                 check_interrupt()
             s = fronts[index]
             shape = tree.shape(s)
+            shape.alone = alone
             k, u = shape.pivots, shape.boundary
             panel, rest = &panels[tree.panel_start[s]], &stack[tree.slot[s]]
             right = panel if shape.symmetric else &rights[tree.right_start[s]]
@@ -131,7 +132,7 @@ def sweep_up(Layout tree, const int32_t[::1] fronts,
             memcpy(rest + u * u, leaks + k, u * sizeof(scalar))
 
 
-def sweep_down(Layout tree, const int32_t[::1] fronts,
+def sweep_down(Layout tree, const int32_t[::1] fronts, bint alone,
                scalar[::1] panels, scalar[::1] rights, scalar[::1] stack,
                scalar[::1] work, scalar[::1] diagonal,
                scalar[::1] from_later, scalar[::1] to_later):
@@ -151,6 +152,7 @@ def sweep_down(Layout tree, const int32_t[::1] fronts,
                 check_interrupt()
             s = fronts[index]
             shape = tree.shape(s)
+            shape.alone = alone
             k, u = shape.pivots, shape.boundary
             right, rest = panel + (k + u) * k, &stack[tree.slot[s]]
             memcpy(panel, &panels[tree.panel_start[s]], (k + u) * k * sizeof(scalar))
@@ -187,7 +189,7 @@ cdef inline int add_product(scalar* x, Py_ssize_t width, scalar* work,
     cdef scalar* target
     cdef scalar total
     if <double> m * n * width > SMALL_SOLVE:
-        multiply(False, not transpose, width, m, n, source, width, a, lda,
+        multiply(False, False, not transpose, width, m, n, source, width, a, lda,
                  False, work, width)
         for i in range(m):
             for c in range(width):

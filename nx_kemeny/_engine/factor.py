@@ -1,11 +1,16 @@
 """The numerical factor of a grounded network, and what can be read from it."""
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 
 from .._types import Floats, Ints, Scalars
 from . import _sweeps
+from .lanes import MOST_ROWS
 from .memory import require_memory
 from .network import Network
+from .threads import Step, run_lanes, zeros
 from .tree import TOO_LARGE, Tree
 
 #: Scalars in one block of right-hand sides.
@@ -29,8 +34,8 @@ class Factor:
         rights = 0 if network.symmetric else tree.right_start[-1]
         needed = float(panels + rights + tree.stack_size + self._work_size)
         require_memory(needed * self.dtype.itemsize, "The exact factor", TOO_LARGE)
-        self._panels = np.zeros(panels, self.dtype)
-        self._rights = np.zeros(rights, self.dtype)
+        self._panels = zeros(panels, self.dtype)
+        self._rights = zeros(rights, self.dtype)
         self._sweep_up(leak)
 
     @property
@@ -50,33 +55,60 @@ class Factor:
         from_later = to_later = np.where(cut, 0, network.incoming)[tree.link_entry]
         if not network.symmetric:
             to_later = np.where(cut, 0, network.outgoing)[tree.link_entry]
-        _sweeps.sweep_up(
-            self._layout,
-            tree.fronts,
-            from_later,
-            to_later,
-            leak,
-            self._panels,
-            self._rights,
-            np.empty(tree.stack_size, self.dtype),
-            np.empty(self._work_size, self.dtype),
-        )
+        stack = zeros(tree.stack_size, self.dtype)
+        self._spare_stacks = [stack]  # the first down sweep finds its pages in place
+
+        def sweep(fronts: Ints, alone: bool, work: Scalars) -> None:
+            _sweeps.sweep_up(
+                self._layout,
+                fronts,
+                alone,
+                from_later,
+                to_later,
+                leak,
+                self._panels,
+                self._rights,
+                stack,
+                work,
+            )
+
+        run_lanes(self._in_lanes(sweep))
+        sweep(tree.lanes.trunk, False, np.empty(self._work_size, self.dtype))
+
+    def _in_lanes(
+        self, sweep: Callable[[Ints, bool, Scalars], None]
+    ) -> list[list[Step]]:
+        lanes: list[list[Step]] = []
+        for steps in self.tree.lanes.steps:
+            work = np.empty(
+                min(self._work_size, 3 * MOST_ROWS * (MOST_ROWS + 1)), self.dtype
+            )
+            lanes.append([partial(sweep, fronts, True, work) for fronts in steps])
+        return lanes
 
     def _sweep_down(self, links: int) -> tuple[Scalars, Scalars, Scalars]:
         diagonal = np.empty(self.network.size, self.dtype)
         from_later = np.empty(links, self.dtype)
         to_later = from_later if self.network.symmetric else np.empty_like(from_later)
-        _sweeps.sweep_down(
-            self._layout,
-            self.tree.fronts,
-            self._panels,
-            self._rights,
-            np.empty(self.tree.stack_size, self.dtype),
-            np.empty(self._work_size, self.dtype),
-            diagonal,
-            from_later,
-            to_later,
-        )
+        spare, size = self._spare_stacks, self.tree.stack_size
+        stack = spare.pop() if spare else np.empty(size, self.dtype)
+
+        def sweep(fronts: Ints, alone: bool, work: Scalars) -> None:
+            _sweeps.sweep_down(
+                self._layout,
+                fronts,
+                alone,
+                self._panels,
+                self._rights,
+                stack,
+                work,
+                diagonal,
+                from_later,
+                to_later,
+            )
+
+        sweep(self.tree.lanes.trunk, False, np.empty(self._work_size, self.dtype))
+        run_lanes([steps[::-1] for steps in self._in_lanes(sweep)])
         diagonal[self.ground] = 0
         return diagonal, from_later, to_later
 

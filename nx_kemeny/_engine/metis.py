@@ -11,13 +11,21 @@ import scipy.sparse as sp
 
 from .._types import Ints, Mask, Sparse
 
+#: Separators may leave parts as unequal as 7 to 3, for a few per cent fewer flops.
+IMBALANCE = 400
 
-def nested_dissection(pattern: Sparse) -> Ints:
-    """The states of a square sparse array, each separator after what it separates."""
+
+def nested_dissection(pattern: Sparse, sizes: Ints | None = None) -> Ints:
+    """The rows of a square array, each separator after what it separates.
+
+    Row i stands for `sizes[i]` states, by default one.
+    """
     graph = _simple_graph(pattern)
     if graph is None:
         return np.arange(pattern.shape[0])
-    new_to_old = pymetis.nested_dissection(graph)[0]
+    weights = None if sizes is None else sizes.astype(pymetis.zero_copy_dtype())
+    options = pymetis.Options(ufactor=IMBALANCE)
+    new_to_old = pymetis.nested_dissection(graph, vweights=weights, options=options)[0]
     return np.asarray(new_to_old)
 
 

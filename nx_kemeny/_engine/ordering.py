@@ -8,19 +8,27 @@ from ._peel import peel
 from .metis import nested_dissection
 from .network import Network
 
-PEELING_CAP = 16
+#: Peeling saves METIS's time and costs some fill. It pays up to this degree,
+PEELING_CAP = 64
+#: while it shrinks the graph, as it does a flat network and not a solid one.
+PEELING_DENSITY = 7
 #: METIS spends about this many flops' worth of time on each entry of the pattern.
 METIS_COST = 5000
 
 
 def elimination_order(network: Network) -> Ints:
     """The states, in an order that keeps the stochastic complements sparse."""
-    peeled, core, indptr, indices = peel(network.indptr, network.indices, PEELING_CAP)
-    size = len(core)
-    if size**3 <= METIS_COST * len(indices):  # even one dense front would be quicker
-        core_order = np.argsort(np.diff(indptr), kind="stable")
+    order, sizes, indptr, indices = peel(
+        network.indptr, network.indices, PEELING_CAP, PEELING_DENSITY
+    )
+    left = int(sizes.sum())
+    if left**3 <= METIS_COST * len(indices):  # even one dense front would be quicker
+        groups = np.argsort(np.diff(indptr), kind="stable")
     else:
-        links = np.ones(len(indices), bool)
-        pattern = sp.csr_array((links, indices, indptr), shape=(size, size))
-        core_order = nested_dissection(pattern)
-    return np.concatenate([peeled, core[core_order]])
+        links, shape = np.ones(len(indices), bool), (len(sizes), len(sizes))
+        groups = nested_dissection(
+            sp.csr_array((links, indices, indptr), shape=shape), sizes
+        )
+    core = order[len(order) - left :]
+    core[:] = core[np.argsort(np.repeat(np.argsort(groups), sizes), kind="stable")]
+    return order

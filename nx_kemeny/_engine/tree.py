@@ -7,6 +7,7 @@ import numpy as np
 
 from .._types import Ints
 from . import _symbolic
+from .lanes import Lanes, share_out
 from .memory import require_memory
 from .network import Network
 from .ordering import elimination_order
@@ -31,6 +32,7 @@ class Tree:
     first: Ints
     parent: Ints
     subtree_size: Ints
+    lanes: Lanes
     boundary_start: Ints
     boundary: Ints  # states
     row_in_parent: Ints  # of each boundary state
@@ -71,8 +73,12 @@ def analyse(network: Network, order: Ints | None = None) -> Tree:
     order, first, parent, sizes = _fronts(network, order)
     k, u = np.diff(first).astype(np.int64), sizes.astype(np.int64)
     panel_start, right_start = _offsets((k + u) * k), _offsets(k * u)
-    lanes = np.zeros(len(parent), np.int32)
-    slot, stack_size = _symbolic.stack_slots(parent, u * (u + 1), lanes, 1)
+    subtree_size = _symbolic.subtree_sizes(parent)
+    flops = k * (k * k + 3.0 * u * (k + u))
+    lanes = share_out(k + u, flops, parent, subtree_size)
+    slot, stack_size = _symbolic.stack_slots(
+        parent, u * (u + 1), lanes.of_front, 1 + len(lanes.steps)
+    )
     largest_panel = int(((k + u) * k).max())
     scalars = panel_start[-1] + stack_size + 2 * largest_panel + u.sum()
     if not network.symmetric:
@@ -90,7 +96,8 @@ def analyse(network: Network, order: Ints | None = None) -> Tree:
         order=order,
         first=first,
         parent=parent,
-        subtree_size=_symbolic.subtree_sizes(parent),
+        subtree_size=subtree_size,
+        lanes=lanes,
         boundary_start=boundary_start,
         boundary=boundary,
         row_in_parent=row_in_parent,
@@ -104,7 +111,7 @@ def analyse(network: Network, order: Ints | None = None) -> Tree:
         stack_size=stack_size,
         largest_front=int((k + u).max()),
         largest_panel=largest_panel,
-        flops=float(np.sum(k * (k * k + 3.0 * u * (k + u)))),
+        flops=float(flops.sum()),
     )
 
 
