@@ -12,7 +12,7 @@ from tests.graphs import references
 from .measure import describe_machine, isolated, medians, row, table
 from .networks import matrix
 
-CAP = 120
+CAP = 60
 METHODS = {
     "direct": partial(nxk.kemeny_constant, method="direct"),
     "halves, LU": partial(nxk.divide_and_conquer, partition="halves"),

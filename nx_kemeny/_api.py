@@ -47,3 +47,7 @@ __all__ = [
     "structured",
     "transition_matrix",
 ]
+
+# So that a pickled result does not depend on the private layout of the package.
+for _record in (Estimate, Part, PerturbationBounds, Split, SplitBounds):
+    _record.__module__ = "nx_kemeny"

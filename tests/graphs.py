@@ -24,7 +24,7 @@ def references(section):
 
 
 def stored_matrix(name):
-    contents = scipy.io.loadmat(DATA / f"{name}.mat")
+    contents = scipy.io.loadmat(DATA / f"{name}.mat", spmatrix=False)
     matrix = contents["A"] if "A" in contents else contents["Problem"][0, 0]["A"]
     return sp.csr_array(matrix)
 

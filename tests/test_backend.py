@@ -2,6 +2,7 @@
 
 import inspect
 import os
+import pickle
 import pydoc
 import shutil
 import subprocess
@@ -98,3 +99,15 @@ def test_lazy_names():
     assert set(nxk.__all__) < set(dir(nxk))
     assert all(getattr(nxk, name).__doc__ for name in nxk.__all__)
     assert not hasattr(nxk, "no_such_name")
+
+
+def test_pickled_results_name_only_the_public_package():
+    root = nxk.kemeny_decomposition(nx.path_graph(4))
+    assert pickle.loads(pickle.dumps(root)) == root
+    assert b"_algorithms" not in pickle.dumps(root)
+
+
+def test_every_public_name_is_in_the_manual():
+    manual = (Path(__file__).parents[1] / "docs/api.md").read_text("utf-8")
+    names = [*nxk.__all__, *nxk.structured.__all__]
+    assert [name for name in names if name not in manual] == []

@@ -102,7 +102,7 @@ def fastest_periodic_chain(class_sizes: Iterable[int]) -> Sparse:
 
     The classes are consecutive ranges of states, and the walk visits them in the
     order given. Each is dealt into n₁ groups, and the walk goes round all d·n₁
-    groups in one cycle, to a uniformly chosen state of each.
+    groups in one cycle, to a uniformly chosen state of each. So its period is d·n₁.
 
     >>> P = nxk.structured.fastest_periodic_chain([2, 3, 4])
     >>> round(nxk.kemeny_constant(P), 12)

@@ -68,6 +68,10 @@ def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
     decompose.add_argument(
         "--depth", type=_count, default=3, metavar="D", help="default: 3"
     )
+    for exact in (edges, decompose):
+        exact.add_argument(
+            "--method", choices=METHODS[:2], help="always the exact engine"
+        )
     command("demo", "the constant and the top streets of a generated town")
     return parser.parse_args(argv)
 

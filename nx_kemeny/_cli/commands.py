@@ -12,7 +12,6 @@ from .._algorithms import edge_scores
 from .._algorithms.constant import kemeny_constant
 from .._algorithms.decomposition import Part, kemeny_decomposition, leaf_numbers
 from .._algorithms.estimate import estimate_kemeny_constant
-from .._algorithms.recursive import divide_and_conquer
 from .._chain import Chain
 from .._io.options import chain_of
 from .._io.reader import read_source, to_graph
@@ -32,22 +31,19 @@ PREVIEW = 10
 
 def constant(arguments: Namespace) -> None:
     source, chain = _read(arguments)
-    interval: dict[str, Any] = {}
+    interval: dict[str, float] = {}
     if arguments.method == "hutch++":
         estimate = estimate_kemeny_constant(
             chain, rtol=arguments.rtol, seed=arguments.seed, progress=_on_terminal()
         )
         kappa, interval = estimate.value, {"low": estimate.low, "high": estimate.high}
-        print(
-            f"An estimate; 95% interval {estimate.low:.6g} to {estimate.high:.6g}",
-            file=sys.stderr,
-        )
-    elif arguments.method == "recursive":
-        kappa = divide_and_conquer(chain, progress=_on_terminal())
     else:
         with reports.waiting():
             kappa = kemeny_constant(chain, method=arguments.method)
-    reports.emit(arguments, f"{kappa!r}", reports.summary(source, kappa) | interval)
+    text = repr(kappa)
+    if interval:
+        text += "\n95% interval: {low:.6g} to {high:.6g}".format(**interval)
+    reports.emit(arguments, text, reports.summary(source, kappa) | interval)
     if arguments.plot:
         measure = "removal" if chain.directed else "centrality"
         pictures.scores(

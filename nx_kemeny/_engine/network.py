@@ -128,6 +128,7 @@ class Network:
         shape = (self.size, self.size)
         pairs = sp.csr_array((np.ones(len(rows)), (rows, columns)), shape=shape)
         union = self.on_pattern(np.full(len(self.indices), 1j)) + pairs + pairs.T
+        union.sum_duplicates()  # SciPy does not promise a sorted sum
         is_old = union.data.imag > 0
         outgoing = incoming = np.zeros(union.nnz)
         outgoing[is_old] = self.outgoing

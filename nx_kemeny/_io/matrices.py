@@ -72,7 +72,9 @@ def read_matrix_market(text: bytes, options: Options) -> Source:
     banner[0], banner[3] = b"%%MatrixMarket", banner[3].replace(b"integer", b"real")
     body = re.sub(rb"(?m)^[ \t]*%.*", b"", body) if b"%" in body else body
     clean = b"\n".join([b" ".join(banner), found[2].strip(), body, b""])
-    return from_array(scipy.io.mmread(io.BytesIO(clean)), "Matrix Market", options)
+    return from_array(
+        scipy.io.mmread(io.BytesIO(clean), spmatrix=False), "Matrix Market", options
+    )
 
 
 def read_npz(data: bytes, options: Options) -> Source:
@@ -110,7 +112,9 @@ def read_matlab(data: bytes, options: Options) -> Source:
     name, shape, kind = next(entry for entry in listed if entry[0] == names[0])
     if kind in ("cell", "object") or (kind == "struct" and shape != (1, 1)):
         raise FileError(f"The variable {name} is a {kind} array, not a matrix.")
-    array = scipy.io.loadmat(io.BytesIO(data), variable_names=names)[name]
+    array = scipy.io.loadmat(io.BytesIO(data), spmatrix=False, variable_names=names)[
+        name
+    ]
     return from_array(
         array[0, 0]["A"] if kind == "struct" else array, "MATLAB .mat", options
     )

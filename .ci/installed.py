@@ -1,0 +1,11 @@
+"""Check an installed wheel: its types are there, and the backend is right."""
+
+import math
+from importlib.resources import files
+
+import networkx as nx
+
+assert (files("nx_kemeny") / "py.typed").is_file()
+assert (files("nx_kemeny") / "_engine" / "_sweeps.pyi").is_file()
+kappa = nx.kemeny_constant(nx.grid_2d_graph(300, 300), backend="kemeny")
+assert math.isclose(kappa, 441400.75833365164, rel_tol=1e-13), kappa
