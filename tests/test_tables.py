@@ -78,6 +78,7 @@ def test_same_graph_however_it_is_saved(read, form):
     [
         ("u v\nv w\nw u\n", {}, ["uv", "vw", "wu"]),
         ("a b\nu v\nv a\n", {}, ["ab", "uv", "va"]),
+        ("2 2 1\n1 2 5\n", {"header": True, "format": "edges"}, [(1, 2, 5)]),
         ("u,v\n1,2\n2,3\n", {}, [(1, 2), (2, 3)]),
         ("NA,1\n1,2\n2,NA\n", {}, [("NA", "1"), "12", ("2", "NA")]),
         ("city_a,city_b\nx,y\ny,z\n", {}, ["xy", "yz"]),
@@ -176,6 +177,7 @@ def test_dense_matrices(read, text, nodes):
         ("a;b;1.250\nb;c;3\n", "decimals or thousands"),
         ("a b\nb c 2\nc d 3\nd a 1\n", "Line 1 names a node"),
         ("4 3\n0 1\n1 2\n2 3\n", "Line 1 could be an edge, or count.*header=False"),
+        ("4 4 3\n1 2 5\n2 3 5\n3 4 5\n", "a loop, or a size"),
         ("from,to\na,b\nfrom,to\nb,c\n", "header or an edge"),
         ("1 2\n#2 3\n1 3\n1 4\n", "Line 2 starts like a comment"),
         ("from,to,Weight,WEIGHT\na,b,1,2\n", "More than one column"),

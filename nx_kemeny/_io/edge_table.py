@@ -135,6 +135,8 @@ def _read_weights(
         names.append("length")
     column = options.weight_among(names)
     if column is None:
+        if len(table.names) > 2 and not options.unweighted:
+            source.notes.append("no column is named weight (see --weight)")
         return
     if column == len(table.names) and points is not None:
         source.weights = np.hypot(*(points[::2] - points[1::2]).T)

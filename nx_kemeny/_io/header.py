@@ -37,7 +37,11 @@ def with_names(table: Table, comments: list[str], options: Options) -> Table:
     if has_header is None:
         has_header = bool(options.columns) or _is_header(table)
     if has_header:
-        return table[1:].named(table.row(0))
+        first = table.row(0)
+        is_counts = not options.columns and all(map(str.isdecimal, first))
+        return table[1:] if is_counts else table[1:].named(first)
+    if options.header is None:
+        _refuse_size_line(table)
     if comments and options.header is None:  # as in "# FromNodeId ToNodeId"
         last = Table.of(
             comments[-1].lstrip("#% \t").encode(), table.delimiter, False, True
@@ -46,6 +50,13 @@ def with_names(table: Table, comments: list[str], options: Options) -> Table:
             if len(names) == usual_width(table) and end_columns(names):
                 return table.named(names)
     return table
+
+
+def _refuse_size_line(table: Table) -> None:
+    """A first row "n n entries" would pass for a heavy loop."""
+    first = table.row(0)
+    if len(table) > 3 and first == [first[0], first[0], str(len(table) - 1)]:
+        raise FileError(f"Line {table.line(0)} could be a loop, or a size; {SETTLE}.")
 
 
 def _is_header(table: Table) -> bool:
@@ -68,7 +79,7 @@ def _is_header(table: Table) -> bool:
         is_number(first[columns[0]]) and is_number(first[columns[1]])
     ):
         return False
-    if all(word_over_numbers[at] for at in columns) and len(sample) > 2:
+    if ends and all(word_over_numbers[at] for at in ends):
         return True
     complete = body[body.widths > max(columns)]
     cells = np.hstack([complete.column(at) for at in columns])
