@@ -83,7 +83,8 @@ def read_graph(
 
     Examples
     --------
-    >>> path = getfixture("tmp_path") / "roads.csv"
+    >>> import tempfile, pathlib
+    >>> path = pathlib.Path(tempfile.mkdtemp()) / "roads.csv"
     >>> _ = path.write_text("from;to;km\\nPisa;Lucca;12,5\\n")
     >>> list(nxk.read_graph(path, weight="km", invert_weight=True).edges(data=True))
     [('Pisa', 'Lucca', {'weight': 0.08})]
