@@ -1,10 +1,12 @@
-"""Names for the types that recur across the package."""
+"""Names for the types, and the one constant, that recur across the package."""
 
 from collections.abc import Callable, Hashable
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
+
+EPS = float(np.finfo(float).eps)
 
 Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.signedinteger[Any]]

@@ -5,7 +5,7 @@ from scipy.linalg import lapack
 
 from .._checks import warn
 from .._engine.memory import require_memory
-from .._types import Floats, Sparse
+from .._types import EPS, Floats, Sparse
 
 #: The relative error, estimated as eps·‖Z‖, above which the caller is warned.
 DOUBTFUL = 1e-8
@@ -41,5 +41,5 @@ def dense_trace(P: Floats) -> tuple[float, float]:
             'decomposable. method="dissection" keeps every digit.'
         )
     inverse = lapack.dgetri(factors, pivots, lwork=64 * size, overwrite_lu=True)[0]
-    error = np.finfo(float).eps * lapack.dlange("1", inverse)
+    error = EPS * lapack.dlange("1", inverse)
     return float(np.trace(inverse) - 1), float(error)

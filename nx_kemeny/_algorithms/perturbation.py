@@ -14,14 +14,13 @@ from .._chain.matrices import to_csr
 from .._engine.fundamental import Fundamental
 from .._engine.network import Network
 from .._engine.walk import Walk, well_grounded
-from .._types import Edge, GraphLike, Sparse, Weight
+from .._types import EPS, Edge, GraphLike, Sparse, Weight
 from .expansion import expand
 from .ratio_bounds import forest_bounds, spectral_bounds
 from .split_bounds import DENSE_LIMIT, MARGIN
 
 #: How far a row sum of E may be from 0, relative to the row's absolute sum.
 ROW_SUM_TOLERANCE = 1e-9
-EPS = float(np.finfo(float).eps)
 
 
 @dataclass(frozen=True)

@@ -11,12 +11,10 @@ from .._engine.factor import Factor
 from .._engine.memory import require_memory
 from .._engine.network import Network
 from .._engine.walk import Walk, well_grounded
-from .._types import GraphLike, Scalars, Weight
+from .._types import EPS, GraphLike, Scalars, Weight
 from .complements import kemeny_split
 from .direct import DOUBTFUL
 from .periodic import phases
-
-EPS = float(np.finfo(float).eps)
 
 
 def kronecker_gamma(A: GraphLike, *, weight: Weight = None) -> float:

@@ -14,7 +14,7 @@ import networkx as nx
 import numpy as np
 import scipy.sparse as sp
 
-from .._types import Floats, Sparse
+from .._types import EPS, Floats, Sparse
 from ._columns import dots, multiply
 from .incomplete import IncompleteLU
 from .krylov import Operator, conjugate_gradients, stabilised_gradients
@@ -27,7 +27,6 @@ TRIAL_ITERATIONS = 40
 LEAST_SHARE = 1e-10
 #: Allows for ‖Aᵀz‖, which is not computed, exceeding ‖Az‖.
 ASYMMETRY = 10
-EPS = float(np.finfo(float).eps)
 
 
 class Products(NamedTuple):
