@@ -265,3 +265,9 @@ def test_state_that_is_rarely_revisited():
         ]
     )
     BruteForce(G, exact=True).check(1e-9)
+
+
+@pytest.mark.parametrize("function", [nxk.edge_removal_impact, nxk.KemenyStudy])
+def test_link_too_weak_for_the_complex_step_is_refused(function):
+    with pytest.raises(OverflowError, match="below about 1e78"):
+        function(clusters(nx.Graph, 1e-120, 0, (3, 3), ring=False), weight="weight")

@@ -25,12 +25,25 @@ class TangentWalk(Walk):
 
     @classmethod
     def on(cls, network: Network, tree: Tree | None = None) -> "TangentWalk":
-        return ground_well(cls, network, tree)
+        try:
+            return ground_well(cls, network, tree)
+        except OverflowError as error:
+            raise OverflowError(
+                "Edge studies need hitting times below about 1e78, and parts of this "
+                "chain are joined more weakly. kemeny_constant reaches further."
+            ) from error
+
+    @cached_property
+    def hitting_times(self) -> Floats:
+        """Infinite if the step is not negligible: it then spoils the real parts too."""
+        times = self.factor.solve(self.degrees)
+        is_sound = STEP * abs(times).max() < 2.0**-40
+        return times.real if is_sound else np.full(len(times), np.inf)
 
     @property
     def is_linear(self) -> bool:
         """Whether the step is negligible beside the rate of the slowest exit."""
-        return bool(STEP * self.hitting_times.max() < 2.0**-40)
+        return bool(np.isfinite(self.hitting_times[0]))
 
     @cached_property
     def _selected(self) -> tuple[Scalars, Scalars]:
