@@ -1,33 +1,99 @@
 """Compile the Cython kernels. All other metadata is in pyproject.toml."""
 
+import copy
+import hashlib
+import os
+import shutil
 import sys
+import sysconfig
+import threading
+from importlib.metadata import version
 from pathlib import Path
 
 from Cython.Build import cythonize
 from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
 
-kernels = [
-    Extension(
-        ".".join(source.with_suffix("").parts),
-        [source.as_posix()],
+#: Cython's code for memoryviews, which the kernels import instead of repeating it.
+SHARED = "nx_kemeny._cyutility"
+DIRECTIVES = {
+    "language_level": 3,
+    "boundscheck": False,
+    "wraparound": False,
+    "initializedcheck": False,
+    "cdivision": True,
+    "binding": False,
+    "auto_pickle": False,
+}
+#: pip builds in a new temporary folder each time, so finished kernels are kept here.
+KEPT = Path("build/kernels")
+SETTINGS = ("CC", "CFLAGS", "CPPFLAGS", "LDFLAGS", "LDSHARED", "ARCHFLAGS")
+
+
+def extension(name: str, sources: list[str], optimise: str) -> Extension:
+    return Extension(
+        name,
+        sources,
         # Cython's own complex type multiplies inline; C99's calls the runtime.
         define_macros=[("CYTHON_CCOMPLEX", "0")],
-        extra_compile_args=[] if sys.platform == "win32" else ["-O3", "-g0"],
+        extra_compile_args=[] if sys.platform == "win32" else [optimise, "-g0"],
     )
-    for source in sorted(Path("nx_kemeny").rglob("*.pyx"))
-]
 
+
+def fingerprint(kernel: Extension) -> str:
+    """Of all that the compiled file depends on. Dates change with each checkout."""
+    files = [__file__, *kernel.sources, *sorted(Path("nx_kemeny").rglob("*.pxd"))]
+    facts = [
+        [Path(file).read_bytes() for file in files],
+        [sys.version, sysconfig.get_config_var("EXT_SUFFIX")],
+        [version("Cython"), version("scipy")],
+        [os.environ.get(name) for name in SETTINGS],
+    ]
+    return hashlib.sha256(repr(facts).encode()).hexdigest()[:16]
+
+
+class BuildKernels(build_ext):
+    """Compile on all cores, and only the kernels that have changed."""
+
+    translating = threading.Lock()
+
+    def build_extension(self, kernel: Extension) -> None:
+        target = Path(self.get_ext_fullpath(kernel.name))
+        kept = KEPT / kernel.name / fingerprint(kernel)
+        if kept.exists() and not self.force:
+            target.parent.mkdir(parents=True, exist_ok=True)
+            shutil.copy(kept, target)
+            return
+        target.unlink(missing_ok=True)
+        super().build_extension(self.translated(kernel))
+        shutil.rmtree(kept.parent, ignore_errors=True)
+        kept.parent.mkdir(parents=True)
+        Path(shutil.copy(target, kept.with_suffix(".part"))).replace(kept)
+
+    def translated(self, kernel: Extension) -> Extension:
+        """Cython does one at a time, while the C compiler works on the others."""
+        with self.translating:
+            Path(self.build_temp).mkdir(parents=True, exist_ok=True)
+            in_c = copy.copy(kernel)
+            in_c.sources = kernel.sources or [f"{self.build_temp}/_cyutility.c"]
+            in_c.sources = cythonize(
+                [in_c],
+                build_dir=self.build_temp,
+                force=True,
+                compiler_directives=DIRECTIVES,
+                shared_utility_qualified_name=SHARED,
+            )[0].sources
+            return in_c
+
+
+# The longest first, so that the cores finish together.
+sources = sorted(Path("nx_kemeny").rglob("*.pyx"), key=lambda s: -s.stat().st_size)
+kernels = [
+    extension(".".join(source.with_suffix("").parts), [source.as_posix()], "-O3")
+    for source in sources
+]
 setup(
-    ext_modules=cythonize(
-        kernels,
-        build_dir="build",
-        compiler_directives={
-            "language_level": 3,
-            "boundscheck": False,
-            "wraparound": False,
-            "initializedcheck": False,
-            "cdivision": True,
-        },
-    ),
+    ext_modules=[extension(SHARED, [], "-O1"), *kernels],
+    cmdclass={"build_ext": BuildKernels},
     options={"build_ext": {"parallel": True}},
 )
