@@ -1,25 +1,26 @@
 """The public names, which the package loads from here on first use."""
 
 from . import structured
-from ._algorithms.complements import Split, kemeny_split, stochastic_complement
+from ._algorithms.bounds.perturbation import PerturbationBounds, perturbation_bounds
+from ._algorithms.bounds.split_terms import SplitBounds, split_bounds
+from ._algorithms.complements.censored import stochastic_complement
+from ._algorithms.complements.decomposition import Part, kemeny_decomposition
+from ._algorithms.complements.recursive import divide_and_conquer
+from ._algorithms.complements.split import Split, kemeny_split
 from ._algorithms.constant import kemeny_constant
-from ._algorithms.decomposition import Part, kemeny_decomposition
-from ._algorithms.edge_scores import (
+from ._algorithms.estimator.estimate import Estimate, estimate_kemeny_constant
+from ._algorithms.studies.edge_scores import (
     edge_kemeny_centrality,
     edge_removal_impact,
     edge_sensitivity,
 )
-from ._algorithms.estimate import Estimate, estimate_kemeny_constant
-from ._algorithms.perturbation import PerturbationBounds, perturbation_bounds
-from ._algorithms.random_walk import (
+from ._algorithms.studies.study import KemenyStudy
+from ._algorithms.walk.random_walk import (
     access_times,
     largest_component,
     stationary_distribution,
     transition_matrix,
 )
-from ._algorithms.recursive import divide_and_conquer
-from ._algorithms.split_bounds import SplitBounds, split_bounds
-from ._algorithms.study import KemenyStudy
 from ._io.reader import read_graph
 
 __all__ = [

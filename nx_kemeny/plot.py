@@ -13,7 +13,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from . import _drawing
-from ._algorithms.decomposition import Part, leaf_numbers
+from ._algorithms.complements.decomposition import Part, leaf_numbers
 from ._chain import Chain, as_chain
 from ._types import Floats, GraphLike
 

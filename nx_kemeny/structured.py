@@ -4,14 +4,14 @@ These are the results of section 4 of Bini, Durastante, Kim and Meini (2024). Gr
 matrices and `weight` are as in `nx_kemeny.kemeny_constant`.
 """
 
-from ._algorithms.periodic import (
+from ._algorithms.structured.periodic import (
     cyclic_classes,
     fastest_periodic_chain,
     period,
     periodic_kemeny_constant,
     periodic_lower_bound,
 )
-from ._algorithms.products import (
+from ._algorithms.structured.products import (
     constant_row_sum_gamma,
     kronecker_gamma,
     kronecker_kemeny_constant,

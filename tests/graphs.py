@@ -12,10 +12,15 @@ import scipy.sparse as sp
 
 CLASSES = [nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph]
 DATA = Path(os.environ.get("NX_KEMENY_DATA", Path(__file__).parents[2] / "shared/data"))
-needs_data = pytest.mark.skipif(
-    not (DATA / "reference.json").exists(),
-    reason="no folder of public networks; name one in NX_KEMENY_DATA",
-)
+
+
+def needs_data(test):
+    """Tests on the public networks are slow, and skip where those are absent."""
+    skip = pytest.mark.skipif(
+        not (DATA / "reference.json").exists(),
+        reason="no folder of public networks; name one in NX_KEMENY_DATA",
+    )
+    return pytest.mark.slow(skip(test))
 
 
 def references(section):
@@ -80,3 +85,8 @@ def grid(*sides):
 def birth_death(size, up, down):
     steps = sp.diags_array([down, up], offsets=[-1, 1], shape=(size, size))
     return sp.csr_array(steps + sp.diags_array(1 - steps.sum(axis=1)))
+
+
+def some_states(size, seed):
+    rng = np.random.default_rng(seed)
+    return rng.permutation(size)[: rng.integers(1, size)]

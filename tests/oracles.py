@@ -77,3 +77,11 @@ def exact_walk(W):
 def exact_kappa(W):
     """κ as a fraction, for weights that are fractions; inf for a reducible chain."""
     return np.trace(exact_walk(W)[1]) - 1 if is_irreducible(W) else np.inf
+
+
+def exact_censored_kappa(G, states):
+    W = fractions(G)
+    P, rest = W / W.sum(axis=1, keepdims=True), np.delete(np.arange(len(W)), states)
+    inner = exact_inverse(fractions(np.eye(len(rest))) - P[rest][:, rest])
+    detours = P[states][:, rest] @ inner @ P[rest][:, states]
+    return exact_kappa(P[states][:, states] + detours)

@@ -75,6 +75,7 @@ def test_error_in_a_worker_names_its_scenario(executor):
         study.sweep([{}, {}, {"changes": wells}, {}], executor=executor)
 
 
+@pytest.mark.slow
 def test_sweep_survives_the_death_of_a_worker(client):
     W = grid(40, 40)
     study, cases = nxk.KemenyStudy(W), closures(W, 1500)

@@ -4,9 +4,9 @@ from .._chain import irreducible_chain
 from .._checks import require_choice
 from .._engine.walk import well_grounded
 from .._types import GraphLike, Seed, Weight
-from .direct import direct_constant
-from .estimate import estimate_kemeny_constant
-from .recursive import divide_and_conquer
+from .complements.recursive import divide_and_conquer
+from .estimator.estimate import estimate_kemeny_constant
+from .walk.dense_trace import direct_constant
 
 METHODS = ("auto", "dissection", "direct", "recursive", "hutch++")
 

@@ -7,7 +7,7 @@ from typing import Any, NoReturn
 
 from .. import __version__
 from .._algorithms.constant import METHODS
-from .._io.formats import FORMATS
+from .._io.formats.detection import FORMATS
 
 MEASURES = ("centrality", "removal", "sensitivity")
 

@@ -8,14 +8,20 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from .._algorithms import edge_scores
+from .._algorithms.complements.decomposition import (
+    Part,
+    kemeny_decomposition,
+    leaf_numbers,
+)
 from .._algorithms.constant import kemeny_constant
-from .._algorithms.decomposition import Part, kemeny_decomposition, leaf_numbers
-from .._algorithms.estimate import estimate_kemeny_constant
+from .._algorithms.estimator.estimate import estimate_kemeny_constant
+from .._algorithms.studies import edge_scores
 from .._chain import Chain
-from .._io.options import chain_of
+from .._io.adjustments import chain_of
+from .._io.messages import FileError
+from .._io.options import Options
 from .._io.reader import read_source, to_graph
-from .._io.source import FileError, Options, Source
+from .._io.source import Source
 from .._io.writer import check_destination, write_table
 from . import pictures, reports
 from .town import river_town

@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 
 from .._chain import Chain
+from .._io.messages import FileError
 from .._io.reader import node_attributes
-from .._io.source import FileError, Source
+from .._io.source import Source
 from .._io.writer import replacing
 from .._types import Floats, Ints
 

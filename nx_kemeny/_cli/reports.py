@@ -17,8 +17,10 @@ import numpy as np
 
 from .._chain import Chain
 from .._chain.matrices import looks_transposed
-from .._io.source import Source, counted, normalised
-from .._io.table import Table
+from .._io.messages import counted
+from .._io.options import normalised
+from .._io.source import Source
+from .._io.tables.table import Table
 from .._io.writer import as_text, replacing, write_table
 from .._types import Floats, Ints, Node
 

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from .._io.options import apply
-from .._io.source import Options, Source
+from .._io.adjustments import apply
+from .._io.options import Options
+from .._io.source import Source
 
 WIDTH, HEIGHT = 446, 304
 #: The columns of the grid at which a bridge crosses the river.

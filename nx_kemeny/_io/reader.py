@@ -11,9 +11,11 @@ import networkx as nx
 import numpy as np
 
 from .._checks import require_choice
-from .formats import FORMATS, parse
-from .options import apply, edges_in
-from .source import FileError, Options, Source
+from .adjustments import apply, edges_in
+from .formats.detection import FORMATS, parse
+from .messages import FileError
+from .options import Options
+from .source import Source
 
 #: How the command's options, which messages name, are spelt as keywords.
 KEYWORDS = {

@@ -22,6 +22,7 @@ from unittest import mock
 
 import networkx as nx
 import numpy as np
+import scipy.sparse as sp
 
 import nx_kemeny as nxk
 
@@ -54,7 +55,7 @@ MISTAKES = [
     "nxk.kemeny_constant('roads.csv')",
     "nxk.kemeny_constant(path, method='fast')",
     "nxk.kemeny_constant(nx.karate_club_graph(), weight='wieght')",
-    "nxk.kemeny_constant(nx.path_graph(10**6), method='direct')",
+    "nxk.kemeny_constant(long_path(10**6), method='direct')",
     "nx.kemeny_constant(ring, backend='kemeny')",
     "nxk.estimate_kemeny_constant(path, rtol=0)",
     "nxk.estimate_kemeny_constant(nx.path_graph(99), rtol=1e-6, max_samples=9)",
@@ -93,7 +94,11 @@ RECORDS = [
 
 
 def evaluate(expression):
-    graphs = {"path": nx.path_graph(4), "ring": nx.cycle_graph(3, nx.DiGraph)}
+    graphs = {
+        "path": nx.path_graph(4),
+        "ring": nx.cycle_graph(3, nx.DiGraph),
+        "long_path": lambda size: sp.eye_array(size, k=1) + sp.eye_array(size, k=-1),
+    }
     return eval(expression, {"nx": nx, "np": np, "nxk": nxk, **graphs})
 
 

@@ -9,8 +9,7 @@ import pytest
 from pytest import approx
 
 import nx_kemeny as nxk
-
-from . import interface
+from tests.release import interface
 
 RELEASES = {
     path.stem: json.loads(path.read_text("utf-8"))

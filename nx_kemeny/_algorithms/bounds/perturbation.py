@@ -1,0 +1,135 @@
+"""How far a change can move Kemeny's constant (section 5.1 of the paper, and more)."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import networkx as nx
+import numpy as np
+import scipy.sparse as sp
+
+from ..._chain import Chain, irreducible_chain
+from ..._chain.changes import resolve
+from ..._chain.matrices import to_csr
+from ..._engine.fundamental import Fundamental
+from ..._engine.network import Network
+from ..._engine.walk import Walk, well_grounded
+from ..._types import EPS, Edge, GraphLike, Sparse, Weight
+from .ratios import forest_bounds, spectral_bounds
+from .series import expand
+from .split_terms import DENSE_LIMIT, MARGIN
+
+#: How far a row sum of E may be from 0, relative to the row's absolute sum.
+ROW_SUM_TOLERANCE = 1e-9
+
+
+@dataclass(frozen=True)
+class PerturbationBounds:
+    """What is known about Δκ = κ(P + E) − κ(P), with Z = (I − P + 1πᵀ)⁻¹.
+
+    Attributes
+    ----------
+    first_order : tr(Z²E), which is Δκ up to terms of second order in E.
+    frobenius : the paper's ‖Z²‖_F ‖E‖_F. It bounds `first_order` only, and Δκ may
+        exceed it. None for more than 5,000 states.
+    low, high : guaranteed to enclose Δκ. `high` is ``inf`` if the change
+        disconnects the graph, or is too large for every guarantee.
+    """
+
+    first_order: float
+    frobenius: float | None
+    low: float
+    high: float
+
+
+def perturbation_bounds(
+    G: GraphLike, changes: Mapping[Edge, Any] | Any, *, weight: Weight = None
+) -> PerturbationBounds:
+    """Return the first-order change in Kemeny's constant, and a guaranteed interval.
+
+    The interval is the intersection of the guarantees in docs/paper.md that apply.
+    `KemenyStudy.what_if` gives the exact value.
+
+    Parameters
+    ----------
+    G, weight
+        As in `kemeny_constant`.
+    changes : mapping or square array
+        New weights by edge, as in `KemenyStudy.what_if`; or a matrix E with zero
+        row sums, to be added to ``transition_matrix(G)``.
+
+    Examples
+    --------
+    >>> bounds = nxk.perturbation_bounds(nx.path_graph(4), {(1, 2): 1.01})
+    >>> np.round([bounds.low, bounds.first_order, bounds.high], 5).tolist()
+    [-0.00892, -0.00884, -0.00877]
+    """
+    chain = irreducible_chain(G, weight)
+    by_edges = isinstance(changes, Mapping) and not sp.issparse(changes)
+    changed, step = (_of_edges if by_edges else _of_matrix)(chain, changes)
+    if not step.nnz or chain.size == 1:
+        return PerturbationBounds(0.0, 0.0, 0.0, 0.0)
+    walk = well_grounded(chain.network)
+    expansion = expand(walk, step, changed.degrees)
+
+    low, high = ((chain.size - 1) / 2 - walk.kappa) - MARGIN * walk.kappa, np.inf
+    if changed.is_irreducible():
+        ratios = [forest_bounds(walk.network, changed)]
+        if walk.network.symmetric and changed.symmetric:
+            ratios.append(spectral_bounds(walk, changed))
+        for least, most in ratios:
+            low = max(low, walk.kappa * (least - 1 - MARGIN))
+            high = min(high, walk.kappa * (most - 1 + MARGIN * (1 + most)))
+        low = max(low, expansion.first_order - expansion.remainder)
+        high = min(high, expansion.first_order + expansion.remainder)
+    frobenius = (
+        _norm_of_square(walk) * expansion.norm if chain.size <= DENSE_LIMIT else None
+    )
+    return PerturbationBounds(expansion.first_order, frobenius, float(low), float(high))
+
+
+def _of_edges(chain: Chain, changes: Mapping[Edge, Any]) -> tuple[Network, Sparse]:
+    """The changed network, and the change ΔW in its weights."""
+    changed = resolve(chain, changes).applied_to(chain.network)
+    return changed, changed.weights() - chain.network.weights()
+
+
+def _of_matrix(chain: Chain, matrix: Any) -> tuple[Network, Sparse]:
+    """The same for P + E, whose weights are W + DE."""
+    if not (sp.issparse(matrix) or isinstance(matrix, np.ndarray)):
+        raise TypeError(
+            "changes must map edges to new weights, or be a SciPy or NumPy array, "
+            f"not {type(matrix).__name__}."
+        )
+    E, P = to_csr(matrix), chain.network.transitions()
+    if E.shape != P.shape:
+        raise nx.NetworkXError(f"E must have the shape {P.shape} of P, not {E.shape}.")
+    if not np.isfinite(E.data).all():
+        raise nx.NetworkXError("The entries of E must be finite.")
+    sums = E.sum(axis=1)
+    unbalanced = abs(sums) > ROW_SUM_TOLERANCE * abs(E).sum(axis=1) + 8 * EPS
+    if unbalanced.any():
+        row = int(np.argmax(unbalanced))
+        raise nx.NetworkXError(
+            f"P + E must be stochastic, but row {row} of E sums to "
+            f"{sums[row]:.3g}, not 0."
+        )
+    total = P + E
+    total = sp.coo_array(total.multiply(abs(total) > 8 * EPS * P))  # or it is rounding
+    if total.data.min(initial=0) < 0:
+        at = np.argmin(total.data)
+        raise nx.NetworkXError(
+            f"P + E must be stochastic, but its entry ({total.row[at]}, "
+            f"{total.col[at]}) is {total.data[at]:.3g}."
+        )
+    degrees = sp.diags_array(chain.network.degrees, format="csr")
+    return Network.of(degrees @ total.tocsr()), degrees @ E
+
+
+def _norm_of_square(walk: Walk) -> float:
+    """‖Z²‖_F, a block of columns at a time."""
+    size = walk.network.size
+    Z = Fundamental(walk, np.arange(size), walk.stationary)
+    with np.errstate(over="ignore"):
+        norms = [np.linalg.norm(Z @ Z.columns(b)) for b in walk.factor.blocks(size)]
+        return float(np.linalg.norm(norms))

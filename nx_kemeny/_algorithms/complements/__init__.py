@@ -1,0 +1,1 @@
+"""Stochastic complements, and the constant as a sum over parts."""

@@ -1,0 +1,145 @@
+"""Algorithm 1 of the paper, as printed."""
+
+from collections.abc import Callable
+
+import networkx as nx
+import numpy as np
+import scipy.sparse as sp
+from scipy.sparse.linalg import LinearOperator, gmres
+
+from ..._chain import irreducible_chain
+from ..._checks import require_choice, require_count
+from ..._engine.censoring import Censoring
+from ..._engine.fundamental import Fundamental
+from ..._engine.metis import bisect, nested_dissection
+from ..._engine.network import Network
+from ..._engine.walk import OUT_OF_RANGE, well_grounded
+from ..._iterative.incomplete import IncompleteLU
+from ..._progress import progress_bar
+from ..._types import Floats, GraphLike, Sparse, Weight
+from ..walk.dense_trace import direct_constant
+from ..walk.random_walk import stationary_vector
+from .nested_sets import LEAST_MASS
+
+GMRES_TOLERANCE = 1e-9
+GMRES_RESTART = 150
+GMRES_CYCLES = 30
+
+Solver = Callable[[Floats], Floats]
+
+
+def divide_and_conquer(
+    G: GraphLike,
+    *,
+    weight: Weight = None,
+    partition: str = "metis",
+    solver: str = "lu",
+    leaf_size: int = 500,
+    progress: bool = False,
+) -> float:
+    """Return Kemeny's constant by Algorithm 1 of Bini, Durastante, Kim and Meini.
+
+    It forms both stochastic complements at every level, so it is much slower than
+    `kemeny_constant`, which shares that work between levels.
+
+    Parameters
+    ----------
+    G, weight
+        As in `kemeny_constant`.
+    partition : {"metis", "halves"}
+        Split each chain along a METIS cut, or, as the paper does, in the middle of
+        one nested-dissection ordering.
+    solver : {"lu", "gmres"}
+        For the three systems that give θ. As in the paper, GMRES is preconditioned
+        by ILU(0), and the complements always come from LU.
+    leaf_size : int
+        Chains of at most this many states go to the dense trace formula.
+    progress : bool
+        Show a tqdm bar.
+
+    Raises
+    ------
+    ExceededMaxIterations
+        If GMRES does not converge.
+
+    Examples
+    --------
+    >>> round(nxk.divide_and_conquer(nx.cycle_graph(7), leaf_size=2), 9)
+    8.0
+    """
+    require_choice("partition", partition, ("metis", "halves"))
+    require_choice("solver", solver, SOLVERS)
+    leaf_size = require_count("leaf_size", leaf_size, 1)
+    network = irreducible_chain(G, weight).network
+    P, pi = network.transitions(), stationary_vector(network)
+    if pi.min() < LEAST_MASS:
+        raise OverflowError(OUT_OF_RANGE)
+    if partition == "halves":
+        order = nested_dissection(P)
+        P, pi = P[order][:, order], pi[order]
+
+    def kemeny(P: Sparse, pi: Floats) -> float:
+        if (size := len(pi)) <= leaf_size:
+            advance(size)
+            return direct_constant(P)
+        first = bisect(P) if partition == "metis" else np.arange(size) < size // 2
+        mass1, mass2 = pi[first].sum(), pi[~first].sum()
+        pi1, pi2 = pi[first] / mass1, pi[~first] / mass2
+        P2 = Censoring(P, np.flatnonzero(~first)).complement()
+        blocks = Censoring(P, np.flatnonzero(first))
+        P1 = blocks.complement()
+        gamma = mass1 * _theta(blocks, pi2, *SOLVERS[solver](blocks, P1, pi1)) - mass2
+        del P, blocks
+        return float(kemeny(P1, pi1) + kemeny(P2, pi2) + gamma)
+
+    with progress_bar(progress, len(pi), "states") as advance:
+        return kemeny(P, pi)
+
+
+def _theta(blocks: Censoring, pi2: Floats, inner: Solver, outer: Solver) -> float:
+    """θ, where `inner` solves with I − P₂₂ and `outer` with I − P₁ + 1π̂₁ᵀ."""
+    x = inner(np.ones(len(pi2)))
+    y = inner(blocks.P21 @ outer(blocks.P12 @ x))
+    return float(pi2 @ (x + y))
+
+
+def _by_lu(blocks: Censoring, P1: Sparse, pi1: Floats) -> tuple[Solver, Solver]:
+    Z1 = Fundamental(well_grounded(Network.of(P1)), np.arange(len(pi1)), pi1)
+    return blocks.factor.solve, lambda b: (Z1 @ b[:, None])[:, 0]
+
+
+def _by_gmres(blocks: Censoring, P1: Sparse, pi1: Floats) -> tuple[Solver, Solver]:
+    """The outer preconditioner replaces I − P₂₂ in I − P₁ by its diagonal."""
+    inner = sp.eye_array(blocks.P22.shape[0]) - blocks.P22
+    with np.errstate(divide="ignore"):
+        one_visit = blocks.P12 @ sp.diags_array(1 / inner.diagonal()) @ blocks.P21
+    outer = sp.eye_array(len(pi1)) - blocks.P11 - one_visit
+    return _gmres(inner.dot, inner), _gmres(lambda y: y - P1 @ y + pi1 @ y, outer)
+
+
+def _gmres(product: Solver, approximation: Sparse) -> Solver:
+    A = LinearOperator(approximation.shape, product, dtype=float)
+    M = LinearOperator(approximation.shape, IncompleteLU(approximation), dtype=float)
+
+    def solve(b: Floats) -> Floats:
+        x: Floats
+        with np.errstate(all="ignore"):
+            x, failed = gmres(
+                A,
+                b,
+                rtol=GMRES_TOLERANCE,
+                restart=GMRES_RESTART,
+                maxiter=GMRES_CYCLES,
+                M=M,
+            )
+        if failed:
+            raise nx.ExceededMaxIterations(
+                f"GMRES did not converge on a system of {len(b):,} states. "
+                'Use solver="lu", or kemeny_constant.'
+            )
+        return x
+
+    return solve
+
+
+SOLVERS = {"lu": _by_lu, "gmres": _by_gmres}

@@ -1,0 +1,87 @@
+"""Theorem 3.3: κ(P) = κ(P₁) + κ(P₂) + γ."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+import networkx as nx
+import numpy as np
+
+from ..._chain import Chain, irreducible_chain
+from ..._engine.metis import bisect
+from ..._engine.walk import well_grounded
+from ..._types import Floats, GraphLike, Ints, Node, Weight
+from .nested_sets import Cell, measure
+
+
+@dataclass(frozen=True)
+class Split:
+    """The terms of κ(P) = κ(P₁) + κ(P₂) + γ.
+
+    Attributes
+    ----------
+    parts : the nodes of the two parts.
+    kappa : κ(P).
+    part_kappas : κ(P₁) and κ(P₂), the constants of the censored chains.
+    gamma : the cost of crossing between the parts; at least 1/2.
+    theta : the θ of γ = ‖π₁‖θ − ‖π₂‖.
+    masses : ‖π₁‖ and ‖π₂‖, the stationary probabilities of the parts.
+    aggregated : the 2 × 2 transition matrix between the parts, at stationarity.
+    """
+
+    parts: tuple[tuple[Node, ...], tuple[Node, ...]] = field(repr=False)
+    kappa: float
+    part_kappas: tuple[float, float]
+    gamma: float
+    theta: float
+    masses: tuple[float, float]
+    aggregated: Floats = field(compare=False)
+
+
+def kemeny_split(
+    G: GraphLike, nodes: Iterable[Node] | None = None, *, weight: Weight = None
+) -> Split:
+    """Return the `Split` of Kemeny's constant between `nodes` and all other nodes.
+
+    Without `nodes`, METIS halves the graph. Each term comes from its own formula,
+    and no complement is formed. `G` and `weight` are as in `kemeny_constant`.
+
+    Examples
+    --------
+    >>> split = nxk.kemeny_split(nx.barbell_graph(5, 0), range(5))
+    >>> round(split.kappa, 6), round(split.part_kappas[0], 6), round(split.gamma, 6)
+    (20.252381, 3.352381, 13.547619)
+    """
+    chain = irreducible_chain(G, weight)
+    parts = two_parts(chain, nodes)
+    walk = well_grounded(chain.network)
+    first, second = map(Cell, parts)
+    whole = Cell(np.arange(chain.size), (first, second))
+    measure(whole, walk)
+
+    sides = np.column_stack([chain.mask(states) for states in parts]).astype(float)
+    flows = (sides.T * walk.stationary) @ (chain.network.transitions() @ sides)
+    aggregated = flows / flows.sum(axis=1, keepdims=True)
+    aggregated.flags.writeable = False
+    return Split(
+        parts=(chain.labels(parts[0]), chain.labels(parts[1])),
+        kappa=walk.kappa,
+        part_kappas=(first.kappa, second.kappa),
+        gamma=whole.gamma,
+        theta=(whole.gamma + second.mass) / first.mass,
+        masses=(first.mass, second.mass),
+        aggregated=aggregated,
+    )
+
+
+def two_parts(chain: Chain, nodes: Iterable[Node] | None) -> tuple[Ints, Ints]:
+    """The states of `nodes` and the others, or the two sides of a METIS cut."""
+    if nodes is None:
+        first = np.flatnonzero(bisect(chain.network.weights()))
+    else:
+        first = chain.states(nodes)
+    if not 0 < len(first) < chain.size:
+        raise nx.NetworkXError(
+            "A split needs a node on each side, but the first part has "
+            f"{len(first):,} of the {chain.size:,} nodes."
+        )
+    return first, np.flatnonzero(~chain.mask(first))

@@ -1,0 +1,1 @@
+"""The constant by sampling, for graphs whose factor is too large."""

@@ -1,0 +1,171 @@
+"""Kemeny's constant of graphs that have no small separators, with an interval."""
+
+import math
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from ..._chain import irreducible_chain
+from ..._checks import require_choice, require_count, warn
+from ..._iterative.oracle import Oracle, stalled
+from ..._progress import progress_bar
+from ..._types import GraphLike, Seed, Weight
+from .hutchpp import BLOCK, Trace
+
+PRECONDITIONERS = ("auto", "diagonal", "incomplete", "approx-chol")
+#: The first sketch, and the fewest probes from which an interval is trusted.
+FIRST_RANK, FIRST_PROBES = 4, 16
+#: The sketch holds at most this many columns, and this many scalars.
+MAX_RANK, SKETCH_SIZE = 512, 2**25
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """An unbiased `value`, an interval from `low` to `high`, and the products spent.
+
+    The interval allows for the solver's error as well as the sampling's.
+    """
+
+    value: float
+    low: float
+    high: float
+    samples: int
+
+
+def estimate_kemeny_constant(
+    G: GraphLike,
+    *,
+    weight: Weight = None,
+    rtol: float = 1e-2,
+    confidence: float = 0.95,
+    samples: int | None = None,
+    seed: Seed = None,
+    executor: Any = None,
+    max_samples: int = 10_000,
+    preconditioner: str = "auto",
+    progress: bool = False,
+) -> Estimate:
+    """Estimate Kemeny's constant by Hutch++, in memory proportional to the edges.
+
+    This suits social and web graphs, whose exact factor does not fit in memory. On
+    road networks and meshes `kemeny_constant` is faster as well as exact.
+
+    Parameters
+    ----------
+    G, weight
+        As in `kemeny_constant`.
+    rtol : float
+        Sample until the interval's half-width is at most this share of the value.
+        It also sets the accuracy of the linear solves.
+    confidence : float
+        How often the interval should cover the true value.
+    samples : int, optional
+        Spend exactly this many products, at least 2, whatever the interval's width.
+    seed : int or NumPy generator, optional
+        The same seed gives the same result with any executor.
+    executor : concurrent.futures.Executor or dask.distributed.Client, optional
+        Runs the solves, in blocks of eight.
+    max_samples : int
+        If `rtol` is not met by then, warn and return the wider interval.
+    preconditioner : {"auto", "diagonal", "incomplete", "approx-chol"}
+        "incomplete" is IC(0), or ILU(0) if the graph is directed. "approx-chol" needs
+        the package of that name and an undirected graph. "auto" tries the diagonal
+        on one probe, and takes the strongest at hand if that converges slowly.
+    progress : bool
+        Show a tqdm bar.
+
+    Raises
+    ------
+    ExceededMaxIterations
+        If the solver stalls.
+
+    Examples
+    --------
+    >>> G = nx.barabasi_albert_graph(2000, 5, seed=1)
+    >>> estimate = nxk.estimate_kemeny_constant(G, seed=1)
+    >>> estimate.low < nxk.kemeny_constant(G) < estimate.high
+    True
+
+    References
+    ----------
+    Meyer, Musco, Musco and Woodruff (2021) for Hutch++; section 6.1 of Bini,
+    Durastante, Kim and Meini (2024) for its use here.
+    """
+    rtol = _require_fraction("rtol", rtol)
+    confidence = _require_fraction("confidence", confidence)
+    max_samples = require_count("max_samples", max_samples, 2)
+    if samples is not None:
+        samples = require_count("samples", samples, 2)
+    require_choice("preconditioner", preconditioner, PRECONDITIONERS)
+    if isinstance(seed, np.random.RandomState):
+        seed = int(seed.randint(2**31))
+    rng = np.random.default_rng(seed)
+    network = irreducible_chain(G, weight).network
+    if preconditioner == "approx-chol" and not network.symmetric:
+        raise nx.NetworkXNotImplemented('"approx-chol" needs an undirected graph.')
+    if network.size == 1:
+        return Estimate(0.0, 0.0, 0.0, 0)
+
+    # Either residual costs at most a few hundredths of rtol; see `Oracle.apply`.
+    tolerance = math.sqrt(rtol / 25) if network.symmetric else rtol / 1000
+    oracle = Oracle.of(network, preconditioner)
+    with progress_bar(progress, samples, "products") as advance:
+        trace = Trace(oracle, tolerance, executor, rng, advance)
+        if samples is None:
+            _sample_until(trace, rtol, confidence, max_samples)
+        else:
+            _spend(trace, samples, samples // 3)
+    value, sampling, solver = trace.summary(confidence)
+    if not solver < max(rtol, 1e-12) * abs(value):
+        raise stalled()
+    width = sampling + solver
+    if samples is None and width > rtol * value:
+        warn(
+            f"After {trace.products:,} products the interval's half-width is "
+            f"{width / value:.2g} of the value, not {rtol:.2g}. Raise max_samples, "
+            "or try the exact kemeny_constant.",
+            RuntimeWarning,
+        )
+    return Estimate(value, value - width, value + width, trace.products)
+
+
+def _spend(trace: Trace, products: int, rank: int, keep: int = 0) -> None:
+    """Two products for each column of the sketch, and the rest on probes."""
+    if rank := min(rank, (products - 2) // 2, trace.size - 1):
+        trace.probe(rank, keep=rank, slack=_sketch_slack(trace))
+        trace.deflate()
+    trace.probe(products - 2 * rank, keep)
+
+
+def _sketch_slack(trace: Trace) -> float:
+    """Any subspace is unbiased, so its solves need only a residual of about 1e-3."""
+    return max(1, 1e-3 * math.sqrt(trace.size) / trace.tolerance)
+
+
+def _sample_until(trace: Trace, rtol: float, confidence: float, budget: int) -> None:
+    """Add probes if a few more will do; else enlarge the sketch and probe afresh."""
+    max_rank = max(FIRST_RANK, min(MAX_RANK, SKETCH_SIZE // trace.size, trace.size - 1))
+    first = min(budget, 2 * FIRST_RANK + FIRST_PROBES)
+    _spend(trace, first, FIRST_RANK, keep=max_rank - FIRST_RANK)
+    while left := budget - trace.products:
+        value, sampling, solver = trace.summary(confidence)
+        room = rtol * value - solver
+        if sampling <= room or not room > 0:
+            return
+        count, kept = trace.count, sum(images.shape[1] for images in trace.images)
+        needed = count * (sampling / room) ** 2
+        if kept and needed > 4 * count and left >= kept + 2 * count:
+            trace.deflate()
+            more = 2 * count
+        else:
+            more = min(left, count, BLOCK * math.ceil((needed - count) / BLOCK))
+        trace.probe(more, keep=max_rank - trace.rank)
+
+
+def _require_fraction(name: str, value: object) -> float:
+    if not isinstance(value, Real) or not 0 < float(value) < 1:
+        raise ValueError(f"{name} must lie strictly between 0 and 1, not {value!r}.")
+    return float(value)

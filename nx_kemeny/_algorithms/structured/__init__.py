@@ -1,0 +1,1 @@
+"""Chains whose structure gives their constant."""

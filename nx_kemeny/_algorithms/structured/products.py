@@ -1,0 +1,100 @@
+"""Kronecker products and constant row sums (sections 4.2 and 4.3 of the paper)."""
+
+import math
+
+import networkx as nx
+import numpy as np
+
+from ..._chain import irreducible_chain
+from ..._checks import warn
+from ..._engine.factor import Factor
+from ..._engine.memory import require_memory
+from ..._engine.network import Network
+from ..._engine.walk import Walk, well_grounded
+from ..._types import EPS, GraphLike, Scalars, Weight
+from ..complements.split import kemeny_split
+from ..walk.dense_trace import DOUBTFUL
+from .periodic import phases
+
+
+def kronecker_gamma(A: GraphLike, *, weight: Weight = None) -> float:
+    """Return the γ of A ⊗ B, split after its first block, which B does not affect.
+
+    It is (Z₁₁ − x₁)/(1 − x₁), for the fundamental matrix Z and the stationary vector
+    x of A. Taking B = [1] shows that this is the γ of A's own first state.
+
+    >>> round(nxk.structured.kronecker_gamma(nx.complete_graph(4)), 12)
+    0.75
+    """
+    chain = irreducible_chain(A, weight)
+    return kemeny_split(chain, [chain.nodes[0]]).gamma
+
+
+def kronecker_kemeny_constant(
+    A: GraphLike, B: GraphLike, *, weight: Weight = None
+) -> float:
+    """Return κ(A ⊗ B), of two walks that step together, without forming the product.
+
+    It is κ(A) + κ(B) + Σ 1/(1 − λμ) over the eigenvalues other than 1. Those of the
+    smaller chain come from a dense matrix; the larger is factored once for each.
+
+    >>> A, B = nx.complete_graph(3), nx.path_graph(2)
+    >>> round(nxk.structured.kronecker_kemeny_constant(A, B), 12)
+    5.833333333333
+    """
+    networks = [irreducible_chain(G, weight).network for G in (A, B)]
+    periods = [phases(network)[0] for network in networks]
+    if math.gcd(*periods) > 1:
+        raise nx.NetworkXError(
+            f"The Kronecker product is reducible, because the periods {periods[0]} "
+            f"and {periods[1]} have a common factor."
+        )
+    small, large = sorted(networks, key=lambda network: network.size)
+    gaps, walk = _spectral_gaps(small), well_grounded(large)
+    terms = np.array([_resolvent_trace(walk, gap) for gap in gaps])
+    kappa = walk.kappa + well_grounded(small).kappa + float(terms.sum().real)
+    # An error of eps in μ moves its term by about eps·Σ 1/|1 − λμ|².
+    nearest_pole = np.minimum(abs(terms), 1 / np.maximum(1 - abs(1 - gaps), EPS))
+    if (error := EPS * np.sum(abs(terms) * nearest_pole)) > DOUBTFUL * kappa:
+        warn(
+            "The product is nearly reducible, and its constant may have a relative "
+            f"error of {error / kappa:.0e}. kemeny_constant of the product itself "
+            "keeps every digit.",
+            RuntimeWarning,
+        )
+    return kappa
+
+
+def _spectral_gaps(network: Network) -> Scalars:
+    """1 − μ for the eigenvalues μ other than 1, and never exactly 0."""
+    require_memory(32.0 * network.size**2, "The spectrum of the smaller chain")
+    gaps = np.linalg.eigvals(np.eye(network.size) - network.transitions().toarray())
+    gaps = gaps[np.argsort(abs(gaps))[1:]]
+    return np.where(abs(gaps) < EPS, EPS, gaps)
+
+
+def _resolvent_trace(walk: Walk, gap: complex) -> complex:
+    """Σ 1/(1 − λμ) over λ ≠ 1, for μ = 1 − gap.
+
+    (I − μP)⁻¹ is GD/μ for a walk with no ground that leaks at the rate gap/μ.
+    """
+    network, mu = walk.network, 1 - gap
+    if abs(mu) < EPS:
+        return network.size - 1
+    leaky = Factor(network, walk.tree, np.zeros(0, np.int32), gap / mu * walk.degrees)
+    return complex(np.sum(walk.degrees * leaky.diagonal()) / mu - 1 / gap)
+
+
+def constant_row_sum_gamma(r1: float, r2: float) -> float:
+    """Return γ = 1/(2 − r₁ − r₂), where all rows of P₁₁ sum to r₁ and of P₂₂ to r₂.
+
+    >>> nxk.structured.constant_row_sum_gamma(0.5, 0.5)
+    1.0
+    """
+    for name, value in (("r1", r1), ("r2", r2)):
+        if not 0 <= value < 1:
+            raise ValueError(
+                f"{name} must be at least 0 and less than 1, not {value!r}: "
+                "in an irreducible chain, the walk can leave each block."
+            )
+    return 1 / (float(1 - r1) + float(1 - r2))

@@ -1,0 +1,1 @@
+"""What changes to a network do to its constant."""

@@ -1,0 +1,165 @@
+"""Every edge's effect on Kemeny's constant, from one pair of sweeps."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from ..._chain import Chain, irreducible_chain
+from ..._chain.changes import parse_edge
+from ..._checks import require_count
+from ..._types import Edge, Floats, GraphLike, Ints, Weight
+from .measures import Centrality, RemovalImpact, Sensitivity, SensitivityAtFixedDegrees
+
+
+def edge_removal_impact(
+    G: GraphLike,
+    *,
+    weight: Weight = None,
+    max_repairs: int | None = None,
+    progress: bool = False,
+) -> Any:
+    """Return κ(G − e) − κ(G) for every edge e.
+
+    A negative value marks a Braess edge, without which the walk crosses the graph
+    sooner. The value is ``inf`` where the removal disconnects the graph.
+
+    Parameters
+    ----------
+    G, weight
+        As in `kemeny_constant`.
+    max_repairs : int, optional
+        Each score is within 1e-9·max(κ, |score|) of the truth. Those for which the
+        fast formulas cannot promise this are recomputed, with at most this many
+        further factorisations; by default, about half a minute's worth. If any are
+        left, a RuntimeWarning says how many.
+    progress : bool
+        Show a tqdm bar during those repairs.
+
+    Returns
+    -------
+    A dict keyed as ``G.edges`` yields them, with keys in a multigraph; for a matrix,
+    a ``csr_array`` of its pattern.
+
+    Examples
+    --------
+    >>> impact = nxk.edge_removal_impact(nx.lollipop_graph(3, 1))
+    >>> {edge: round(value, 4) for edge, value in impact.items()}
+    {(0, 1): -0.0417, (0, 2): 0.625, (1, 2): 0.625, (2, 3): inf}
+    """
+    _check_repairs(max_repairs)
+    chain = irreducible_chain(G, weight)
+    return chain.by_edge(removal_impacts(chain, max_repairs, progress))
+
+
+def removal_impacts(chain: Chain, max_repairs: int | None, progress: bool) -> Floats:
+    scorer = RemovalImpact(chain.network, chain.edges, chain.directed)
+    return scorer.scores(max_repairs, progress)
+
+
+def edge_kemeny_centrality(
+    G: GraphLike,
+    *,
+    weight: Weight = None,
+    max_repairs: int | None = None,
+    progress: bool = False,
+) -> Any:
+    """Return, for every edge, how much κ grows when it becomes a loop at each end.
+
+    That keeps all degrees, so the score is never negative. A bridge gets the γ of
+    the split at that bridge, and a loop gets 0. The graph must be undirected. The
+    parameters and the result are as in `edge_removal_impact`.
+
+    Examples
+    --------
+    >>> centrality = nxk.edge_kemeny_centrality(nx.barbell_graph(5, 0))
+    >>> max(centrality, key=centrality.get)
+    (4, 5)
+
+    References
+    ----------
+    Altafini, Bini, Cutini, Meini and Poloni (2023) for the centrality; Bini,
+    Kirkland, Latouche and Meini (2024) for its value on a bridge.
+    """
+    _check_repairs(max_repairs)
+    chain = irreducible_chain(G, weight)
+    return chain.by_edge(centralities(chain, max_repairs, progress))
+
+
+def centralities(chain: Chain, max_repairs: int | None, progress: bool) -> Floats:
+    _require_undirected(chain, "Kemeny centrality", "edge_removal_impact")
+    return Centrality(chain.network, chain.edges).scores(max_repairs, progress)
+
+
+def edge_sensitivity(
+    G: GraphLike,
+    *,
+    weight: Weight = None,
+    pairs: Iterable[Edge] | None = None,
+    keep_degrees: bool = False,
+    max_repairs: int | None = None,
+    progress: bool = False,
+) -> Any:
+    """Return dκ/dw for every edge: where more weight would speed the walk the most.
+
+    Parameters
+    ----------
+    G, weight, max_repairs, progress
+        As in `edge_removal_impact`, as is the result. If all weights are below 1 or
+        all above, the κ in the tolerance is divided by the weight nearest to 1.
+    pairs : collection of (u, v), optional
+        Score these instead, whether they are edges or not, in a dict by pair.
+    keep_degrees : bool
+        Let loops at both ends give up what the edge gains, which yields −β, the
+        squared biharmonic distance negated. The graph must be undirected.
+
+    Examples
+    --------
+    >>> slopes = nxk.edge_sensitivity(nx.path_graph(6), pairs=[(0, 5), (1, 3)])
+    >>> min(slopes, key=slopes.get)
+    (0, 5)
+    """
+    _check_repairs(max_repairs)
+    chain = irreducible_chain(G, weight)
+    if keep_degrees:
+        _require_undirected(chain, "keep_degrees", "keep_degrees=False")
+    if pairs is None:
+        return chain.by_edge(sensitivities(chain, max_repairs, progress, keep_degrees))
+    pairs = list(pairs)
+    ends = np.array([parse_edge(chain, pair)[0] for pair in pairs], np.int32)
+    slopes = sensitivities(
+        chain, max_repairs, progress, keep_degrees, ends.reshape(-1, 2).T
+    )
+    return dict(zip(map(tuple, pairs), slopes.tolist(), strict=True))
+
+
+def sensitivities(
+    chain: Chain,
+    max_repairs: int | None,
+    progress: bool,
+    keep_degrees: bool = False,
+    ends: Ints | None = None,
+) -> Floats:
+    tails, heads = (chain.edges.tails, chain.edges.heads) if ends is None else ends
+    shifts, weights = chain.shifts[tails], chain.network.outgoing
+    with np.errstate(over="ignore"):
+        units = np.ldexp(1.0, shifts)  # the user's weight 1
+        if weights.any():
+            units = units.clip(weights[weights > 0].min(), weights.max())
+        kind = SensitivityAtFixedDegrees if keep_degrees else Sensitivity
+        scorer = kind(chain.network, tails, heads, units, chain.directed)
+        return np.ldexp(scorer.scores(max_repairs, progress), shifts)
+
+
+def _check_repairs(max_repairs: int | None) -> None:
+    if max_repairs is not None:
+        require_count("max_repairs", max_repairs, 0)
+
+
+def _require_undirected(chain: Chain, what: str, instead: str) -> None:
+    if chain.directed:
+        raise nx.NetworkXNotImplemented(
+            f"{what} is defined for undirected graphs and symmetric matrices only; "
+            f"{instead} takes directed ones."
+        )

@@ -1,0 +1,1 @@
+"""The random walk itself: its matrix, its times, and its dense trace."""

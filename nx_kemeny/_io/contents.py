@@ -1,0 +1,106 @@
+"""Bytes from disk to UTF-8, within the limits on size."""
+
+import codecs
+import gzip
+import io
+import re
+import unicodedata
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
+
+from .messages import FileError
+
+MAX_BYTES = 4_000_000_000
+#: Compressed data may expand to this many bytes, or by this factor if that is more.
+FREE_EXPANSION, MAX_RATIO = 250_000_000, 100
+#: A file may declare this many nodes, and two more for each of its entries.
+FREE_NODES = 2_000_000
+CHUNK = 2**24
+
+MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8-sig",
+}
+
+
+def load(path: Path) -> bytes:
+    """The contents, decompressed if they are gzipped."""
+    if path.stat().st_size > MAX_BYTES:
+        raise FileError(f"The file is larger than the limit of {MAX_BYTES:,} bytes.")
+    data = path.read_bytes()
+    if not data.startswith(b"\x1f\x8b"):
+        return data
+    with gzip.open(io.BytesIO(data)) as stream:
+        return b"".join(within_limit(iter(lambda: stream.read(CHUNK), b""), len(data)))
+
+
+def within_limit(chunks: Iterable[bytes], compressed: int) -> Iterable[bytes]:
+    total = 0
+    for chunk in chunks:
+        require_expansion(total := total + len(chunk), compressed)
+        yield chunk
+
+
+def require_expansion(expanded: int, compressed: int) -> None:
+    limit = min(MAX_BYTES, max(FREE_EXPANSION, MAX_RATIO * compressed))
+    if expanded > limit:
+        raise FileError(
+            f"The file expands past the limit of {limit:,} bytes for one of its size; "
+            "if it is genuine, save it without compression."
+        )
+
+
+def require_declared(nodes: int, entries: int, size: int) -> None:
+    """Refuse counts that `size` bytes cannot back, before anything is allocated."""
+    if entries > size or nodes > FREE_NODES + 2 * entries:
+        raise FileError(
+            f"The file declares {nodes:,} nodes and {entries:,} entries in {size:,} "
+            f"bytes, past the limit of one entry a byte and {FREE_NODES:,} nodes "
+            "beyond two an entry."
+        )
+
+
+def to_utf8(data: bytes) -> tuple[bytes, str]:
+    """The text in UTF-8, and its encoding if that was anything else."""
+    encoding = next((name for mark, name in MARKS.items() if data.startswith(mark)), "")
+    if not encoding and b"\0" in data[:200]:
+        even, odd = data[:200:2].count(0), data[1:200:2].count(0)
+        if max(even, odd) > len(data[:200]) / 4:
+            encoding = "utf-16-be" if even > odd else "utf-16-le"
+    if not data.isascii() or encoding:
+        try:
+            text = data.decode(encoding or "utf-8")
+        except UnicodeError as error:
+            if encoding:
+                raise FileError(f"The file is not valid {encoding}: {error}.") from None
+            text = data.decode(encoding := _legacy_encoding(data))
+        data = unicodedata.normalize(
+            "NFC", text
+        ).encode()  # one spelling of each accent
+    if b"\0" in data:
+        raise FileError("The file is neither text nor a binary format that is known.")
+    return data.removesuffix(b"\x1a"), encoding
+
+
+def _legacy_encoding(data: bytes) -> str:
+    """What an XML file declares, or else Windows-1252."""
+    if declared := re.match(rb"\s*<\?xml[^>]*encoding=[\"']([\w-]+)", data):
+        with suppress(LookupError, UnicodeError):
+            data.decode(encoding := declared[1].decode())
+            return encoding
+    # One label could be spelt in both ways, and would become two nodes.
+    if mixed := re.search(rb"[\xc3-\xc5][\x80-\xbf]", data):
+        raise FileError(
+            f"Line {line_at(data, mixed.start())} is in UTF-8 but other lines are "
+            "not; save the file in one encoding."
+        )
+    return "latin-1" if re.search(rb"[\x81\x8d\x8f\x90\x9d]", data) else "cp1252"
+
+
+def line_at(text: bytes | bytearray, offset: int) -> int:
+    breaks = [text.count(end, 0, offset) for end in (b"\n", b"\r", b"\r\n")]
+    return 1 + breaks[0] + breaks[1] - breaks[2]

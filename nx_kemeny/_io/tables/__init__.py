@@ -1,0 +1,1 @@
+"""Delimited text to rows and columns, whatever the cells mean."""

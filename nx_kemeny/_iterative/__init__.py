@@ -1,0 +1,1 @@
+"""Iterative solvers and their preconditioners, which only approximate."""

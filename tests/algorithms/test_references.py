@@ -1,0 +1,56 @@
+"""Published networks against values from extended precision or dense inverses."""
+
+import networkx as nx
+import pytest
+from pytest import approx
+
+import nx_kemeny as nxk
+from tests.graphs import DATA, grid, needs_data, pattern, references, stored_matrix
+
+MATRICES = [case for case in references("files") if case["file"].endswith(".mat")]
+
+
+def assert_matches(G, case, weight=None):
+    G = nxk.largest_component(G, weight=weight)
+    assert (len(G) if isinstance(G, nx.Graph) else G.shape[0]) == case["nodes"]
+    tolerance = max(1e-13, 10 * case["rtol"])
+    assert nxk.kemeny_constant(G, weight=weight) == approx(case["kappa"], rel=tolerance)
+
+
+@needs_data
+@pytest.mark.parametrize("case", MATRICES, ids=lambda case: case["file"])
+def test_matrices(case):
+    name = case["file"].removesuffix(".mat")
+    W = pattern(name) if case["weights"] == "pattern" else stored_matrix(name)
+    assert_matches(W.T if "transposed" in case["weights"] else W, case)
+
+
+@needs_data
+def test_street_graph_of_osmnx():
+    G = nx.read_graphml(DATA / "piedmont.graphml")
+    plain, by_length = (c for c in references("files") if "piedmont" in c["file"])
+    assert_matches(G, plain)
+    assert_matches(G, by_length, lambda u, v, data: 1 / float(data["length"]))
+
+
+@pytest.mark.parametrize(
+    ("sides", "kappa", "tolerance"),
+    [
+        ((300, 300), 441400.75833365164, 1e-13),
+        ((1000, 1000), 5690173.00127627, 1e-13),
+        ((40, 40, 40), 102453.665504, 1e-9),
+    ],
+)
+@pytest.mark.slow
+def test_grids(sides, kappa, tolerance):
+    assert nxk.kemeny_constant(grid(*sides)) == approx(kappa, rel=tolerance)
+
+
+def test_karate_club():
+    assert nxk.kemeny_constant(nx.karate_club_graph()) == approx(42.8866827394, 1e-10)
+
+
+def test_barbell_with_a_weak_link():
+    G = nx.barbell_graph(10, 0)
+    G.edges[9, 10]["weight"] = 1e-14
+    assert nxk.kemeny_constant(G, weight="weight") == approx(4500000000000025, 1e-13)

@@ -1,0 +1,198 @@
+"""The command, called as a user would."""
+
+import csv
+import json
+import os
+import sys
+import time
+
+import networkx as nx
+import pytest
+from pytest import approx
+
+import nx_kemeny as nxk
+from nx_kemeny._cli import main, reports
+from tests.graphs import DATA, needs_data, references
+from tests.processes import python
+
+STREETS = 'from,to,note\na,b,=1+1\nb,c,-5\nc,a,"x, y"\nc,@d,007\nx,y,apart\n'
+OPTIONS = {
+    "pattern": ["--unweighted"],
+    "as stored, transposed": ["--transpose"],
+    "1 / straight-line length": ["--weight", "length", "--invert-weight"],
+    "1 / length": ["--weight", "length", "--invert-weight"],
+}
+
+
+@pytest.fixture
+def run(capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "streets.csv").write_text(STREETS)
+    (tmp_path / "cycle.txt").write_text(
+        "".join(f"{i} {(i + 1) % 7}\n" for i in range(7))
+    )
+
+    def run(*arguments):
+        words = (
+            arguments[0].split() if len(arguments) == 1 else list(map(str, arguments))
+        )
+        try:
+            status = main(words)
+        except SystemExit as stop:
+            status = stop.code
+        return status, *capsys.readouterr()
+
+    return run
+
+
+@needs_data
+@pytest.mark.parametrize("case", references("files"), ids=lambda case: case["file"])
+def test_reference_files(run, case):
+    options = OPTIONS.get(case["weights"], [])
+    status, out, err = run(
+        "constant", DATA / case["file"], "--json", "--largest-component", *options
+    )
+    result = json.loads(out)
+    assert (status, err.count("\n"), result["nodes"]) == (0, 1, case["nodes"])
+    assert result["kappa"] == approx(case["kappa"], rel=max(1e-13, 10 * case["rtol"]))
+
+
+def test_constant_and_its_one_line(run):
+    status, out, err = run("constant streets.csv --largest-component")
+    assert (status, float(out)) == (0, approx(61 / 24, rel=1e-14))
+    assert err.startswith(
+        "streets.csv: edge table from 'from' to 'to', undirected, "
+        "unweighted, 4 nodes, 4 edges;"
+    )
+    assert err.endswith("2 nodes and 1 edge outside the largest component dropped\n")
+
+
+@pytest.mark.parametrize("method", ["dissection", "direct", "recursive", "hutch++"])
+def test_methods(run, method):
+    result = json.loads(run(f"constant cycle.txt --json --seed 1 --method {method}")[1])
+    assert (result["kappa"], result["edges"]) == (approx(8, rel=0.02), 7)
+    assert ("high" in result) == (method == "hutch++")
+
+
+@pytest.mark.parametrize(
+    ("measure", "function", "best"),
+    [
+        ("centrality", nxk.edge_kemeny_centrality, max),
+        ("removal", nxk.edge_removal_impact, max),
+        ("sensitivity", nxk.edge_sensitivity, min),
+    ],
+)
+def test_top_edge(run, measure, function, best):
+    G = nx.karate_club_graph()
+    nx.write_weighted_edgelist(G, "karate.txt")
+    scores = function(G, weight="weight")
+    header, row = run(f"edges karate.txt --measure {measure} --top 1")[1].splitlines()
+    u, v, score = row.split("\t")
+    assert header == f"source\ttarget\t{measure}"
+    assert float(score) == approx(scores[int(u), int(v)]) == best(scores.values())
+
+
+def test_json_has_no_infinity(run):
+    result = json.loads(
+        run("edges streets.csv --largest-component --measure removal --json")[1]
+    )
+    assert result["scores"][0] == {"source": "c", "target": "@d", "score": None}
+    assert (result["nodes"], result["edges"], len(result["scores"])) == (4, 4, 4)
+
+
+def test_output_is_the_users_table_with_a_score(run, tmp_path):
+    run("edges streets.csv --largest-component --measure removal --output out.csv")
+    header, *rows = csv.reader((tmp_path / "out.csv").read_text().splitlines())
+    assert header == ["from", "to", "note", "removal"]
+    assert [row[2] for row in rows] == ["'=1+1", "-5", "x, y", "007", "apart"]
+    assert float(rows[0][3]) == approx(-1 / 24, rel=1e-12)
+    assert rows[3:] == [["c", "'@d", "007", "inf"], ["x", "y", "apart", ""]]
+
+
+def test_output_keeps_a_european_dialect_and_scores_both_directions(run, tmp_path):
+    (tmp_path / "in.csv").write_text(
+        "u;v;weight;centrality\né;b;1,5;x\nb;é;1,5;y\n", "cp1252"
+    )
+    run("edges in.csv --output out.csv")
+    lines = (tmp_path / "out.csv").read_text("utf-8-sig").splitlines()
+    assert lines == [
+        "u;v;weight;centrality;centrality_2",
+        "é;b;1,5;x;0,5",
+        "b;é;1,5;y;0,5",
+    ]
+
+
+def test_output_is_whole_or_absent(run, tmp_path, monkeypatch):
+    def full_disk(descriptor):
+        raise OSError(28, "No space left on device")
+
+    (tmp_path / "out.csv").write_text("earlier")
+    monkeypatch.setattr(os, "fsync", full_disk)
+    status, _, err = run("edges cycle.txt --output out.csv")
+    assert (status, (tmp_path / "out.csv").read_text()) == (1, "earlier")
+    assert "No space left" in err
+    assert len(list(tmp_path.iterdir())) == 3
+
+
+def test_decompose(run, tmp_path):
+    assert (
+        len(run("decompose cycle.txt --depth 1 --output parts.csv")[1].splitlines())
+        == 3
+    )
+    assert (tmp_path / "parts.csv").read_text().startswith("node,part\n0,1\n")
+    tree = json.loads(run("decompose cycle.txt --depth 1 --json")[1])["tree"]
+    assert tree["gamma"] + sum(c["kappa"] for c in tree["children"]) == approx(8)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("constant absent.csv", "absent.csv: No such file"),
+        ("constant .", "directory"),
+        ("constant streets.csv", "2 components; --largest-component"),
+        ("constant streets.csv --weight km", "fields are 'from', 'to', 'note'"),
+        ("constant streets.csv --weight note", "line 2 is '=1+1'"),
+        ("constant cycle.txt --invert-weight", "no weight to invert"),
+        ("constant cycle.txt --unweighted --weight 3", "excludes"),
+        ("constant cycle.txt --directed --undirected", "not allowed"),
+        ("constant cycle.txt --method hutch++ --rtol 5", "rtol must"),
+        ("edges cycle.txt --directed --measure centrality", "--measure removal"),
+        ("edges cycle.txt --top -1", "not a whole number"),
+        ("edges cycle.txt --output ./cycle.txt", "would overwrite"),
+        ("edges cycle.txt --output link.txt", "would overwrite"),
+        ("edges cycle.txt --output no/out.csv", "does not exist"),
+        ("edges cycle.txt --plot out.doc", "must end in"),
+        ("", "required"),
+    ],
+)
+def test_mistakes_get_one_sentence(run, tmp_path, arguments, message):
+    os.link(tmp_path / "cycle.txt", tmp_path / "link.txt")
+    status, out, err = run(arguments)
+    assert (bool(status), out) == (True, "")
+    assert err.splitlines()[-1].startswith("nx-kemeny: error: ")
+    assert message in err.splitlines()[-1]
+    assert len(err.splitlines()) <= 2
+
+
+def test_doubts_are_named_on_the_one_line(run, tmp_path):
+    (tmp_path / "in.csv").write_text(".5,.25\n.5,.75\n")
+    assert "see --transpose" in run("constant in.csv")[2]
+    (tmp_path / "in.csv").write_text("Pisa,Lucca\nLucca,pisa\nLucca,pisa\n")
+    assert (
+        "1 parallel edge added up; 'Pisa' and 'pisa' are" in run("constant in.csv")[2]
+    )
+
+
+def test_progress_on_a_terminal(capsys, monkeypatch):
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    with reports.waiting():
+        while "working" not in (shown := capsys.readouterr().err):
+            time.sleep(0.1)
+    assert shown.endswith("\r")
+
+
+@pytest.mark.slow
+def test_demo_as_a_module(tmp_path):
+    run = python("-m", "nx_kemeny", "demo", "--plot", "town.png", cwd=tmp_path)
+    assert 'backend="kemeny") = ' in run.stdout, run.stderr
+    assert (tmp_path / "town.png").read_bytes().startswith(b"\x89PNG")

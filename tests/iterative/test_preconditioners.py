@@ -1,0 +1,30 @@
+import sys
+
+import networkx as nx
+import numpy as np
+import scipy.sparse as sp
+from numpy.testing import assert_allclose
+
+from nx_kemeny._chain import as_chain
+from nx_kemeny._iterative import oracle
+from nx_kemeny._iterative.incomplete import IncompleteLU
+from tests import oracles
+from tests.graphs import grid, random_graph
+
+
+def test_default_preconditioner_follows_a_trial(monkeypatch):
+    monkeypatch.setitem(sys.modules, "approx_chol", None)
+    power_law = nx.barabasi_albert_graph(300, 3, seed=0)
+    for G, choice in [(power_law, "diagonal"), (grid(500), "incomplete")]:
+        assert (
+            oracle.Oracle.of(as_chain(G, None).network, "auto").preconditioner == choice
+        )
+
+
+def test_incomplete_factor_matches_its_matrix_on_the_pattern():
+    G = random_graph(nx.DiGraph, 80, 0, extra=2)
+    G.add_edges_from((next(iter(G)), v) for v in range(80))  # an early hub
+    W = oracles.weights_of(G)
+    A = np.diag(W.sum(axis=1) + 1) - W
+    LU = np.linalg.inv(IncompleteLU(sp.csr_array(A))(np.eye(80)))
+    assert_allclose(LU[A != 0], A[A != 0], rtol=1e-11)

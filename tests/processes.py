@@ -1,0 +1,15 @@
+"""A fresh interpreter, for what a test must not do to its own."""
+
+import os
+import subprocess
+import sys
+
+
+def python(*arguments, cwd=None, **variables):
+    return subprocess.run(
+        [sys.executable, *arguments],
+        env=os.environ | variables,
+        cwd=cwd,
+        capture_output=True,
+        text=True,
+    )
