@@ -13,3 +13,20 @@ def read(tmp_path):
         return nxk.read_graph(path, **options)
 
     return read
+
+
+@pytest.fixture
+def count_calls(monkeypatch):
+    """Spy on a method: returns a list that gains an entry with each call."""
+
+    def count_calls(owner, name):
+        calls, method = [], getattr(owner, name)
+
+        def spy(*arguments, **keywords):
+            calls.append(None)
+            return method(*arguments, **keywords)
+
+        monkeypatch.setattr(owner, name, spy)
+        return calls
+
+    return count_calls

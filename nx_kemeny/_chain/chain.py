@@ -11,7 +11,7 @@ import networkx as nx
 import numpy as np
 import scipy.sparse as sp
 
-from .._engine.network import Network
+from .._engine.network import Network, strong_components
 from .._types import Edge, Floats, Ints, Mask, Node, Sparse
 from .weights import moderating_shifts
 
@@ -93,15 +93,23 @@ class Chain:
         listed = network.outgoing > 0 if self.directed else rows <= network.indices
         return Edges(rows[listed], network.indices[listed], network.outgoing[listed])
 
-    def require_irreducible(self) -> None:
+    @cached_property
+    def component_sizes(self) -> Ints:
         if self.network.is_irreducible():
+            return np.array([self.size])
+        return np.bincount(strong_components(self.network.weights()))
+
+    @property
+    def connected(self) -> str:
+        """What a component of this kind of graph is called."""
+        return "strongly connected" if self.directed else "connected"
+
+    def require_irreducible(self) -> None:
+        if len(sizes := self.component_sizes) == 1:
             return
-        labels = self.network.components()
-        sizes = np.bincount(labels)
-        kind = "strongly connected" if self.directed else "connected"
         cause = (
-            f"Its edges of positive weight form {len(sizes):,} {kind} components, "
-            f"the largest with {sizes.max():,} of the {self.size:,} nodes"
+            f"Its edges of positive weight form {len(sizes):,} {self.connected} "
+            f"components, the largest with {sizes.max():,} of the {self.size:,} nodes"
         )
         stuck = np.flatnonzero(self.network.degrees == 0)
         if len(stuck):

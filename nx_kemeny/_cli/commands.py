@@ -51,15 +51,14 @@ def constant(arguments: Namespace) -> None:
         text += "\n95% interval: {low:.6g} to {high:.6g}".format(**interval)
     reports.emit(arguments, text, reports.summary(source, kappa) | interval)
     if arguments.plot:
-        measure = "removal" if chain.directed else "centrality"
-        pictures.scores(
-            arguments.plot, source, chain, _scores(chain, measure, None), measure
-        )
+        measure = _default_measure(chain)
+        scores = _scores(chain, measure, None).values
+        pictures.scores(arguments.plot, source, chain, scores, measure)
 
 
 def edges(arguments: Namespace) -> None:
     source, chain = _read(arguments)
-    measure = arguments.measure or ("removal" if chain.directed else "centrality")
+    measure = arguments.measure or _default_measure(chain)
     if chain.directed and measure == "centrality":
         raise FileError(
             "Centrality is undirected; use --measure removal, or --undirected."
@@ -110,7 +109,7 @@ def _report_scores(
     top: int | None,
     max_repairs: int | None,
 ) -> None:
-    scores = _scores(chain, measure, max_repairs)
+    scores, kappa = _scores(chain, measure, max_repairs)
     # More weight helps most where the sensitivity is lowest.
     ranking = np.argsort(scores if measure == "sensitivity" else -scores, kind="stable")
     if arguments.json:
@@ -118,9 +117,7 @@ def _report_scores(
             "measure": measure,
             "scores": reports.records(source, scores, ranking[:top]),
         }
-        reports.emit(
-            arguments, "", reports.summary(source, kemeny_constant(chain)) | listed
-        )
+        reports.emit(arguments, "", reports.summary(source, kappa) | listed)
     else:
         if arguments.output:
             reports.write_scores(arguments.output, source, scores, measure)
@@ -130,7 +127,11 @@ def _report_scores(
         pictures.scores(arguments.plot, source, chain, scores, measure)
 
 
-def _scores(chain: Chain, measure: str, max_repairs: int | None) -> Any:
+def _default_measure(chain: Chain) -> str:
+    return "removal" if chain.directed else "centrality"
+
+
+def _scores(chain: Chain, measure: str, max_repairs: int | None) -> edge_scores.Scores:
     with reports.waiting():
         return SCORERS[measure](chain, max_repairs, False)
 
@@ -143,11 +144,9 @@ def _read(arguments: Namespace) -> tuple[Source, Chain]:
     source = read_source(arguments.file, options)
     chain = chain_of(source)
     print(reports.understood(arguments.file.name, source, chain), file=sys.stderr)
-    if not chain.network.is_irreducible():
-        sizes = np.bincount(chain.network.components())
-        kind = "strongly connected" if chain.directed else "connected"
+    if len(sizes := chain.component_sizes) > 1:
         raise FileError(
-            f"The graph is not {kind} but has {len(sizes):,} components; "
+            f"The graph is not {chain.connected} but has {len(sizes):,} components; "
             f"--largest-component keeps the one of {sizes.max():,} nodes."
         )
     return source, chain

@@ -164,14 +164,19 @@ class Network:
             for weights in ways
         )
 
-    def components(self) -> Ints:
-        """A label for each state, shared within a strongly connected component."""
-        labels: Ints = connected_components(self.weights(), connection="strong")[1]
-        return labels
-
     def largest_component(self, among: Mask | None = None) -> Mask:
-        """The strong component of most states; of equals, that of the first state."""
-        labels = self.components()
-        sizes = np.bincount(labels, weights=among)
-        largest: Mask = labels == labels[np.argmax(sizes[labels])]
-        return largest
+        return largest_strong_component(self.weights(), among)
+
+
+def strong_components(links: Sparse) -> Ints:
+    """A label for each state, shared within a strongly connected component."""
+    labels: Ints = connected_components(links, connection="strong")[1]
+    return labels
+
+
+def largest_strong_component(links: Sparse, among: Mask | None = None) -> Mask:
+    """The strong component of most states; of equals, that of the first state."""
+    labels = strong_components(links)
+    sizes = np.bincount(labels, weights=among)
+    largest: Mask = labels == labels[np.argmax(sizes[labels])]
+    return largest

@@ -1,8 +1,10 @@
 """Apply the user's options to what a parser found."""
 
 import numpy as np
+import scipy.sparse as sp
 
 from .._chain import Chain, Edges
+from .._engine.network import largest_strong_component
 from .._types import Ints
 from .messages import FileError, counted
 from .options import Options
@@ -95,7 +97,10 @@ def _merge_mirror_images(source: Source, only_if_all: bool) -> None:
 
 
 def _keep_largest_component(source: Source) -> None:
-    inside = chain_of(source).network.largest_component()
+    is_link = source.weights_or_ones() > 0
+    ends = source.tails[is_link], source.heads[is_link]
+    links = sp.csr_array((is_link[is_link], ends), shape=(len(source.nodes),) * 2)
+    inside = largest_strong_component(links if source.directed else links + links.T)
     if inside.all():
         return
     kept = np.flatnonzero(inside[source.tails] & inside[source.heads])

@@ -11,7 +11,10 @@ import pytest
 from pytest import approx
 
 import nx_kemeny as nxk
+from nx_kemeny._chain import Chain
 from nx_kemeny._cli import main, reports
+from nx_kemeny._engine.factor import Factor
+from nx_kemeny._engine.network import Network
 from tests.graphs import DATA, needs_data, references
 from tests.processes import python
 
@@ -90,6 +93,15 @@ def test_top_edge(run, measure, function, best):
     u, v, score = row.split("\t")
     assert header == f"source\ttarget\t{measure}"
     assert float(score) == approx(scores[int(u), int(v)]) == best(scores.values())
+
+
+def test_no_work_is_done_twice(run, count_calls):
+    steps = (Factor, "__init__"), (Chain, "__init__"), (Network, "is_irreducible")
+    calls = [count_calls(*step) for step in steps]
+    for command in ("edges", "constant"):
+        out = run(f"{command} streets.csv --largest-component --json")[1]
+        assert json.loads(out)["kappa"] == approx(61 / 24, rel=1e-14)
+    assert list(map(len, calls)) == [2, 2, 2]
 
 
 def test_json_has_no_infinity(run):

@@ -1,7 +1,7 @@
 """Every edge's effect on Kemeny's constant, from one pair of sweeps."""
 
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, NamedTuple
 
 import networkx as nx
 import numpy as np
@@ -9,8 +9,16 @@ import numpy as np
 from ..._chain import Chain, irreducible_chain
 from ..._chain.changes import parse_edge
 from ..._checks import require_count
+from ..._engine.tangent import TangentWalk
 from ..._types import Edge, Floats, GraphLike, Ints, Weight
 from .measures import Centrality, RemovalImpact, Sensitivity, SensitivityAtFixedDegrees
+
+
+class Scores(NamedTuple):
+    """A score for each edge, and the constant that came with them."""
+
+    values: Floats
+    kappa: float
 
 
 def edge_removal_impact(
@@ -50,12 +58,12 @@ def edge_removal_impact(
     """
     _check_repairs(max_repairs)
     chain = irreducible_chain(G, weight)
-    return chain.by_edge(removal_impacts(chain, max_repairs, progress))
+    return chain.by_edge(removal_impacts(chain, max_repairs, progress).values)
 
 
-def removal_impacts(chain: Chain, max_repairs: int | None, progress: bool) -> Floats:
-    scorer = RemovalImpact(chain.network, chain.edges, chain.directed)
-    return scorer.scores(max_repairs, progress)
+def removal_impacts(chain: Chain, max_repairs: int | None, progress: bool) -> Scores:
+    scorer = RemovalImpact(TangentWalk.on(chain.network), chain.edges, chain.directed)
+    return Scores(scorer.scores(max_repairs, progress), scorer.walk.kappa)
 
 
 def edge_kemeny_centrality(
@@ -84,12 +92,13 @@ def edge_kemeny_centrality(
     """
     _check_repairs(max_repairs)
     chain = irreducible_chain(G, weight)
-    return chain.by_edge(centralities(chain, max_repairs, progress))
+    return chain.by_edge(centralities(chain, max_repairs, progress).values)
 
 
-def centralities(chain: Chain, max_repairs: int | None, progress: bool) -> Floats:
+def centralities(chain: Chain, max_repairs: int | None, progress: bool) -> Scores:
     _require_undirected(chain, "Kemeny centrality", "edge_removal_impact")
-    return Centrality(chain.network, chain.edges).scores(max_repairs, progress)
+    scorer = Centrality(chain.network, chain.edges)
+    return Scores(scorer.scores(max_repairs, progress), scorer.walk.kappa)
 
 
 def edge_sensitivity(
@@ -125,12 +134,14 @@ def edge_sensitivity(
     if keep_degrees:
         _require_undirected(chain, "keep_degrees", "keep_degrees=False")
     if pairs is None:
-        return chain.by_edge(sensitivities(chain, max_repairs, progress, keep_degrees))
+        return chain.by_edge(
+            sensitivities(chain, max_repairs, progress, keep_degrees).values
+        )
     pairs = list(pairs)
     ends = np.array([parse_edge(chain, pair)[0] for pair in pairs], np.int32)
     slopes = sensitivities(
         chain, max_repairs, progress, keep_degrees, ends.reshape(-1, 2).T
-    )
+    ).values
     return dict(zip(map(tuple, pairs), slopes.tolist(), strict=True))
 
 
@@ -140,7 +151,7 @@ def sensitivities(
     progress: bool,
     keep_degrees: bool = False,
     ends: Ints | None = None,
-) -> Floats:
+) -> Scores:
     tails, heads = (chain.edges.tails, chain.edges.heads) if ends is None else ends
     shifts, weights = chain.shifts[tails], chain.network.outgoing
     with np.errstate(over="ignore"):
@@ -149,7 +160,8 @@ def sensitivities(
             units = units.clip(weights[weights > 0].min(), weights.max())
         kind = SensitivityAtFixedDegrees if keep_degrees else Sensitivity
         scorer = kind(chain.network, tails, heads, units, chain.directed)
-        return np.ldexp(scorer.scores(max_repairs, progress), shifts)
+        slopes = np.ldexp(scorer.scores(max_repairs, progress), shifts)
+    return Scores(slopes, scorer.walk.kappa)
 
 
 def _check_repairs(max_repairs: int | None) -> None:

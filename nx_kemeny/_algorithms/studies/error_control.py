@@ -2,14 +2,11 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from contextlib import suppress
 
 import numpy as np
 
 from ..._checks import warn
-from ..._engine.network import Network
 from ..._engine.tangent import TangentWalk
-from ..._engine.tree import Tree, analyse
 from ..._progress import progress_bar
 from ..._types import Floats, Ints
 from .edge_formulas import Ends
@@ -35,11 +32,9 @@ class Scorer(ABC):
 
     can_recompute = False
 
-    def __init__(
-        self, network: Network, tails: Ints, heads: Ints, tree: Tree | None = None
-    ) -> None:
-        self.network, self.tails, self.heads = network, tails, heads
-        self.walk = TangentWalk.on(*_covering(network, tree, tails, heads))
+    def __init__(self, walk: TangentWalk, tails: Ints, heads: Ints) -> None:
+        self.walk, self.network = walk, walk.network
+        self.tails, self.heads = tails, heads
         self.values, self.errors = np.zeros(len(tails)), np.full(len(tails), np.inf)
         self.scale: Floats = np.full(len(tails), self.walk.kappa)
 
@@ -117,18 +112,3 @@ class Scorer(ABC):
         """By a model of the time of a factorisation, so that runs are repeatable."""
         cost = 2e7 + 4e3 * len(self.network.indices) + self.walk.tree.flops
         return max(4 * GROUND_COST, int(REPAIR_WORK / cost))
-
-
-def _covering(
-    network: Network, tree: Tree | None, tails: Ints, heads: Ints
-) -> tuple[Network, Tree]:
-    """The network with the pairs in its pattern, if that is cheaper than solves."""
-    tree = tree or analyse(network)
-    solves = len(np.unique(tails[network.locate(tails, heads) < 0]))
-    if solves > 100:
-        with suppress(MemoryError):
-            wider = network.including(tails, heads)
-            wider_tree = analyse(wider)
-            if wider_tree.flops < tree.flops + 50.0 * solves * tree.panel_start[-1]:
-                return wider, wider_tree
-    return network, tree

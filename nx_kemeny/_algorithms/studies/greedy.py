@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..._chain import Chain
-from ..._engine.tree import Tree
+from ..._engine.tangent import TangentWalk
 from ..._engine.walk import well_grounded
 from .measures import RemovalImpact, without_edge
 
@@ -14,23 +14,27 @@ from .measures import RemovalImpact, without_edge
 TIE = 1e-10
 
 
-def greedy_steps(chain: Chain, tree: Tree, sign: int) -> Iterator[tuple[int, float]]:
+def greedy_steps(
+    chain: Chain, walk: TangentWalk, sign: int, count: int
+) -> Iterator[tuple[int, float]]:
     """The position of each removed edge and κ after it, while any edge can go.
 
     A removed edge stays in the pattern with weight 0, so one tree serves all steps.
+    The factor that gives κ after one step also scores the next.
     """
-    network = chain.network
+    network, tree = chain.network, walk.tree
     edges = replace(chain.edges, weights=chain.edges.weights.copy())
-    while edges.weights.any():
-        scorer = RemovalImpact(network, edges, chain.directed, tree)
-        impacts = scorer.scores()
+    for left in reversed(range(count)):
+        impacts = RemovalImpact(walk, edges, chain.directed).scores()
         gains = np.where(
             (edges.weights > 0) & (impacts < np.inf), sign * impacts, -np.inf
         )
-        if (best := gains.max()) == -np.inf:
+        if (best := gains.max(initial=-np.inf)) == -np.inf:
             return
-        at = int(np.argmax(gains >= best - TIE * max(scorer.walk.kappa, abs(best))))
-        del scorer
+        at = int(np.argmax(gains >= best - TIE * max(walk.kappa, abs(best))))
         network = without_edge(network, edges, at, chain.directed)
         edges.weights[at] = 0
-        yield at, well_grounded(network, tree).kappa
+        del walk  # so that two factors never share the memory
+        if left:
+            walk = TangentWalk.on(network, tree)
+        yield at, (walk if left else well_grounded(network, tree)).kappa

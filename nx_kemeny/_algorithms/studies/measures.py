@@ -1,6 +1,7 @@
 """The three scores, each with its formulas and its safer route."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from ..._chain import Edges
 from ..._engine.bridges import Dominators, bridges
 from ..._engine.network import Network
 from ..._engine.tangent import TangentWalk
-from ..._engine.tree import Tree
+from ..._engine.tree import Tree, analyse
 from ..._engine.walk import well_grounded
 from ..._types import Floats, Ints
 from . import edge_formulas as formula
@@ -30,7 +31,8 @@ class Sensitivity(Scorer):
         directed: bool,
         tree: Tree | None = None,
     ) -> None:
-        super().__init__(network, tails, heads, tree)
+        walk = TangentWalk.on(*_covering(network, tree, tails, heads))
+        super().__init__(walk, tails, heads)
         self.is_arc = (tails == heads) | directed
         self.scale /= units
 
@@ -55,11 +57,9 @@ class _TakingAway(Scorer):
 
     can_recompute = True
 
-    def __init__(
-        self, network: Network, edges: Edges, directed: bool, tree: Tree | None = None
-    ) -> None:
-        super().__init__(network, edges.tails, edges.heads, tree)
-        self.edges, self.directed = edges, directed
+    def __init__(self, walk: TangentWalk, edges: Edges, directed: bool) -> None:
+        super().__init__(walk, edges.tails, edges.heads)
+        self.edges, self.directed, network = edges, directed, walk.network
         self.settle(np.flatnonzero(edges.weights == 0), 0)
         self.is_bridge = is_positive = edges.weights > 0
         if is_positive.any():
@@ -102,7 +102,8 @@ class Centrality(_TakingAway):
 
     def __init__(self, network: Network, edges: Edges) -> None:
         loops = np.arange(network.size)
-        super().__init__(network.including(loops, loops), edges, directed=False)
+        walk = TangentWalk.on(network.including(loops, loops))
+        super().__init__(walk, edges, directed=False)
         self.settle(np.flatnonzero(edges.tails == edges.heads), 0)
         if self.is_bridge.any() and self.walk.is_linear:
             self._score_bridges(self.walk, np.flatnonzero(self.is_bridge))
@@ -148,3 +149,18 @@ def without_edge(network: Network, edges: Edges, at: int, directed: bool) -> Net
         : 1 if directed or tail == head else 2
     ]
     return network.reweighted(ends[:, 0], ends[:, 1], np.full(len(ends), total))
+
+
+def _covering(
+    network: Network, tree: Tree | None, tails: Ints, heads: Ints
+) -> tuple[Network, Tree]:
+    """The network with the pairs in its pattern, if that is cheaper than solves."""
+    tree = tree or analyse(network)
+    solves = len(np.unique(tails[network.locate(tails, heads) < 0]))
+    if solves > 100:
+        with suppress(MemoryError):
+            wider = network.including(tails, heads)
+            wider_tree = analyse(wider)
+            if wider_tree.flops < tree.flops + 50.0 * solves * tree.panel_start[-1]:
+                return wider, wider_tree
+    return network, tree

@@ -1,7 +1,6 @@
 """Many questions about one network."""
 
 from collections.abc import Iterable, Mapping
-from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -122,9 +121,9 @@ class KemenyStudy:
         k = require_count("k", k, 0)
         require_choice("goal", goal, ("increase", "decrease"))
         sign, removed = 1 if goal == "increase" else -1, []
-        steps = greedy_steps(self._chain, self._baseline.walk.tree, sign)
+        steps = greedy_steps(self._chain, self._baseline.walk, sign, k)
         with progress_bar(progress, k, "edges") as advance:
-            for at, kappa in islice(steps, k):
+            for at, kappa in steps:
                 removed.append((self._chain.edge_labels(np.array([at]))[0], kappa))
                 advance(1)
         return removed

@@ -10,6 +10,7 @@ from pytest import approx
 
 import nx_kemeny as nxk
 from nx_kemeny._algorithms.studies import scenarios
+from nx_kemeny._engine.factor import Factor
 from tests import oracles
 from tests.graphs import CLASSES, clusters, grid, random_graph
 
@@ -156,6 +157,11 @@ def test_greedy_until_only_bridges_remain(kind, goal, best):
         assert kappa == approx(best(options().values()), rel=1e-9)
         G.remove_edge(*edge)
     assert not options()
+
+
+def test_greedy_factors_once_a_step(count_calls):
+    study, factors = nxk.KemenyStudy(grid(6, 6)), count_calls(Factor, "__init__")
+    assert len(study.greedy_removal(4)) == len(factors) == 4
 
 
 def test_greedy_ties_go_to_the_first_edge():
