@@ -10,6 +10,7 @@ import threading
 from importlib.metadata import version
 from pathlib import Path
 
+import scipy
 from Cython.Build import cythonize
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
@@ -56,6 +57,12 @@ class BuildKernels(build_ext):
     """Compile on all cores, and only the kernels that have changed."""
 
     translating = threading.Lock()
+
+    def run(self) -> None:
+        built_with = scipy.show_config(mode="dicts").get("Build Dependencies", {})
+        if built_with.get("blas", {}).get("cython blas ilp64"):
+            sys.exit("nx-kemeny needs a SciPy whose Cython BLAS has 32-bit integers.")
+        super().run()
 
     def build_extension(self, kernel: Extension) -> None:
         target = Path(self.get_ext_fullpath(kernel.name))

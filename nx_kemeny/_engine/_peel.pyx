@@ -11,7 +11,10 @@ cimport cython
 from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 from libc.string cimport memcpy
 
+from ._blas cimport check_interrupt
+
 cdef enum:
+    GROUPS_BETWEEN_CHECKS = 65536  # for Ctrl-C
     # A longer list is tidied only when it is full, so a hub costs O(1) a visit.
     LONG_LIST = 256
     # Up to this many comparisons, two lists are joined without marking their members.
@@ -236,6 +239,8 @@ def peel(const int32_t[::1] indptr, const int32_t[::1] indices, uint32_t cap,
             graph.round += 1
             kept = 0
             for i in range(alive):
+                if i % GROUPS_BETWEEN_CHECKS == GROUPS_BETWEEN_CHECKS - 1:
+                    check_interrupt()
                 v = core[i]
                 own = graph.groups + v
                 if own.seen == GONE:

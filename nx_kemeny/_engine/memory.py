@@ -24,13 +24,18 @@ def available_memory() -> float:
     return min(limits, default=float("inf"))
 
 
-def _table(path: Path) -> dict[str, int]:
-    """The lines ``name number`` of a kernel file; nothing if there is no such file."""
+def _lines(path: Path) -> list[str]:
+    """Of a kernel file, if there is one. Names in it may be any bytes."""
     try:
-        rows = [line.split() for line in path.read_text().splitlines()]
+        return list(map(os.fsdecode, path.read_bytes().split(b"\n")))
     except OSError:
-        return {}
-    return {row[0]: int(row[1]) for row in rows if row[1:] and row[1].isdigit()}
+        return []
+
+
+def _table(path: Path) -> dict[str, int]:
+    """The lines ``name number`` of a kernel file."""
+    rows = map(str.split, _lines(path))
+    return {row[0]: int(row[1]) for row in rows if row[1:] and row[1].isdecimal()}
 
 
 def _machine() -> Iterator[int]:
@@ -46,8 +51,7 @@ def _control_groups(
     membership: Path = Path("/proc/self/cgroup"), mount: Path = Path("/sys/fs/cgroup")
 ) -> Iterator[int]:
     """Room under the limit of each enclosing group, of either cgroup version."""
-    lines = membership.read_text().splitlines() if membership.exists() else []
-    for line in lines:
+    for line in filter(None, _lines(membership)):
         _, controllers, name = line.split(":", 2)
         if controllers not in ("", "memory"):
             continue

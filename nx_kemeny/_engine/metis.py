@@ -1,8 +1,7 @@
-"""The only calls to METIS.
+"""Orderings and cuts, by METIS.
 
 pymetis crashes the process on a loop, an asymmetric pattern or an empty graph, so
-every pattern passes through `_simple_graph`. It reports SIGTERM as a RuntimeError,
-which is why nothing here catches one.
+every pattern passes through `_simple_graph`.
 """
 
 import numpy as np
@@ -10,9 +9,7 @@ import pymetis
 import scipy.sparse as sp
 
 from .._types import Ints, Mask, Sparse
-
-#: Separators may leave parts as unequal as 7 to 3, for a few per cent fewer flops.
-IMBALANCE = 400
+from .metis_host import call_metis
 
 
 def nested_dissection(pattern: Sparse, sizes: Ints | None = None) -> Ints:
@@ -23,10 +20,8 @@ def nested_dissection(pattern: Sparse, sizes: Ints | None = None) -> Ints:
     graph = _simple_graph(pattern)
     if graph is None:
         return np.arange(pattern.shape[0])
-    weights = None if sizes is None else sizes.astype(pymetis.zero_copy_dtype())
-    options = pymetis.Options(ufactor=IMBALANCE)
-    new_to_old = pymetis.nested_dissection(graph, vweights=weights, options=options)[0]
-    return np.asarray(new_to_old)
+    weights = np.array([] if sizes is None else sizes, graph[0].dtype)
+    return call_metis("dissect", *graph, weights)
 
 
 def bisect(pattern: Sparse) -> Mask:
@@ -34,7 +29,7 @@ def bisect(pattern: Sparse) -> Mask:
     size = pattern.shape[0]
     graph = _simple_graph(pattern)
     if graph is not None:
-        side = np.asarray(pymetis.part_graph(2, graph, recursive=True)[1])
+        side = call_metis("bisect", *graph, graph[0][:0])
         first: Mask = side == side[0]
         if size / 3 <= first.sum() <= 2 * size / 3:
             return first
@@ -42,8 +37,8 @@ def bisect(pattern: Sparse) -> Mask:
     return earlier
 
 
-def _simple_graph(pattern: Sparse) -> pymetis.CSRAdjacency | None:
-    """The symmetrised pattern without loops, or None if it has no edge."""
+def _simple_graph(pattern: Sparse) -> tuple[Ints, Ints] | None:
+    """The symmetrised CSR pattern without loops, or None if it has no edge."""
     stored = sp.csr_array(pattern)
     rows = np.repeat(np.arange(stored.shape[0]), np.diff(stored.indptr))
     links = sp.csr_array(
@@ -56,4 +51,4 @@ def _simple_graph(pattern: Sparse) -> pymetis.CSRAdjacency | None:
         return None
     links.sum_duplicates()
     index = pymetis.zero_copy_dtype()
-    return pymetis.CSRAdjacency(links.indptr.astype(index), links.indices.astype(index))
+    return links.indptr.astype(index), links.indices.astype(index)

@@ -4,8 +4,9 @@ import mmap
 import os
 import sys
 import threading
-from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -39,24 +40,41 @@ def thread_limit() -> int:
 
 def run_lanes(lanes: Sequence[Sequence[Step]]) -> None:
     """Run each lane's steps in order, and stop soon after any error or Ctrl-C."""
-    failed = threading.Event()
+    waiting = deque(lanes)
+    errors: list[BaseException] = []
 
-    def run(steps: Sequence[Step]) -> None:
+    def work() -> None:
         try:
-            for step in steps:
-                if not failed.is_set():
-                    step()
-        except BaseException:
-            failed.set()
-            raise
+            for lane in _taken_from(waiting):
+                for step in lane:
+                    if not errors:
+                        step()
+        except BaseException as error:
+            errors.append(error)
 
-    helpers = min(len(lanes), thread_limit()) - 1 if len(lanes) > 1 else 0
-    if not helpers:
-        run([step for lane in lanes for step in lane])
-        return
-    with ThreadPoolExecutor(helpers) as pool:
-        others = [pool.submit(run, lane) for lane in lanes[1:]]
-        run([*lanes[0], *(other.result for other in others)])
+    helpers = []
+    try:
+        # An executor would refuse work once the main script has ended, and some
+        # Pythons then refuse threads too. The caller does what no helper takes.
+        with suppress(RuntimeError):
+            for _ in range(min(len(lanes), thread_limit()) - 1 if lanes[1:] else 0):
+                (helper := threading.Thread(target=work)).start()
+                helpers.append(helper)
+        work()
+        for helper in helpers:
+            helper.join()
+    except BaseException as error:  # Ctrl-C, while waiting
+        errors.insert(0, error)
+        for helper in helpers:
+            helper.join()
+    if errors:
+        raise errors[0]
+
+
+def _taken_from(waiting: deque[Sequence[Step]]) -> Iterator[Sequence[Step]]:
+    with suppress(IndexError):
+        while True:
+            yield waiting.popleft()
 
 
 def zeros(size: int, dtype: np.dtype[Any]) -> Scalars:

@@ -1,0 +1,81 @@
+"""Keep a program's own handling of signals through a call to METIS.
+
+METIS reports its errors by raising SIGTERM and SIGABRT. On entry it therefore installs
+a handler for both, which jumps out of the call, and which crashes on any other thread.
+On exit it puts the old handlers back, but without their flags and masks.
+"""
+
+cdef extern from * nogil:
+    """
+    #ifdef _WIN32
+    typedef int Watch;
+    static void begin_watch(Watch* watch) {}
+    static void end_watch(Watch* watch) {}
+    #else
+    #include <pthread.h>
+    #include <sched.h>
+    #include <signal.h>
+
+    typedef struct {
+        struct sigaction on_term, on_abort;
+        pthread_t thread;
+        int has_thread;
+        volatile sig_atomic_t is_ready, is_over;
+    } Watch;
+
+    /* Take SIGTERM back the moment that one new handler has both signals. */
+    static void* keep_watch(void* argument) {
+        Watch* watch = argument;
+        struct sigaction on_term, on_abort;
+        for (watch->is_ready = 1; !watch->is_over; sched_yield()) {
+            sigaction(SIGTERM, NULL, &on_term);
+            if (on_term.sa_handler == watch->on_term.sa_handler) continue;
+            sigaction(SIGABRT, NULL, &on_abort);
+            if (on_abort.sa_handler != on_term.sa_handler) continue;
+            sigaction(SIGTERM, &watch->on_term, NULL);
+            break;
+        }
+        return NULL;
+    }
+
+    static void begin_watch(Watch* watch) {
+        sigset_t all, before;
+        sigaction(SIGTERM, NULL, &watch->on_term);
+        sigaction(SIGABRT, NULL, &watch->on_abort);
+        watch->is_ready = watch->is_over = 0;
+        sigfillset(&all);  /* so that the new thread is never chosen for a signal */
+        pthread_sigmask(SIG_SETMASK, &all, &before);
+        watch->has_thread = !pthread_create(&watch->thread, NULL, keep_watch, watch);
+        pthread_sigmask(SIG_SETMASK, &before, NULL);
+        while (watch->has_thread && !watch->is_ready) sched_yield();
+    }
+
+    /* A handler that the program has installed meanwhile stays. */
+    static void restore(int number, const struct sigaction* before) {
+        struct sigaction now;
+        sigaction(number, NULL, &now);
+        if (now.sa_handler == before->sa_handler) sigaction(number, before, NULL);
+    }
+
+    static void end_watch(Watch* watch) {
+        restore(SIGTERM, &watch->on_term);
+        restore(SIGABRT, &watch->on_abort);
+        watch->is_over = 1;
+        if (watch->has_thread) pthread_join(watch->thread, NULL);
+    }
+    #endif
+    """
+    ctypedef struct Watch:
+        pass
+    void begin_watch(Watch* watch)
+    void end_watch(Watch* watch)
+
+
+def watched(call):
+    """The result of `call`, with SIGTERM in METIS's hands only for an instant."""
+    cdef Watch watch
+    begin_watch(&watch)
+    try:
+        return call()
+    finally:
+        end_watch(&watch)
