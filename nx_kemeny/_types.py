@@ -1,4 +1,4 @@
-"""Names for the types, and the one constant, that recur across the package."""
+"""Names for the types, and two constants, that recur across the package."""
 
 from collections.abc import Callable, Hashable
 from typing import Any, TypeAlias
@@ -7,6 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 EPS = float(np.finfo(float).eps)
+#: The relative error assumed of the engine's results, which are sums of nonnegative
+#: terms. Those that a formula combines share most of their error, which cancels.
+UNIT = 1e-15
 
 Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.signedinteger[Any]]

@@ -85,3 +85,25 @@ def exact_censored_kappa(G, states):
     inner = exact_inverse(fractions(np.eye(len(rest))) - P[rest][:, rest])
     detours = P[states][:, rest] @ inner @ P[rest][:, states]
     return exact_kappa(P[states][:, states] + detours)
+
+
+def centrality_by_potentials(W, i, j):
+    """Of an edge that is no bridge, by dense elimination without subtraction.
+
+    Without the edge, hold j at potential 1 and i at 0. If c is the conductance between
+    them, the centrality is w·Σ d (φ − mean φ)² / (c (c + w)).
+    """
+    degrees, weight, A = W.sum(axis=1), W[i, j], W.copy()
+    A[i, j] = A[j, i] = 0
+    np.fill_diagonal(A, 0)
+    steps = []
+    for k in np.setdiff1d(np.arange(len(W)), [i, j]):
+        near = np.flatnonzero(A[k])
+        steps.append((k, near, A[k, near] / A[k].sum()))
+        A[np.ix_(near, near)] += np.outer(A[near, k], steps[-1][2])
+        A[k], A[:, k], A[near, near] = 0, 0, 0
+    potential = np.eye(len(W))[j]
+    for k, near, shares in reversed(steps):
+        potential[k] = shares @ potential[near]
+    spread = degrees @ (potential - degrees @ potential / degrees.sum()) ** 2
+    return weight * spread / (A[i, j] * (A[i, j] + weight))

@@ -2,9 +2,16 @@
 
 from typing import Any
 
-from .._algorithms.constant import kemeny_constant
+from .._algorithms import constant
+from .._chain.graphs import from_graph
+from .._types import GraphLike, Weight
 
 __all__ = ["convert_from_nx", "convert_to_nx", "kemeny_constant"]
+
+
+def kemeny_constant(G: GraphLike, *, weight: Weight = None, **options: Any) -> float:
+    """Silent wherever NetworkX is, since a script may not know that it is here."""
+    return constant.kemeny_constant(from_graph(G, weight, quiet=True), **options)
 
 
 def convert_from_nx(G: Any, *args: Any, **kwargs: Any) -> Any:

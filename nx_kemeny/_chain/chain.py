@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from numbers import Integral
 from typing import Any, Self
@@ -26,6 +26,7 @@ class Edges:
     heads: Ints
     weights: Floats
     keys: Sequence[Any] | None = None  # of a multigraph
+    may_repeat: bool = True
 
     def matrix(self, size: int, directed: bool) -> Sparse:
         """W without stored zeros. A sum with the transpose is symmetric to the bit."""
@@ -48,6 +49,20 @@ class Edges:
         code = tail << 32 | head
         return order[codes.searchsorted(code) : codes.searchsorted(code, "right")]
 
+    def parallel_weights(self) -> Floats:
+        """For each edge, the total weight of the others between the same states."""
+        others = np.zeros(len(self.weights))
+        if not self.may_repeat:
+            return others
+        codes, order = self._index
+        bundle = np.cumsum(np.append(0, codes[1:] != codes[:-1]))[: len(codes)]
+        weights = self.weights[order]
+        total = np.bincount(bundle, weights)[bundle]
+        is_most = weights > total / 1.5  # where the difference would cancel
+        rest = np.bincount(bundle, weights * ~is_most)[bundle]
+        others[order] = np.where(is_most, rest, total - weights)
+        return others
+
 
 @dataclass(frozen=True, eq=False)
 class Chain:
@@ -68,10 +83,8 @@ class Chain:
         """From edges with valid weights in the user's units."""
         if not (size := len(nodes)):
             raise nx.NetworkXError(EMPTY)
-        tails, heads = edges.tails, edges.heads
-        shifts = moderating_shifts(size, tails, edges.weights, directed)
-        weights = np.ldexp(edges.weights, shifts[tails])
-        scaled = Edges(tails, heads, weights, edges.keys)
+        shifts = moderating_shifts(size, edges.tails, edges.weights, directed)
+        scaled = replace(edges, weights=np.ldexp(edges.weights, shifts[edges.tails]))
         return cls(
             Network.of(scaled.matrix(size, directed)), nodes, directed, shifts, scaled
         )
@@ -91,7 +104,19 @@ class Chain:
             return self.listed_edges
         network, rows = self.network, self.network.rows
         listed = network.outgoing > 0 if self.directed else rows <= network.indices
-        return Edges(rows[listed], network.indices[listed], network.outgoing[listed])
+        ends = rows[listed], network.indices[listed]
+        return Edges(*ends, network.outgoing[listed], may_repeat=False)
+
+    def scaled(self, shift: int) -> Self:
+        """The same undirected chain, with all weights times ``2 ** shift``."""
+        weights, edges = np.ldexp(self.network.outgoing, shift), self.listed_edges
+        return replace(
+            self,
+            network=replace(self.network, outgoing=weights, incoming=weights),
+            shifts=self.shifts + np.int32(shift),
+            listed_edges=edges
+            and replace(edges, weights=np.ldexp(edges.weights, shift)),
+        )
 
     @cached_property
     def component_sizes(self) -> Ints:

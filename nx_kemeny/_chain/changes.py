@@ -24,6 +24,7 @@ class Change:
     columns: Ints
     weights: Floats
     removed: Ints
+    two_way: bool  # whether each entry comes with its mirror image, as one edge
 
     def applied_to(self, network: Network) -> Network:
         network = network.reweighted(self.rows, self.columns, self.weights)
@@ -66,7 +67,8 @@ def resolve(
     if not chain.directed:
         totals |= {(head, tail): total for (tail, head), total in totals.items()}
     rows, columns = np.array(list(totals), np.int32).reshape(-1, 2).T
-    return Change(rows, columns, np.array(list(totals.values())), removed)
+    new_weights = np.array(list(totals.values()), float)
+    return Change(rows, columns, new_weights, removed, not chain.directed)
 
 
 def parse_edge(chain: Chain, edge: Any) -> tuple[tuple[int, int], Any]:

@@ -17,8 +17,10 @@ from .chain import Chain, Edges
 from .weights import to_doubles
 
 
-def from_graph(G: GraphLike, weight: Weight) -> Chain:
-    nodes, neighbourhoods = list(G._adj), list(G._adj.values())
+def from_graph(G: GraphLike, weight: Weight, quiet: bool = False) -> Chain:
+    """`quiet` leaves out the warning about a weight that no edge has."""
+    nodes = list(G._adj)
+    neighbourhoods = _as_dicts(G._adj.values())
     tails = np.repeat(np.arange(len(nodes), dtype=np.int32), _lengths(neighbourhoods))
     neighbours: Iterator[Any] = chain.from_iterable(neighbourhoods)
     if not (set(map(type, nodes)) == {int} and nodes == list(range(len(nodes)))):
@@ -31,7 +33,7 @@ def from_graph(G: GraphLike, weight: Weight) -> Chain:
         attributes = compress(attributes, first_sight.tobytes())
     keys = None
     if G.is_multigraph():
-        bundles = list(attributes)
+        bundles = _as_dicts(attributes)
         tails, heads = np.repeat([tails, heads], _lengths(bundles), axis=1)
         keys, attributes = list(chain.from_iterable(bundles)), _values(bundles)
 
@@ -45,8 +47,20 @@ def from_graph(G: GraphLike, weight: Weight) -> Chain:
         ends = (map(nodes.__getitem__, states.tolist()) for states in (tails, heads))
         weights = to_doubles(list(map(weight, *ends, attributes)), describe)
     else:
-        weights = to_doubles(_named_weights(list(attributes), weight), describe)
-    return Chain.from_edges(nodes, Edges(tails, heads, weights, keys), G.is_directed())
+        attributes = list(attributes)
+        if not quiet:
+            _check_name(attributes, weight)
+        weights = to_doubles([data.get(weight, 1) for data in attributes], describe)
+    edges = Edges(tails, heads, weights, keys, may_repeat=G.is_multigraph())
+    return Chain.from_edges(nodes, edges, G.is_directed())
+
+
+def _as_dicts(mappings: Iterable[Any]) -> list[Any]:
+    """The mappings of a view may have a length that counts what the view hides."""
+    listed = list(mappings)
+    if set(map(type, listed)) <= {dict}:
+        return listed
+    return [{key: mapping[key] for key in mapping} for mapping in listed]
 
 
 def _lengths(mappings: list[Any]) -> Ints:
@@ -57,11 +71,10 @@ def _values(mappings: list[Any]) -> Iterator[Any]:
     return chain.from_iterable(map(methodcaller("values"), mappings))
 
 
-def _named_weights(attributes: list[Any], name: Weight) -> list[Any]:
+def _check_name(attributes: list[Any], name: Weight) -> None:
     if attributes and not any(name in data for data in attributes):
         known = ", ".join(sorted(map(repr, set(chain.from_iterable(attributes)))))
         warn(
             f"No edge has the attribute {name!r}, so every weight is 1. "
             + (f"The edges have {known}." if known else "The edges have no attributes.")
         )
-    return [data.get(name, 1) for data in attributes]

@@ -12,7 +12,7 @@ from .._checks import warn
 from .._engine.network import Network
 from .._types import Sparse, Weight
 from .chain import EMPTY, Chain
-from .weights import convert, moderating_shifts, require_valid
+from .weights import convert, equal_to_rounding, moderating_shifts, require_valid
 
 #: How near to 1 the sums of a stochastic matrix are, once it has been printed.
 STOCHASTIC = 1e-6
@@ -30,6 +30,11 @@ def from_matrix(A: Any, weight: Weight) -> Chain:
         _refuse_generator(matrix)
     require_valid(matrix.data, _describer(matrix))
     network = Network.of(matrix)
+    if not network.symmetric and equal_to_rounding(
+        network.outgoing, network.incoming, getattr(A, "dtype", float)
+    ):
+        either = np.maximum(network.outgoing, network.incoming)
+        network = replace(network, outgoing=either, incoming=either)
     directed = not network.symmetric
     if directed and looks_transposed(matrix):
         warn(

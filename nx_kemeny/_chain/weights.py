@@ -17,6 +17,8 @@ PLAIN_TYPES = {bool, int, float, np.int32, np.int64, np.float32, np.float64}
 MODERATE = 100
 #: No scaled weight lies outside 2^±900, so that sums and reciprocals stay finite.
 EXTREME = 900
+#: The share by which two ways to compute or print one double may differ.
+ROUNDING = 2.0**-44
 
 
 def to_doubles(values: Sequence[Any], describe: Callable[[int], str]) -> Floats:
@@ -58,6 +60,14 @@ def convert(values: Sequence[Any], describe: Callable[[int], str]) -> Floats:
                 f"The weight of {describe(at)} is too small for double precision."
             )
     return weights
+
+
+def equal_to_rounding(first: Floats, second: Floats, stored_as: Any = float) -> bool:
+    """Whether all entries agree to the last few bits of the type they came in."""
+    share = 4 * np.finfo(np.float32).eps if stored_as == np.float32 else ROUNDING
+    with np.errstate(all="ignore"):
+        is_near = abs(first - second) <= share * np.minimum(abs(first), abs(second))
+    return bool(is_near.all())
 
 
 def moderating_shifts(size: int, rows: Ints, weights: Floats, directed: bool) -> Ints:

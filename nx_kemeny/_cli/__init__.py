@@ -49,4 +49,6 @@ def _say(kind: str, message: object) -> None:
     text = " ".join(str(message).split())
     text = text.replace("nx_kemeny.estimate_kemeny_constant", "--method hutch++")
     text = text.replace("nx_kemeny.kemeny_constant", "--method auto")
+    text = text.replace("edge_removal_impact", "--measure removal")
+    text = text.replace("max_repairs", "--max-repairs")
     print(f"nx-kemeny: {kind}: {text}", file=sys.stderr)

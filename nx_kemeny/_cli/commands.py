@@ -59,7 +59,7 @@ def constant(arguments: Namespace) -> None:
 def edges(arguments: Namespace) -> None:
     source, chain = _read(arguments)
     measure = arguments.measure or _default_measure(chain)
-    if chain.directed and measure == "centrality":
+    if chain.directed and measure == "centrality" and not source.is_matrix:
         raise FileError(
             "Centrality is undirected; use --measure removal, or --undirected."
         )

@@ -1,4 +1,4 @@
-"""Reachability and dominators, along the entries of positive weight."""
+"""Searches in a pattern. Paths follow the entries of positive weight."""
 
 import numpy as np
 
@@ -7,9 +7,30 @@ from libc.stdint cimport int32_t
 from ._prefetch cimport prefetch
 
 
-def count_reachable(const int32_t[::1] indptr, const int32_t[::1] indices,
-                    const double[::1] weights, int32_t root):
-    """How many states can be reached from `root`, itself included."""
+def locate(const int32_t[::1] indptr, const int32_t[::1] indices,
+           const int32_t[::1] rows, const int32_t[::1] columns):
+    """The position of each entry in a sorted pattern, or -1 if it is not stored."""
+    cdef int32_t[::1] found = np.empty(rows.shape[0], np.int32)
+    cdef Py_ssize_t i, low, high, middle
+    with nogil:
+        for i in range(rows.shape[0]):
+            low, high = indptr[rows[i]], indptr[rows[i] + 1]
+            found[i] = -1
+            while low < high:
+                middle = (low + high) // 2
+                if indices[middle] == columns[i]:
+                    found[i] = middle
+                    break
+                if indices[middle] < columns[i]:
+                    low = middle + 1
+                else:
+                    high = middle
+    return found.base
+
+
+def reachable(const int32_t[::1] indptr, const int32_t[::1] indices,
+              const double[::1] weights, int32_t root):
+    """The mask of the states that can be reached from `root`, itself included."""
     cdef int32_t n = indptr.shape[0] - 1, done = 0, found = 1, p, w
     cdef int32_t[::1] queue = np.empty(n + 1, np.int32)
     cdef unsigned char[::1] seen = np.zeros(n, np.uint8)
@@ -27,7 +48,7 @@ def count_reachable(const int32_t[::1] indptr, const int32_t[::1] indices,
                 seen[w] |= is_new
                 found += is_new
             done += 1
-    return found
+    return seen.base.view(bool)
 
 
 cdef tuple depth_first(const int32_t[::1] indptr, const int32_t[::1] indices,
@@ -125,3 +146,14 @@ def subtree_sums(const int32_t[::1] parent, const double[::1] values):
             if parent[j] >= 0:
                 total[parent[j]] += total[j]
     return total.base
+
+
+def subtree_maxima(const int32_t[::1] parent, const int32_t[::1] values):
+    """The largest of `values` in each subtree of such a tree."""
+    cdef int32_t[::1] most = np.array(values)
+    cdef Py_ssize_t j
+    with nogil:
+        for j in range(parent.shape[0]):
+            if parent[j] >= 0:
+                most[parent[j]] = max(most[parent[j]], most[j])
+    return most.base

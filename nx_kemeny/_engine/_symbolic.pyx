@@ -61,6 +61,20 @@ def postorder(const int32_t[::1] parent):
     return number.base
 
 
+def with_ancestors(const int32_t[::1] parent, const int32_t[::1] chosen):
+    """Some nodes of a postordered forest, given in order, and all above them."""
+    cdef list found = []
+    cdef int32_t i, j, stop
+    for i in range(chosen.shape[0]):
+        # From `stop` on, an ancestor is also one of the next node, or that node.
+        j = chosen[i]
+        stop = chosen[i + 1] if i + 1 < chosen.shape[0] else parent.shape[0]
+        while 0 <= j < stop:
+            found.append(j)
+            j = parent[j]
+    return np.array(found, np.int32)
+
+
 cdef inline int32_t find(int32_t* leader, int32_t i) noexcept nogil:
     while leader[i] != i:
         leader[i] = leader[leader[i]]

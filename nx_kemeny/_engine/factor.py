@@ -46,7 +46,7 @@ class Factor:
     def _sweep_up(self, extra_leak: Scalars) -> None:
         """Cut the ground's edges, turn the weight into it to leak, and censor."""
         network, tree = self.network, self.tree
-        is_ground = np.zeros(network.size, bool)
+        self._is_ground = is_ground = np.zeros(network.size, bool)
         is_ground[self.ground] = True
         leak = network.on_pattern(network.outgoing) @ is_ground.astype(float)
         leak = leak + extra_leak
@@ -129,21 +129,31 @@ class Factor:
         """Gb or Gᵀb, for a vector or a matrix b."""
         x = np.array(b, self.dtype, order="C")
         if x.size:
-            self._solve(x.reshape(len(x), -1), self.tree.fronts, transposed)
+            x[self.ground] = 0
+            self._solve(self._layout, self.tree, x.reshape(len(x), -1), transposed)
         return x
 
-    def submatrix(self, rows: Ints, columns: Ints) -> Scalars:
-        """G on a few rows and columns, from the fronts on their paths to the root."""
-        x = np.zeros((self.network.size, len(columns)), self.dtype)
-        x[columns, np.arange(len(columns))] = 1
-        self._solve(x, self.tree.fronts_above(np.append(rows, columns)), False)
-        return x[rows]
+    def entries(self, rows: Ints, columns: Ints, which: Ints) -> Scalars:
+        """G at `rows` and ``columns[which]``, by solves along their paths to the root.
 
-    def _solve(self, x: Scalars, fronts: Ints, transposed: bool) -> None:
-        x[self.ground] = 0
-        work = np.empty((2 * self.tree.largest_front, x.shape[1]), self.dtype)
+        No array here has the length of the network.
+        """
+        path, ranks = self.tree.above(np.append(rows, columns))
+        x = np.zeros((len(ranks), len(columns)), self.dtype)
+        units = ranks.searchsorted(self.tree.rank[columns]), np.arange(len(columns))
+        x[units] = ~self._is_ground[columns]
+        self._solve(_sweeps.Layout(path, self.network.symmetric), path, x, False)
+        return x[ranks.searchsorted(self.tree.rank[rows]), which]
+
+    def submatrix(self, rows: Ints, columns: Ints) -> Scalars:
+        return self.entries(rows[:, None], columns, np.arange(len(columns)))
+
+    def _solve(
+        self, layout: _sweeps.Layout, tree: Tree, x: Scalars, transposed: bool
+    ) -> None:
+        work = np.empty((2 * tree.largest_front, x.shape[1]), self.dtype)
         _sweeps.solve(
-            self._layout, fronts, self._panels, self._rights, transposed, x, work
+            layout, tree.fronts, self._panels, self._rights, transposed, x, work
         )
 
     def blocks(self, count: int) -> list[slice]:

@@ -9,7 +9,7 @@ import scipy.sparse as sp
 from scipy.sparse.csgraph import connected_components
 
 from .._types import Floats, Ints, Mask, Sparse
-from ._paths import count_reachable
+from ._paths import locate, reachable
 
 INDEX_LIMIT = 2**31 - 2
 
@@ -104,16 +104,8 @@ class Network:
 
     def locate(self, rows: Ints, columns: Ints) -> Ints:
         """The position of each entry (row, column), or -1 if it is not stored."""
-        if not len(self.indices):
-            return np.full(len(rows), -1)
-        low, end = self.indptr[rows].astype(np.int64), self.indptr[rows + 1]
-        longest = int((end - low).max(initial=0))
-        for power in reversed(range(longest.bit_length())):  # bisect all rows at once
-            probe = low + (2**power - 1)
-            is_before = self.indices.take(probe, mode="clip") < columns
-            low += (is_before & (probe < end)) * 2**power
-        found = (low < end) & (self.indices.take(low, mode="clip") == columns)
-        return np.where(found, low, -1)
+        pairs = (np.ascontiguousarray(states, np.int32) for states in (rows, columns))
+        return locate(self.indptr, self.indices, *pairs)
 
     def weights_at(self, rows: Ints, columns: Ints) -> Floats:
         entries = self.locate(rows, columns)
@@ -155,14 +147,15 @@ class Network:
         incoming = outgoing if self.symmetric else self.incoming * inside
         return replace(self, outgoing=outgoing, incoming=incoming)
 
-    def is_irreducible(self, states: int | None = None, root: int = 0) -> bool:
-        """Whether `root` lies in a strong component of `states` (default: all)."""
-        ways = [self.outgoing] if self.symmetric else [self.outgoing, self.incoming]
-        return all(
-            count_reachable(self.indptr, self.indices, weights, root)
-            == (self.size if states is None else states)
-            for weights in ways
-        )
+    def reachable_from(self, state: int) -> Mask:
+        return reachable(self.indptr, self.indices, self.outgoing, state)
+
+    def reversed(self) -> Self:
+        return replace(self, outgoing=self.incoming, incoming=self.outgoing)
+
+    def is_irreducible(self) -> bool:
+        ways = [self] if self.symmetric else [self, self.reversed()]
+        return all(way.reachable_from(0).all() for way in ways)
 
     def largest_component(self, among: Mask | None = None) -> Mask:
         return largest_strong_component(self.weights(), among)

@@ -8,42 +8,61 @@ The derivative of a pivot does subtract: its leak grows with s while its other e
 shrink. So the error of H_ji is a few eps times its upper bound x_j G_ii.
 """
 
+from contextlib import suppress
 from functools import cached_property
 
 import numpy as np
 
 from .._types import Floats, Ints, Scalars
 from .network import Network
-from .tree import Tree
+from .tree import Tree, analyse
 from .walk import Walk, ground_well
 
+#: The usual step, which leaves the imaginary parts far from underflow.
 STEP = 2.0**-300
+#: The step times any hitting time is at most this, so that its square is negligible.
+NEGLIGIBLE = 2.0**-32
+#: Entries off the pattern are solved for in blocks of this many columns.
+COLUMNS = 32
 
 
 class TangentWalk(Walk):
     leak_rate = STEP * 1j
 
+    def __init__(self, network: Network, tree: Tree, ground: int) -> None:
+        super().__init__(network, tree, ground)
+        times = self.factor.solve(self.degrees)
+        if not STEP * abs(times).max() <= NEGLIGIBLE:  # it spoils the real parts too
+            del self.factor
+            times = Walk(network, tree, ground).hitting_times
+            self.leak_rate = 1j * NEGLIGIBLE / times.max()
+            super().__init__(network, tree, ground)
+        self.hitting_times = times.real.copy()
+
     @classmethod
     def on(cls, network: Network, tree: Tree | None = None) -> "TangentWalk":
-        try:
-            return ground_well(cls, network, tree)
-        except OverflowError as error:
-            raise OverflowError(
-                "Edge studies need hitting times below about 1e78, and parts of this "
-                "chain are joined more weakly. kemeny_constant reaches further."
-            ) from error
+        return ground_well(cls, network, tree)
 
-    @cached_property
-    def hitting_times(self) -> Floats:
-        """Infinite if the step is not negligible: it then spoils the real parts too."""
-        times = self.factor.solve(self.degrees)
-        is_sound = STEP * abs(times).max() < 2.0**-40
-        return times.real if is_sound else np.full(len(times), np.inf)
+    @classmethod
+    def covering(
+        cls, network: Network, rows: Ints, columns: Ints, tree: Tree | None = None
+    ) -> "TangentWalk":
+        """With some pairs in its pattern, if that is cheaper than their solves."""
+        tree = tree or analyse(network)
+        solves = len(np.unique(columns[network.locate(rows, columns) < 0]))
+        if solves > 100:
+            with suppress(MemoryError):
+                wider = network.including(rows, columns)
+                wider_tree = analyse(wider)
+                if wider_tree.flops < tree.flops + 50.0 * solves * tree.panel_start[-1]:
+                    network, tree = wider, wider_tree
+        return cls.on(network, tree)
 
     @property
-    def is_linear(self) -> bool:
-        """Whether the step is negligible beside the rate of the slowest exit."""
-        return bool(np.isfinite(self.hitting_times[0]))
+    def underflow(self) -> float:
+        """Underflow moves H_ji by at most this, times (1 + G_ii)(1 + G_jj)."""
+        with np.errstate(all="ignore"):
+            return float(np.float64(2e-323 * self.network.size) / self.leak_rate.imag)
 
     @cached_property
     def _selected(self) -> tuple[Scalars, Scalars]:
@@ -51,12 +70,12 @@ class TangentWalk(Walk):
 
     @cached_property
     def diagonal(self) -> Floats:
-        return self._selected[0].real
+        return self._selected[0].real.copy()
 
     @cached_property
     def second_moments(self) -> Floats:
         """z = G(d∘x)."""
-        return self.factor.solve(self.degrees * self.hitting_times).real
+        return self.factor.solve(self.degrees * self.hitting_times).real.copy()
 
     @cached_property
     def arrivals(self) -> Floats:
@@ -65,31 +84,25 @@ class TangentWalk(Walk):
             return self.hitting_times
         return self.factor.solve(self.occupation * self.degrees, transposed=True).real
 
-    def at_states(self, states: Ints) -> tuple[Floats, Floats]:
-        """G_ii and H_ii."""
-        return _parts(self._selected[0][states])
+    def entries(self, rows: Ints, columns: Ints) -> tuple[Floats, Floats]:
+        """G and H at arrays of rows and columns that broadcast together."""
+        shape = np.broadcast_shapes(rows.shape, columns.shape)
+        rows, columns = (np.broadcast_to(at, shape).ravel() for at in (rows, columns))
+        values, apart = self._selected[0][rows], np.flatnonzero(rows != columns)
+        stored = self.network.locate(columns[apart], rows[apart])
+        values[apart] = self._selected[1][stored]
+        if len(missing := apart[stored < 0]):
+            values[missing] = self._solved(rows[missing], columns[missing])
+        values = values.reshape(shape)
+        return values.real.copy(), values.imag / -self.leak_rate.imag
 
-    def at_pairs(self, tails: Ints, heads: Ints) -> tuple[Floats, Floats]:
-        """G_ji and H_ji for tails i and heads j: off the pattern, by short solves."""
-        entries = self.network.locate(tails, heads)
-        values = self._selected[1][entries]
-        missing = np.flatnonzero(entries < 0)
-        columns, column = np.unique(tails[missing], return_inverse=True)
-        for block in self.factor.blocks(len(columns)):
-            here = (block.start <= column) & (column < block.stop)
-            part = self.factor.submatrix(heads[missing[here]], columns[block])
-            values[missing[here]] = part[
-                np.arange(len(part)), column[here] - block.start
-            ]
-        return _parts(values)
-
-    def among(self, states: Ints) -> tuple[Floats, Floats]:
-        """The square blocks of G and H on a few states."""
-        blocks = self.factor.blocks(len(states))
-        return _parts(
-            np.hstack([self.factor.submatrix(states, states[b]) for b in blocks])
-        )
-
-
-def _parts(values: Scalars) -> tuple[Floats, Floats]:
-    return values.real.copy(), values.imag / -STEP
+    def _solved(self, rows: Ints, columns: Ints) -> Scalars:
+        """Columns that are near in the tree share their paths, and so a solve."""
+        ranks, column = np.unique(self.tree.rank[columns], return_inverse=True)
+        values, by_column = np.empty(len(rows), complex), np.argsort(column)
+        starts = range(0, len(ranks), COLUMNS)
+        groups = np.split(by_column, column[by_column].searchsorted(starts[1:]))
+        for start, here in zip(starts, groups, strict=True):
+            states = self.tree.order[ranks[start : start + COLUMNS]]
+            values[here] = self.factor.entries(rows[here], states, column[here] - start)
+        return values

@@ -1,6 +1,6 @@
 """Symbolic analysis: the separator tree of a pattern, and where its blocks go."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -11,6 +11,7 @@ from .lanes import Lanes, share_out
 from .memory import require_memory
 from .network import Network
 from .ordering import elimination_order
+from .ragged import offsets, spans
 
 TOO_LARGE = (
     "The graph has no small separators; "
@@ -53,17 +54,31 @@ class Tree:
         return np.arange(len(self.parent), dtype=np.int32)
 
     @cached_property
-    def _front_of_state(self) -> Ints:
-        return np.repeat(self.fronts, np.diff(self.first))[_inverse(self.order)]
+    def rank(self) -> Ints:
+        """Each state's position in `order`."""
+        return _inverse(self.order)
 
-    def fronts_above(self, states: Ints) -> Ints:
-        """The fronts that censor `states`, and their ancestors, in order."""
-        found = {-1}
-        for front in self._front_of_state[states].tolist():
-            while front not in found:
-                found.add(front)
-                front = self.parent.item(front)
-        return np.array(sorted(found)[1:], np.int32)
+    def above(self, states: Ints) -> tuple["Tree", Ints]:
+        """The fronts of `states` and their ancestors, as a tree that serves a solve.
+
+        Its states are numbered from 0, and the second result holds their ranks here.
+        """
+        own = self.first.searchsorted(self.rank[states], "right") - 1
+        fronts = _symbolic.with_ancestors(self.parent, np.unique(own).astype(np.int32))
+        ranks, first = spans(self.first, fronts)
+        listed, boundary_start = spans(self.boundary_start, fronts)
+        boundary = ranks.searchsorted(self.rank[self.boundary[listed]])
+        path = replace(
+            self,
+            order=np.arange(len(ranks), dtype=np.int32),
+            first=first.astype(np.int32),
+            parent=self.parent[fronts],
+            boundary=boundary.astype(np.int32),
+            boundary_start=boundary_start,
+            panel_start=self.panel_start[fronts],
+            right_start=self.right_start[fronts],
+        )
+        return path, ranks
 
 
 def analyse(network: Network, order: Ints | None = None) -> Tree:
@@ -72,7 +87,7 @@ def analyse(network: Network, order: Ints | None = None) -> Tree:
     pattern = network.indptr, network.indices
     order, first, parent, sizes = _fronts(network, order)
     k, u = np.diff(first).astype(np.int64), sizes.astype(np.int64)
-    panel_start, right_start = _offsets((k + u) * k), _offsets(k * u)
+    panel_start, right_start = offsets((k + u) * k), offsets(k * u)
     subtree_size = _symbolic.subtree_sizes(parent)
     flops = k * (k * k + 3.0 * u * (k + u))
     lanes = share_out(k + u, flops, parent, subtree_size)
@@ -85,7 +100,7 @@ def analyse(network: Network, order: Ints | None = None) -> Tree:
         scalars += right_start[-1]
     require_memory(8.0 * scalars, "The exact factor", TOO_LARGE)
 
-    rank, boundary_start = _inverse(order), _offsets(u)
+    rank, boundary_start = _inverse(order), offsets(u)
     boundary, row_in_parent = _symbolic.list_boundaries(
         *pattern, order, rank, first, parent, boundary_start
     )
@@ -137,7 +152,3 @@ def _inverse(permutation: Ints) -> Ints:
 def _renumber(parent: Ints, number: Ints) -> Ints:
     """`parent` in new numbers, where a root keeps its -1."""
     return np.append(number, np.int32(-1))[parent]
-
-
-def _offsets(sizes: Ints) -> Ints:
-    return np.append(0, np.cumsum(sizes))

@@ -70,7 +70,7 @@ def perturbation_bounds(
     if not step.nnz or chain.size == 1:
         return PerturbationBounds(0.0, 0.0, 0.0, 0.0)
     walk = well_grounded(chain.network)
-    expansion = expand(walk, step, changed.degrees)
+    expansion = expand(walk, step, changed.degrees, chain.nodes)
 
     low, high = ((chain.size - 1) / 2 - walk.kappa) - MARGIN * walk.kappa, np.inf
     if changed.is_irreducible():

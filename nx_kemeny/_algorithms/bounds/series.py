@@ -1,5 +1,6 @@
 """The first term of κ(P + E) − κ(P) = Σ_k tr(Z (EZ)^k), and a bound on the rest."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,8 +8,9 @@ import scipy.sparse as sp
 
 from ..._checks import warn
 from ..._engine.fundamental import Fundamental
+from ..._engine.tangent import TangentWalk
 from ..._engine.walk import Walk
-from ..._types import Floats, Ints, Sparse
+from ..._types import Floats, Ints, Node, Sparse
 from ..studies.measures import Sensitivity
 from .split_terms import DENSE_LIMIT
 
@@ -27,7 +29,9 @@ class Expansion:
     norm: float  # ‖E‖_F
 
 
-def expand(walk: Walk, step: Sparse, new_degrees: Floats) -> Expansion:
+def expand(
+    walk: Walk, step: Sparse, new_degrees: Floats, nodes: Sequence[Node]
+) -> Expansion:
     """For weights that change by `step`.
 
     With ρ = ‖EZ‖_F < 1 the remainder is at most ‖ZEZ‖_F ρ/(1 − ρ). Only the changed
@@ -40,7 +44,8 @@ def expand(walk: Walk, step: Sparse, new_degrees: Floats) -> Expansion:
     if len(rows) * size > DENSE_LIMIT**2:
         arcs = E.tocoo()
         degrees = walk.degrees[arcs.row]
-        slopes = Sensitivity(walk.network, arcs.row, arcs.col, degrees, True, walk.tree)
+        tangent = TangentWalk.covering(walk.network, arcs.col, arcs.row, walk.tree)
+        slopes = Sensitivity(tangent, (arcs.row, arcs.col), nodes, degrees, True)
         return Expansion(float(slopes.scores() @ (arcs.data * degrees)), np.inf, norm)
 
     with np.errstate(all="ignore"):
@@ -54,7 +59,9 @@ def expand(walk: Walk, step: Sparse, new_degrees: Floats) -> Expansion:
         both += 1e-7 * (row_norms @ column_norms) + rounding  # its square cancels
         remainder = both * rho / (1 - rho) + rounding if rho < 1 else np.inf
     first_order = float(np.einsum("ij,ji->", EZ, Z))
-    if not rounding <= 1e3 * DOUBTFUL * max(abs(first_order), norm * walk.kappa):
+    # E itself may vanish, as when all weights grow alike, so its terms set the scale.
+    scale = float(np.linalg.norm(magnitudes.data)) * walk.kappa
+    if not rounding <= 1e3 * DOUBTFUL * max(abs(first_order), scale):
         warn(
             "The chain is nearly decomposable, and first_order may be off by "
             f"{rounding:.1e}. The interval allows for this.",

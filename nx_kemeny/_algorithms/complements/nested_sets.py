@@ -18,12 +18,12 @@ import scipy.sparse as sp
 from ..._checks import warn
 from ..._engine.walk import OUT_OF_RANGE, Walk
 from ..._progress import progress_bar
-from ..._types import Floats, Ints
+from ..._types import UNIT, Floats, Ints
 
-#: How far the terms of κ or γ may exceed it before the ground moves into its set,
+#: How far the terms of κ or γ may exceed it before it is evaluated with more care,
 TOLERATED_CANCELLATION = 1e3
-#: and how far after that, before the caller is warned.
-HOPELESS_CANCELLATION = 1e9
+#: and the relative errors after that, of γ and of κ, at which the caller is warned.
+GAMMA_TOLERANCE, KAPPA_TOLERANCE = 1e-11, 1e-6
 #: Below this, a stationary probability has lost digits to underflow.
 LEAST_MASS = 1e-290
 
@@ -37,7 +37,13 @@ class Cell:
     mass: float = 0.0
     kappa: float = 0.0
     gamma: float = 0.0
-    cancellation: float = 0.0
+    #: How many times the terms of each exceed it.
+    kappa_cancellation: float = 0.0
+    gamma_cancellation: float = 0.0
+
+    @property
+    def cancellation(self) -> float:
+        return float(np.maximum(self.kappa_cancellation, self.gamma_cancellation))
 
     def leaves(self) -> list["Cell"]:
         return [leaf for child in self.children for leaf in child.leaves()] or [self]
@@ -53,16 +59,49 @@ def measure(root: Cell, walk: Walk, progress: bool = False) -> None:
             if not cell.cancellation <= TOLERATED_CANCELLATION:
                 inside = walk.regrounded(walk.heaviest(cell.states))
                 _evaluate(cell, inside, walk.stationary, False)
+                if cell.gamma_cancellation > TOLERATED_CANCELLATION:
+                    _gamma_by_signed_solves(cell, inside, walk.stationary)
             if not np.isfinite(cell.cancellation):
                 raise OverflowError(OUT_OF_RANGE)
             pending += cell.children
-            worst = max(worst, cell.cancellation)
-    if worst > HOPELESS_CANCELLATION:
+            for cancellation, tolerance in (
+                (cell.gamma_cancellation, GAMMA_TOLERANCE),
+                (cell.kappa_cancellation, KAPPA_TOLERANCE),
+            ):
+                if UNIT * cancellation > tolerance:
+                    worst = max(worst, UNIT * cancellation)
+    if worst:
         warn(
-            "A split runs across weakly joined clusters, so its γ is accurate only "
-            "relative to the κ of the part that it splits.",
+            "A split runs across weakly joined clusters, so its terms may have a "
+            f"relative error of {worst:.0e}.",
             RuntimeWarning,
         )
+
+
+def _gamma_by_signed_solves(cell: Cell, walk: Walk, pi: Floats) -> None:
+    """γ = (π̂_A − π̂_B)ᵀ G (b d_A − a d_B)/(a + b).
+
+    The four q cancel when A and B share each cluster in like proportions. Here the
+    masses cancel instead, before a weak link can magnify them.
+    """
+    A, B = cell.children
+    left, right = np.zeros((2, len(pi)))
+    for own, other, sign in ((A, B, 1), (B, A, -1)):
+        left[own.states] = sign * pi[own.states] / own.mass
+        right[own.states] = sign * walk.degrees[own.states] * (other.mass / cell.mass)
+    onward, back = walk.factor.solve(right), walk.factor.solve(left, transposed=True)
+    second_order = UNIT * cell.gamma_cancellation * max(cell.gamma, 0.5)
+    terms = abs(left) @ abs(onward) + abs(back) @ abs(right) + second_order
+    cell.gamma, cell.gamma_cancellation = _at_least(0.5, float(left @ onward), terms)
+
+
+def _at_least(floor: float, value: float, terms: float) -> tuple[float, float]:
+    """The value, raised to its known floor if rounding explains the gap, and how many
+    times its `terms` exceed it.
+    """
+    if value < floor <= value + TOLERATED_CANCELLATION * UNIT * terms:
+        value = floor
+    return float(value), float(terms / max(value, floor))
 
 
 def _evaluate(root: Cell, walk: Walk, pi: Floats, progress: bool) -> None:
@@ -71,7 +110,7 @@ def _evaluate(root: Cell, walk: Walk, pi: Floats, progress: bool) -> None:
 
     def visit(cell: Cell, start: int) -> tuple[slice, Floats]:
         """The cell's range of leaves, and π_leafᵀ G d_cell for every leaf."""
-        cell.mass, cell.cancellation = float(pi[cell.states].sum()), 0.0
+        cell.mass = float(pi[cell.states].sum())
         if cell.mass < LEAST_MASS:
             raise OverflowError(OUT_OF_RANGE)
         if cell.children:
@@ -82,17 +121,17 @@ def _evaluate(root: Cell, walk: Walk, pi: Floats, progress: bool) -> None:
                 into_B[B].sum() / b
             )
             crossing = (into_A[B].sum() + into_B[A].sum()) / cell.mass
-            cell.gamma = max(float(staying - crossing), 0.5)
-            cell.cancellation = staying / cell.gamma
+            cell.gamma, cell.gamma_cancellation = _at_least(
+                0.5, staying - crossing, staying
+            )
             span, into = slice(start, B.stop), into_A + into_B
         else:
             span, into = slice(start, start + 1), next(flows)
         if (size := len(cell.states)) > 1:
             trace = np.sum(walk.degrees[cell.states] * walk.diagonal[cell.states])
-            cell.kappa = max(
-                float(trace - into[span].sum() / cell.mass), (size - 1) / 2
+            cell.kappa, cell.kappa_cancellation = _at_least(
+                (size - 1) / 2, trace - into[span].sum() / cell.mass, trace
             )
-            cell.cancellation = max(trace / cell.kappa, cell.cancellation)
         return span, into
 
     visit(root, 0)

@@ -11,7 +11,14 @@ from ..._chain.changes import parse_edge
 from ..._checks import require_count
 from ..._engine.tangent import TangentWalk
 from ..._types import Edge, Floats, GraphLike, Ints, Weight
-from .measures import Centrality, RemovalImpact, Sensitivity, SensitivityAtFixedDegrees
+from .measures import (
+    Centrality,
+    RemovalImpact,
+    Sensitivity,
+    SensitivityAtFixedDegrees,
+    with_loops,
+)
+from .preparation import symmetric_flows, with_room_for_the_step
 
 
 class Scores(NamedTuple):
@@ -38,10 +45,11 @@ def edge_removal_impact(
     G, weight
         As in `kemeny_constant`.
     max_repairs : int, optional
-        Each score is within 1e-9·max(κ, |score|) of the truth. Those for which the
-        fast formulas cannot promise this are recomputed, with at most this many
-        further factorisations; by default, about half a minute's worth. If any are
-        left, a RuntimeWarning says how many.
+        Each score is within 1e-4·max(|score|, 1) of the truth, or a RuntimeWarning
+        says how many are not, and by how much. Scores for which the fast formulas
+        cannot promise this are recomputed, with at most this many further
+        factorisations; by default, about half a minute's worth. On small graphs, or
+        if this is given, the rest of them go to reach 1e-9·max(κ, |score|).
     progress : bool
         Show a tqdm bar during those repairs.
 
@@ -62,8 +70,10 @@ def edge_removal_impact(
 
 
 def removal_impacts(chain: Chain, max_repairs: int | None, progress: bool) -> Scores:
-    scorer = RemovalImpact(TangentWalk.on(chain.network), chain.edges, chain.directed)
-    return Scores(scorer.scores(max_repairs, progress), scorer.walk.kappa)
+    chain = with_room_for_the_step(chain)
+    walk = TangentWalk.on(chain.network)
+    scorer = RemovalImpact(walk, chain.edges, chain.nodes, chain.directed)
+    return Scores(scorer.scores(max_repairs, progress), walk.kappa)
 
 
 def edge_kemeny_centrality(
@@ -76,8 +86,9 @@ def edge_kemeny_centrality(
     """Return, for every edge, how much κ grows when it becomes a loop at each end.
 
     That keeps all degrees, so the score is never negative. A bridge gets the γ of
-    the split at that bridge, and a loop gets 0. The graph must be undirected. The
-    parameters and the result are as in `edge_removal_impact`.
+    the split at that bridge, and a loop gets 0. A graph must be undirected. A matrix
+    must be symmetric, or a reversible chain, whose edges are then its flows π_i P_ij.
+    The parameters and the result are as in `edge_removal_impact`.
 
     Examples
     --------
@@ -92,13 +103,36 @@ def edge_kemeny_centrality(
     """
     _check_repairs(max_repairs)
     chain = irreducible_chain(G, weight)
+    if not chain.is_matrix:
+        _require_undirected(chain, "Kemeny centrality", "edge_removal_impact")
     return chain.by_edge(centralities(chain, max_repairs, progress).values)
 
 
 def centralities(chain: Chain, max_repairs: int | None, progress: bool) -> Scores:
-    _require_undirected(chain, "Kemeny centrality", "edge_removal_impact")
-    scorer = Centrality(chain.network, chain.edges)
-    return Scores(scorer.scores(max_repairs, progress), scorer.walk.kappa)
+    if chain.directed:
+        return _centralities_of_flows(chain, max_repairs, progress)
+    chain = with_room_for_the_step(chain)
+    walk = TangentWalk.on(with_loops(chain.network))
+    scorer = Centrality(walk, chain.edges, chain.nodes, directed=False)
+    return Scores(scorer.scores(max_repairs, progress).clip(min=0), walk.kappa)
+
+
+def _centralities_of_flows(
+    chain: Chain, max_repairs: int | None, progress: bool
+) -> Scores:
+    """Both entries of a pair get the score of its flow."""
+    if (flows := symmetric_flows(chain)) is None:
+        raise nx.NetworkXNotImplemented(
+            "Kemeny centrality is defined for undirected graphs and reversible chains "
+            "only, and in this chain the flows π_i P_ij and π_j P_ji differ; "
+            "edge_removal_impact takes directed ones."
+        )
+    scores, kappa = centralities(flows, max_repairs, progress)
+    network, pairs, arcs = flows.network, flows.edges, chain.edges
+    by_entry = np.empty(len(network.indices))
+    by_entry[network.locate(pairs.tails, pairs.heads)] = scores
+    by_entry[network.locate(pairs.heads, pairs.tails)] = scores
+    return Scores(by_entry[network.locate(arcs.tails, arcs.heads)], kappa)
 
 
 def edge_sensitivity(
@@ -115,8 +149,8 @@ def edge_sensitivity(
     Parameters
     ----------
     G, weight, max_repairs, progress
-        As in `edge_removal_impact`, as is the result. If all weights are below 1 or
-        all above, the κ in the tolerance is divided by the weight nearest to 1.
+        As in `edge_removal_impact`, as is the result. The guarantee holds for the
+        slope times the edge's weight, or times the median weight for an absent pair.
     pairs : collection of (u, v), optional
         Score these instead, whether they are edges or not, in a dict by pair.
     keep_degrees : bool
@@ -152,6 +186,7 @@ def sensitivities(
     keep_degrees: bool = False,
     ends: Ints | None = None,
 ) -> Scores:
+    chain = with_room_for_the_step(chain)
     tails, heads = (chain.edges.tails, chain.edges.heads) if ends is None else ends
     shifts, weights = chain.shifts[tails], chain.network.outgoing
     with np.errstate(over="ignore"):
@@ -159,9 +194,10 @@ def sensitivities(
         if weights.any():
             units = units.clip(weights[weights > 0].min(), weights.max())
         kind = SensitivityAtFixedDegrees if keep_degrees else Sensitivity
-        scorer = kind(chain.network, tails, heads, units, chain.directed)
+        walk = TangentWalk.covering(chain.network, heads, tails)
+        scorer = kind(walk, (tails, heads), chain.nodes, units, chain.directed)
         slopes = np.ldexp(scorer.scores(max_repairs, progress), shifts)
-    return Scores(slopes, scorer.walk.kappa)
+    return Scores(slopes, walk.kappa)
 
 
 def _check_repairs(max_repairs: int | None) -> None:

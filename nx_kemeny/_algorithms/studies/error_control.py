@@ -1,114 +1,179 @@
-"""Scores of many edges to a guaranteed tolerance: formulas first, then repairs."""
+"""Scores to a guaranteed tolerance: formulas first, then repairs, else a warning."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from typing import Any
 
 import numpy as np
 
 from ..._checks import warn
 from ..._engine.tangent import TangentWalk
-from ..._progress import progress_bar
-from ..._types import Floats, Ints
-from .edge_formulas import Ends
+from ..._progress import Advance, progress_bar
+from ..._types import Floats, Ints, Node
+from .edits import factorisation_cost
 from .rounded import Rounded
 
-#: Each score is within this share of the larger of itself and `Scorer.scale`.
-TOLERANCE = 1e-9
-#: Edges in one batch; its temporary arrays should stay in the cache.
-BATCH = 2**13
+#: Each score is within this share of the larger of itself and 1, or there is a warning.
+GUARANTEE = 1e-4
+#: While that is cheap, it is also brought within this share of itself or of κ.
+AIM = 1e-9
 #: A new ground costs about as much as this many recomputations of κ.
 GROUND_COST = 4
-#: By default, repairs may take this many flops' worth of time: about half a minute.
-REPAIR_WORK = 1e12
+#: By default, repairs may take this many flops' worth of time: half a minute for the
+#: guarantee, and a thirtieth of a second for the aim,
+REPAIR_WORK, CHEAP_WORK = 1e12, 1e9
+#: unless there are at most this many scores.
+FEW_SCORES = 1000
+
+
+def is_within(score: Rounded, share: float, floor: Any) -> Any:
+    """Whether the error is at most a share of the larger of the score and `floor`."""
+    with np.errstate(invalid="ignore"):
+        allowed = share * np.maximum(abs(score.value), floor)
+        return (score.error <= allowed) & (score.error < np.inf)
 
 
 class Scorer(ABC):
-    """Scores for the edges from `tails` to `heads`, by the formula of a subclass.
+    """Scores for changes at `tails` and `heads`, by the formulas of a subclass.
 
     The formulas subtract, and lose their digits behind or beside a very weak link.
     Each score therefore has an error bound. Doubtful ones are evaluated again from
-    a ground at one of their ends, or else by changing the graph.
+    a ground near them, and then one by one. A score that no way gives is NaN.
     """
 
-    can_recompute = False
+    noun = "edges"
+    has_attempts = False
 
-    def __init__(self, walk: TangentWalk, tails: Ints, heads: Ints) -> None:
-        self.walk, self.network = walk, walk.network
+    def __init__(
+        self, walk: TangentWalk, tails: Ints, heads: Ints, nodes: Sequence[Node]
+    ) -> None:
+        self.walk, self.network, self.nodes = walk, walk.network, nodes
         self.tails, self.heads = tails, heads
-        self.values, self.errors = np.zeros(len(tails)), np.full(len(tails), np.inf)
-        self.scale: Floats = np.full(len(tails), self.walk.kappa)
+        self.best = Rounded(np.full(len(tails), np.nan), np.full(len(tails), np.inf))
+        #: By score, what stands for 1 in the guarantee and for κ in the aim.
+        self.floors = {
+            GUARANTEE: np.broadcast_to(1.0, len(tails)),
+            AIM: np.broadcast_to(walk.kappa, len(tails)),
+        }
 
     @abstractmethod
     def formulas(
         self, walk: TangentWalk, chosen: Ints
     ) -> Iterator[tuple[Ints, Rounded]]:
-        """Scores for the `chosen` edges, in groups."""
+        """The `chosen` scores, in batches."""
 
-    def recompute(self, at: int) -> float:
+    def attempts(self, at: int) -> Iterator[Rounded]:
+        """One score by ever dearer ways, each with a factorisation of its own."""
         raise NotImplementedError
 
-    def ends(self, walk: TangentWalk, chosen: Ints) -> Ends:
-        return Ends(walk, self.tails[chosen], self.heads[chosen])
+    def name(self, at: int) -> object:
+        return self.nodes[self.tails[at]], self.nodes[self.heads[at]]
 
-    def settle(self, chosen: Ints, value: float) -> None:
-        self.values[chosen], self.errors[chosen] = value, 0
+    def settle(self, chosen: Any, value: float) -> None:
+        self.best.value[chosen], self.best.error[chosen] = value, 0
 
     def scores(self, max_repairs: int | None = None, progress: bool = False) -> Floats:
         if self.network.size == 1:
             return np.zeros(len(self.tails))
-        doubtful = self._improve(self.walk, np.flatnonzero(self.errors))
-        budget = self._affordable_repairs() if max_repairs is None else max_repairs
-        with progress_bar(progress, len(doubtful), "doubtful edges") as advance:
-            for left in self._repairs(doubtful, budget):
-                advance(len(doubtful) - len(left))
-                doubtful = left
-        if len(doubtful):
-            remedy = " A larger max_repairs recomputes them." * self.can_recompute
-            warn(
-                f"Rounding may have spoilt the scores of {len(doubtful):,} of the "
-                f"{len(self.tails):,} edges, which lie near very weak links or on "
-                f"very long loops.{remedy}",
-                RuntimeWarning,
-            )
-        return self.values
+        unsettled = np.flatnonzero(self.best.error)
+        self._improve(self.walk, unsettled)
+        self._budget = self._affordable(REPAIR_WORK, 4 * GROUND_COST)
+        if max_repairs is not None:
+            self._budget = max_repairs
+        self._repair(unsettled, GUARANTEE, progress)
+        if max_repairs is None and len(self.tails) > FEW_SCORES:
+            self._budget = min(self._budget, self._affordable(CHEAP_WORK, 0))
+        could_go_on = self._budget <= 0
+        self._repair(unsettled, AIM, progress)
+        if len(missed := self._doubtful(unsettled, GUARANTEE)):
+            warn(self._complaint(missed, could_go_on), RuntimeWarning)
+        values: Floats = self.best.value
+        return values
 
-    def _improve(self, walk: TangentWalk, chosen: Ints) -> Ints:
-        """Keep the scores that this ground makes better; return the doubtful edges."""
+    def _doubtful(self, chosen: Ints, share: float) -> Ints:
+        is_sure = is_within(self.best[chosen], share, self.floors[share][chosen])
+        doubtful: Ints = chosen[~is_sure]
+        return doubtful
+
+    def _improve(self, walk: TangentWalk, chosen: Ints) -> None:
         with np.errstate(all="ignore"):
-            for start in range(0, len(chosen) * walk.is_linear, BATCH):
-                for group, score in self.formulas(walk, chosen[start : start + BATCH]):
-                    self.keep_better(group, score)
-        allowed = TOLERANCE * np.maximum(abs(self.values[chosen]), self.scale[chosen])
-        return chosen[self.errors[chosen] > allowed]
+            for batch, score in self.formulas(walk, chosen):
+                self._keep_better(batch, score)
 
-    def keep_better(self, group: Ints, score: Rounded) -> None:
-        better = score.error < self.errors[group]
-        self.values[group[better]] = score.value[better]
-        self.errors[group[better]] = score.error[better]
+    def _keep_better(self, batch: Ints, score: Rounded) -> None:
+        better = (score.error < self.best.error[batch]) & np.isfinite(score.value)
+        self.best.value[batch[better]] = score.value[better]
+        self.best.error[batch[better]] = score.error[better]
 
-    def _repairs(self, doubtful: Ints, budget: int) -> Iterator[Ints]:
-        """Spend up to `budget` factorisations, and yield the edges still in doubt."""
+    def _repair(self, chosen: Ints, share: float, progress: bool) -> None:
+        """Spend the budget of factorisations on the scores that miss a tolerance."""
+        doubtful = self._doubtful(chosen, share)
+        total = len(doubtful) * (self._budget > 0)
+        with progress_bar(progress, total, f"doubtful {self.noun}") as advance:
+            doubtful = self._reground(doubtful, share, advance)
+            for at in doubtful[:, None] if self.has_attempts else ():
+                if self._budget <= 0:
+                    break
+                with suppress(OverflowError):
+                    for count, score in enumerate(self.attempts(int(at[0]))):
+                        self._budget -= GROUND_COST if count else 1
+                        self._keep_better(at, score.map(np.atleast_1d))
+                        if self._budget <= 0 or not len(self._doubtful(at, share)):
+                            break
+                advance(1)
+
+    def _reground(self, doubtful: Ints, share: float, advance: Advance) -> Ints:
+        """From the states that most doubtful scores touch, while a new ground pays."""
         untried = np.ones(self.network.size, bool)
         untried[self.walk.ground] = False
-        patience = 3.0 if self.can_recompute else np.inf  # grounds that may not pay
-        while patience and budget > 0:
-            if self.can_recompute and len(doubtful) <= GROUND_COST:
-                break
+        patience = 3.0 if self.has_attempts else np.inf
+        while patience and self._budget > 0:
             ends = np.append(self.tails[doubtful], self.heads[doubtful])
-            if not len(ends := ends[untried[ends]]):
+            ends = ends[untried[ends]]
+            if not len(ends) or (self.has_attempts and len(doubtful) <= GROUND_COST):
                 break
-            ground = int(np.bincount(ends).argmax())
-            untried[ground] = False
-            with np.errstate(all="ignore"):
-                left = self._improve(self.walk.regrounded(ground), doubtful)
-            patience -= len(doubtful) - len(left) < GROUND_COST
-            budget -= GROUND_COST
-            yield (doubtful := left)
-        for done, at in enumerate(doubtful[: max(budget, 0) * self.can_recompute], 1):
-            self.values[at] = self.recompute(at)
-            yield doubtful[done:]
+            untried[ground := int(np.bincount(ends).argmax())] = False
+            self._budget -= GROUND_COST
+            before, doubtful = len(doubtful), self._from_ground(ground, doubtful, share)
+            advance(before - len(doubtful))
+            patience -= before - len(doubtful) < GROUND_COST
+        return doubtful
 
-    def _affordable_repairs(self) -> int:
-        """By a model of the time of a factorisation, so that runs are repeatable."""
-        cost = 2e7 + 4e3 * len(self.network.indices) + self.walk.tree.flops
-        return max(4 * GROUND_COST, int(REPAIR_WORK / cost))
+    def _from_ground(self, ground: int, chosen: Ints, share: float) -> Ints:
+        with np.errstate(all="ignore"):
+            self._improve(self.walk.regrounded(ground), chosen)
+        return self._doubtful(chosen, share)
+
+    def _affordable(self, work: float, least: int) -> int:
+        return max(least, int(work / factorisation_cost(self.walk)))
+
+    def _complaint(self, missed: Ints, could_go_on: bool) -> str:
+        score = self.best[missed]
+        shares = score.error / np.fmax(abs(score.value), self.floors[GUARANTEE][missed])
+        worst = missed[np.argsort(-shares, kind="stable")[:3]].tolist()
+        amounts = []
+        if (is_known := np.isfinite(shares)).any():
+            amounts.append(
+                f"by up to {score.error[is_known].max():.1e}, and by up to "
+                f"{shares[is_known].max():.1e} of max(|score|, 1)"
+            )
+        if not is_known.all():
+            amounts.append(f"{np.count_nonzero(~is_known):,} are NaN")
+        return (
+            f"Rounding may have spoilt the scores of {len(missed):,} of the "
+            f"{len(self.tails):,} {self.noun}: {'; '.join(amounts)}. The worst are "
+            f"{', '.join(repr(self.name(at)) for at in worst)}. The cause is a very "
+            f"weak link or a very long loop; {slowest_crossing(self.walk, self.nodes)}."
+            + " A larger max_repairs may repair them."
+            * could_go_on
+        )
+
+
+def slowest_crossing(walk: TangentWalk, nodes: Sequence[Node]) -> str:
+    """Name the edge along which the time to reach the ground jumps most."""
+    network, times = walk.network, walk.hitting_times
+    jumps = (times[network.rows] - times[network.indices]) * (network.outgoing > 0)
+    at = np.argmax(jumps)
+    edge = nodes[network.rows[at]], nodes[network.indices[at]]
+    return f"the walk is held up most at edge {edge!r}, for {jumps[at]:.1e} steps"

@@ -8,9 +8,10 @@ import numpy as np
 from ..._chain import Chain
 from ..._engine.tangent import TangentWalk
 from ..._engine.walk import well_grounded
-from .measures import RemovalImpact, without_edge
+from .error_control import GUARANTEE
+from .measures import RemovalImpact
 
-#: Scores that differ by less than this share of κ are tied, and the first edge wins.
+#: Scores within this share of the best, or within their errors, tie; the first wins.
 TIE = 1e-10
 
 
@@ -25,16 +26,19 @@ def greedy_steps(
     network, tree = chain.network, walk.tree
     edges = replace(chain.edges, weights=chain.edges.weights.copy())
     for left in reversed(range(count)):
-        impacts = RemovalImpact(walk, edges, chain.directed).scores()
+        scorer = RemovalImpact(walk, edges, chain.nodes, chain.directed)
+        impacts = scorer.scores()
         gains = np.where(
             (edges.weights > 0) & (impacts < np.inf), sign * impacts, -np.inf
         )
         if (best := gains.max(initial=-np.inf)) == -np.inf:
             return
-        at = int(np.argmax(gains >= best - TIE * max(walk.kappa, abs(best))))
-        network = without_edge(network, edges, at, chain.directed)
+        errors = scorer.best.error + scorer.best.error[np.argmax(gains)]
+        tie = np.minimum(errors, GUARANTEE * max(1, abs(best))) + TIE * abs(best)
+        at = int(np.argmax(gains >= best - tie))
+        network = scorer.edits.applied_to(network, at)
         edges.weights[at] = 0
-        del walk  # so that two factors never share the memory
+        del walk, scorer  # so that two factors never share the memory
         if left:
             walk = TangentWalk.on(network, tree)
         yield at, (walk if left else well_grounded(network, tree)).kappa

@@ -1,95 +1,82 @@
-"""κ after a change among a few states, by Woodbury's identity.
+"""The change in κ when a few weights change: the one update formula of all studies.
 
-On those states, D − W changes by C and d by t. With K = (I + CG)⁻¹C, the new inverse
-is G − GKG, the new x is x + Gp, and the new y is y + Gᵀq.
+Each of k terms adds s to the weight from i to j. That adds U·diag(s)·V to D − W, and t
+to d. A row of V is e_i − e_j. A column of U is e_i for an arc, and e_i − e_j for a
+two-way edge. By Woodbury's identity, with K = (I + diag(s)·VGU)⁻¹ diag(s),
+
+    G′ = G − GU·K·VG
+    x′ = x + Gt − GU·a,    a = K·V(x + Gt)
+    y′ = y − b·VG,         b = yᵀU·K
+
+These go into κ = Σ d_i G_ii − (y∘d)ᵀx/vol, and κ itself is cancelled on paper, so
+that a small change keeps its digits. `Walk` and `TangentWalk` define the letters.
 """
 
 import numpy as np
 
-from ..._chain.changes import Change
-from ..._engine.network import Network
 from ..._engine.tangent import TangentWalk
-from ..._types import Floats, Ints
-from .rounded import UNIT, Rounded
-
-#: The most states at the ends of changed edges; beyond that, a new factor is cheaper.
-MAX_STATES = 150
-#: The most by which an entry of |C||G| may exceed the I that is added to it.
-MAX_GROWTH = 1e5
-#: The update is used if a cautious estimate of its relative error is at most this.
-TOLERANCE = 1e-10
-#: How often K is recomputed from inputs with random errors.
-TRIALS = 3
+from ..._types import UNIT, Floats, Ints
+from .rounded import Rounded
 
 
-def updated_kappa(walk: TangentWalk, change: Change, changed: Network) -> float | None:
-    """The constant of `changed`, or None if an update is dearer or not accurate."""
-    old = walk.network
-    neighbours = [old.indices[old.row(state)] for state in change.removed]
-    states = np.unique(
-        np.hstack([change.rows, change.columns, change.removed, *neighbours])
-    )
-    if not len(states):
-        return walk.kappa
-    if len(states) > MAX_STATES or walk.ground in change.removed or not walk.is_linear:
-        return None
-
-    step = _block(changed, states) - _block(old, states)
-    C = -step
-    np.fill_diagonal(C, 0)
-    # A removed state keeps its diagonal entry, which then is weight to ground.
-    np.fill_diagonal(C, np.where(np.isin(states, change.removed), 0, -C.sum(axis=1)))
-    G, H = walk.among(states)
-    t = Rounded.of(step).map(lambda entries: entries.sum(axis=1))
-    with np.errstate(all="ignore"):
-        if not (kernels := _kernels(C, G, abs(step).sum(axis=1))):
-            return None
-        kappa, *others = (_woodbury(walk, states, K, G, H, t) for K in kernels)
-        error = kappa.error + 10 * np.ptp([k.value for k in (kappa, *others)])
-    return float(kappa.value) if error <= TOLERANCE * kappa.value else None
+def inverse_at(walk: TangentWalk, rows: Ints, columns: Ints) -> tuple[Rounded, Rounded]:
+    """G and H = GDG at arrays of rows and columns that broadcast together."""
+    G, H = walk.entries(rows, columns)
+    by_row, by_column = walk.diagonal[rows], walk.diagonal[columns]
+    error = UNIT * walk.hitting_times[rows] * by_column
+    error += walk.underflow * (1 + by_row) * (1 + by_column)
+    return Rounded(G, UNIT * G), Rounded(H, error)
 
 
-def _block(network: Network, states: Ints) -> Floats:
-    rows, columns = np.meshgrid(states, states, indexing="ij")
-    return network.weights_at(rows.ravel(), columns.ravel()).reshape(rows.shape)
-
-
-def _kernels(C: Floats, G: Floats, row_sizes: Floats) -> list[Floats]:
-    """K, then K from inputs with random errors; nothing if it is ill conditioned.
-
-    The errors of K are correlated, and a bound on each entry would overstate theirs.
-    """
-    if not (abs(C) @ G).max() <= MAX_GROWTH:
-        return []
-    rng, kernels = np.random.default_rng(0), []
-    for size in [0, *[UNIT] * TRIALS]:
-        noise = size * rng.uniform(-1, 1, (2, *C.shape))
-        noisy = C + noise[0] * np.maximum(abs(C), np.diag(row_sizes))
-        A = np.eye(len(C)) + noisy @ (G + noise[1] * G)
-        if not np.linalg.cond(A) <= MAX_GROWTH**2:
-            return []
-        K = np.linalg.solve(A, noisy)
-        kernels.append(K + np.linalg.solve(A, noisy - A @ K))  # for its small entries
-    return kernels
-
-
-def _woodbury(
+def kappa_change(
     walk: TangentWalk,
-    states: Ints,
-    kernel: Floats,
-    inverse: Floats,
-    square: Floats,
-    t: Rounded,
+    tails: Ints,
+    heads: Ints,
+    steps: Floats,
+    two_way: bool,
+    keep_degrees: bool = False,
 ) -> Rounded:
-    vectors = walk.hitting_times, walk.occupation, walk.second_moments, walk.arrivals
-    x, y, z, u = (Rounded.of(vector[states]) for vector in vectors)
-    K, G = Rounded.of(kernel), Rounded.of(inverse)
-    H = Rounded(square, np.outer(x.error, inverse.diagonal()))
-    m, vol = Rounded.of(walk.ground_access_time), Rounded.of(walk.volume)
+    """Δκ for each column of three k × n arrays, in which gains precede losses.
 
-    p, q = t - K @ (x + G @ t), -1 * (y @ K)
-    new_x, new_y = x + G @ p, y + q @ G
-    trace = t @ (G - G @ K @ G).map(np.diagonal) - (K @ H).map(np.trace)
-    volume = q @ x + t @ new_y
-    moment = u @ p + q @ z + q @ H @ p + t @ (new_y * new_x)
-    return Rounded.of(walk.trace) + trace - m - (moment - m * volume) / (vol + volume)
+    With `keep_degrees`, loops give up what the terms gain. States that the walk can
+    leave but no longer reach still add their visits to the trace; see `cut_off.py`.
+    """
+    k, ends = len(steps), np.concatenate([tails, heads])
+    changed = ends if two_way else tails  # the states whose degrees change
+
+    def V(matrix: Rounded) -> Rounded:
+        return matrix[:k] - matrix[k:]
+
+    def U(matrix: Rounded) -> Rounded:
+        return matrix[:, :k] - matrix[:, k:] if two_way else matrix
+
+    def column(vector: Floats, states: Ints) -> Rounded:
+        return Rounded.of(vector[states[:, None]])
+
+    G, H = inverse_at(walk, ends[:, None], changed[None])
+    x, m = column(walk.hitting_times, ends), Rounded.of(walk.ground_access_time)
+    VG, VH, Vx = V(G), V(H), V(x)
+    VHU = U(VH)
+    K = steps[None] * (np.eye(k)[..., None] + steps[:, None] * U(VG)).inverse()
+    u = column(walk.arrivals, changed).T
+
+    trace = -(K * VHU.T).map(lambda terms: terms.sum(axis=(0, 1)))
+    if keep_degrees:
+        return trace + (U(u) @ K @ Vx)[0, 0] / Rounded.of(walk.volume)
+
+    if two_way:
+        steps = np.tile(np.where(tails == heads, steps / 2, steps), (2, 1))
+    t, G, x = Rounded.of(steps[:, None]), G[: len(changed)], x[: len(changed)]
+    GU, a = U(G), K @ (Vx + VG @ t)
+    lost = (GU * (K @ VG).T).map(lambda terms: terms.sum(axis=1, keepdims=True))
+    trace += (t.T @ (column(walk.diagonal, changed) - lost))[0, 0]
+    new_x, new_y = x + G @ t - GU @ a, column(walk.occupation, changed).T
+    volume, moment = Rounded(0.0, 0.0), u @ t - U(u) @ a
+    if not two_way:  # else y = 1, and b = 0
+        b, z = new_y @ K, column(walk.second_moments, ends)
+        new_y -= b @ VG
+        volume -= b @ Vx
+        moment -= b @ (V(z) + VH @ t - VHU @ a)
+    volume += new_y @ t
+    moment += new_y @ (t * new_x)
+    return trace - ((moment - m * volume) / (Rounded.of(walk.volume) + volume))[0, 0]

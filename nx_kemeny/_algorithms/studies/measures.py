@@ -1,7 +1,6 @@
-"""The three scores, each with its formulas and its safer route."""
+"""The three scores of an edge, each with its formulas and its safer routes."""
 
-from collections.abc import Iterator
-from contextlib import suppress
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -9,158 +8,143 @@ from ..._chain import Edges
 from ..._engine.bridges import Dominators, bridges
 from ..._engine.network import Network
 from ..._engine.tangent import TangentWalk
-from ..._engine.tree import Tree, analyse
-from ..._engine.walk import well_grounded
-from ..._types import Floats, Ints
+from ..._types import Floats, Ints, Node
 from . import edge_formulas as formula
-from .error_control import Scorer
+from .edits import BATCH, Edits, as_constant, constant_of
+from .error_control import AIM, GUARANTEE, Scorer
 from .rounded import Rounded
 
-Groups = Iterator[tuple[Ints, Rounded]]
+Batches = Iterator[tuple[Ints, Rounded]]
 
 
 class Sensitivity(Scorer):
-    """dκ/dw. The tolerance is relative to κ over `units`, a weight for each edge."""
+    """dκ/dw. Its guarantee holds after it is multiplied by the edge's weight, or by
+    the median weight for an absent edge. Its aim is relative to κ over `units`.
+    """
 
     def __init__(
         self,
-        network: Network,
-        tails: Ints,
-        heads: Ints,
+        walk: TangentWalk,
+        ends: tuple[Ints, Ints],
+        nodes: Sequence[Node],
         units: Floats,
         directed: bool,
-        tree: Tree | None = None,
     ) -> None:
-        walk = TangentWalk.on(*_covering(network, tree, tails, heads))
-        super().__init__(walk, tails, heads)
-        self.is_arc = (tails == heads) | directed
-        self.scale /= units
+        super().__init__(walk, *ends, nodes)
+        self.is_arc = (self.tails == self.heads) | directed
+        weights, present = self.network.weights_at(*ends), self.network.outgoing
+        exits = np.bincount(self.network.rows, present > 0)[self.tails]
+        self.settle(self.is_arc & (weights > 0) & (exits == 1), 0)  # P cannot change
+        if not weights.all():
+            weights[weights == 0] = np.median(present[present > 0])
+        self.floors = {GUARANTEE: 1 / weights, AIM: walk.kappa / units}
 
-    def formulas(self, walk: TangentWalk, chosen: Ints) -> Groups:
-        if len(arcs := chosen[self.is_arc[chosen]]):
-            yield arcs, formula.arc_slope(self.ends(walk, arcs))
-        if len(edges := chosen[~self.is_arc[chosen]]):
-            yield edges, formula.edge_slope(self.ends(walk, edges))
+    def formulas(self, walk: TangentWalk, chosen: Ints) -> Batches:
+        for batch, ends in self.batches(walk, chosen[self.is_arc[chosen]]):
+            yield batch, formula.arc_slope(ends)
+        for batch, ends in self.batches(walk, chosen[~self.is_arc[chosen]]):
+            yield batch, formula.edge_slope(ends)
+
+    def batches(
+        self, walk: TangentWalk, chosen: Ints
+    ) -> Iterator[tuple[Ints, formula.Ends]]:
+        for at in range(0, len(chosen), BATCH):
+            batch = chosen[at : at + BATCH]
+            yield batch, formula.Ends(walk, self.tails[batch], self.heads[batch])
 
 
 class SensitivityAtFixedDegrees(Sensitivity):
     """−β: loops give up what the edge gains."""
 
-    def formulas(self, walk: TangentWalk, chosen: Ints) -> Groups:
+    def formulas(self, walk: TangentWalk, chosen: Ints) -> Batches:
         self.settle(chosen[self.is_arc[chosen]], 0)
-        edges = chosen[~self.is_arc[chosen]]
-        yield edges, -1 * formula.biharmonic(self.ends(walk, edges))
+        for batch, ends in self.batches(walk, chosen[~self.is_arc[chosen]]):
+            beta = formula.biharmonic(ends)
+            yield batch, Rounded(-beta.value.clip(min=0), beta.error)
 
 
 class _TakingAway(Scorer):
     """A score for taking each edge away, which a changed graph can confirm."""
 
-    can_recompute = True
+    has_attempts = True
+    keep_degrees = False
 
-    def __init__(self, walk: TangentWalk, edges: Edges, directed: bool) -> None:
-        super().__init__(walk, edges.tails, edges.heads)
-        self.edges, self.directed, network = edges, directed, walk.network
-        self.settle(np.flatnonzero(edges.weights == 0), 0)
-        self.is_bridge = is_positive = edges.weights > 0
-        if is_positive.any():
-            entries = network.locate(edges.tails, edges.heads)
-            parallels = np.bincount(
-                entries[is_positive], minlength=len(network.indices)
-            )
-            self.is_bridge = (
-                is_positive & ((parallels == 1) & bridges(network))[entries]
-            )
+    def __init__(
+        self, walk: TangentWalk, edges: Edges, nodes: Sequence[Node], directed: bool
+    ) -> None:
+        super().__init__(walk, edges.tails, edges.heads, nodes)
+        self.edits = removals(edges, directed, self.keep_degrees)
+        self.settle(edges.weights == 0, 0)
+        self.is_bridge = (edges.weights > 0) & (self.edits.weights == 0)
+        if self.is_bridge.any():
+            entries = self.network.locate(edges.tails, edges.heads)
+            self.is_bridge &= bridges(self.network)[entries]
 
-    def without(self, at: int) -> Network:
-        return without_edge(self.walk.network, self.edges, at, self.directed)
+    def attempts(self, at: int) -> Iterator[Rounded]:
+        changed = self.edits.applied_to(self.network, at)
+        yield constant_of(changed, self.walk) - as_constant(self.walk.kappa)
+        yield from self.edits.from_own_ends(self.walk, at)
 
 
 class RemovalImpact(_TakingAway):
     """κ(G − e) − κ(G)."""
 
-    def formulas(self, walk: TangentWalk, chosen: Ints) -> Groups:
+    def formulas(self, walk: TangentWalk, chosen: Ints) -> Batches:
         self.settle(chosen[self.is_bridge[chosen]], np.inf)
-        chosen = chosen[~self.is_bridge[chosen]]
-        is_arc = (self.tails[chosen] == self.heads[chosen]) | self.directed
-        if len(arcs := chosen[is_arc]):
-            yield (
-                arcs,
-                formula.arc_change(self.ends(walk, arcs), -self.edges.weights[arcs]),
-            )
-        if len(edges := chosen[~is_arc]):
-            yield (
-                edges,
-                formula.edge_change(self.ends(walk, edges), -self.edges.weights[edges]),
-            )
-
-    def recompute(self, at: int) -> float:
-        return well_grounded(self.without(at), self.walk.tree).kappa - self.walk.kappa
+        return self.edits.changes(walk, chosen[~self.is_bridge[chosen]])
 
 
 class Centrality(_TakingAway):
     """The change in κ when an edge becomes two loops; for a bridge, γ."""
 
-    def __init__(self, network: Network, edges: Edges) -> None:
-        loops = np.arange(network.size)
-        walk = TangentWalk.on(network.including(loops, loops))
-        super().__init__(walk, edges, directed=False)
-        self.settle(np.flatnonzero(edges.tails == edges.heads), 0)
-        if self.is_bridge.any() and self.walk.is_linear:
-            self._score_bridges(self.walk, np.flatnonzero(self.is_bridge))
+    keep_degrees = True
 
-    def _score_bridges(self, walk: TangentWalk, chosen: Ints) -> None:
+    def formulas(self, walk: TangentWalk, chosen: Ints) -> Batches:
+        is_loop, is_bridge = (self.tails == self.heads)[chosen], self.is_bridge[chosen]
+        self.settle(chosen[is_loop], 0)
+        yield from self.edits.changes(walk, chosen[~is_loop & ~is_bridge])
+        if is_bridge.any():
+            yield chosen[is_bridge], self._gammas(walk, chosen[is_bridge])
+
+    def _gammas(self, walk: TangentWalk, chosen: Ints) -> Rounded:
         sides = Dominators(walk.network, walk.ground)
         counts = sides.sums_behind(np.ones(walk.network.size))
         tails, heads = self.tails[chosen], self.heads[chosen]
         far = np.where(counts[tails] < counts[heads], tails, heads)
         v = sides.sums_behind(walk.degrees)[far]
         s = sides.sums_behind(walk.degrees * walk.hitting_times)[far]
-        with np.errstate(all="ignore"):
-            ends = formula.Ends(walk, tails + heads - far, far)
-            self.keep_better(chosen, formula.bridge_gamma(ends, v, s))
+        return formula.bridge_gamma(formula.Ends(walk, tails + heads - far, far), v, s)
 
-    def formulas(self, walk: TangentWalk, chosen: Ints) -> Groups:
-        edges = chosen[~self.is_bridge[chosen]]
-        yield (
-            edges,
-            formula.edge_to_loops(self.ends(walk, edges), self.edges.weights[edges]),
-        )
-
-    def recompute(self, at: int) -> float:
-        """At a bridge, each side with its new loop is a stochastic complement."""
-        ends, tree = np.array([self.tails[at], self.heads[at]]), self.walk.tree
-        loops = self.network.weights_at(ends, ends) + self.edges.weights[at]
-        looped = self.without(at).reweighted(ends, ends, loops)
+    def attempts(self, at: int) -> Iterator[Rounded]:
         if not self.is_bridge[at]:
-            return well_grounded(looped, tree).kappa - self.walk.kappa
+            yield from super().attempts(at)
+            return
+        # Each side, with its new loop, is a stochastic complement.
+        looped = self.edits.applied_to(self.network, at)
         side = looped.largest_component()
-        parts = (
-            well_grounded(looped.restricted_to(kept), tree) for kept in (side, ~side)
+        first, second = (
+            constant_of(looped.restricted_to(kept), self.walk) for kept in (side, ~side)
         )
-        return self.walk.kappa - sum(part.kappa for part in parts)
+        yield as_constant(self.walk.kappa) - first - second
+        for ground in (self.tails[at], self.heads[at]):
+            with np.errstate(all="ignore"):
+                gamma = self._gammas(self.walk.regrounded(int(ground)), np.array([at]))
+            yield gamma
 
 
-def without_edge(network: Network, edges: Edges, at: int, directed: bool) -> Network:
-    """Its parallel edges are added up anew: a difference could lose them."""
-    tail, head = int(edges.tails[at]), int(edges.heads[at])
-    bundle = edges.between(tail, head)
-    total = edges.weights[bundle[bundle != at]].sum()
-    ends = np.array([[tail, head], [head, tail]])[
-        : 1 if directed or tail == head else 2
-    ]
-    return network.reweighted(ends[:, 0], ends[:, 1], np.full(len(ends), total))
+def removals(edges: Edges, directed: bool, keep_degrees: bool = False) -> Edits:
+    """An edit for each edge, which takes it away."""
+    return Edits(
+        start=np.arange(len(edges.tails) + 1),
+        tails=edges.tails,
+        heads=edges.heads,
+        steps=-edges.weights,
+        weights=edges.parallel_weights(),
+        two_way=np.full(len(edges.tails), not directed),
+        keep_degrees=keep_degrees,
+    )
 
 
-def _covering(
-    network: Network, tree: Tree | None, tails: Ints, heads: Ints
-) -> tuple[Network, Tree]:
-    """The network with the pairs in its pattern, if that is cheaper than solves."""
-    tree = tree or analyse(network)
-    solves = len(np.unique(tails[network.locate(tails, heads) < 0]))
-    if solves > 100:
-        with suppress(MemoryError):
-            wider = network.including(tails, heads)
-            wider_tree = analyse(wider)
-            if wider_tree.flops < tree.flops + 50.0 * solves * tree.panel_start[-1]:
-                return wider, wider_tree
-    return network, tree
+def with_loops(network: Network) -> Network:
+    """With room for the loops that a centrality's repair adds."""
+    return network.including(np.arange(network.size), np.arange(network.size))

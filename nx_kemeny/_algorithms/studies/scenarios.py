@@ -1,16 +1,27 @@
 """The constant after each of many changes to one network, in whichever process."""
 
 import threading
-from collections.abc import Sequence
-from typing import Any, NamedTuple, NoReturn
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..._chain.changes import Change
+from ..._engine._detours import Detours
 from ..._engine.network import Network
 from ..._engine.tangent import TangentWalk
-from ..._engine.walk import well_grounded
-from .low_rank import updated_kappa
+from ..._types import Ints
+from .cut_off import enclose
+from .edits import Edits, as_constant, constant_of, most_terms
+from .error_control import is_within
+from .rounded import Rounded
+
+#: An update gives κ after a scenario if its relative error is at most this.
+TOLERANCE = 1e-10
 
 
 class Scenario(NamedTuple):
@@ -21,9 +32,8 @@ class Scenario(NamedTuple):
 class Baseline:
     """A network and its factor. A pickled copy leaves the factor, and makes its own."""
 
-    def __init__(self, network: Network) -> None:
-        self.network = network
-        self._walk: TangentWalk | None = None
+    def __init__(self, network: Network, walk: TangentWalk | None = None) -> None:
+        self.network, self._walk = network, walk
         self._lock = threading.Lock()
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -35,39 +45,128 @@ class Baseline:
             self._walk = self._walk or TangentWalk.on(self.network)
             return self._walk
 
+    @cached_property
+    def _detours(self) -> Detours:
+        return Detours(self.network)
+
     def kappa_after(self, scenario: Scenario) -> float:
-        change, on_disconnect = scenario
-        changed, kept = change.applied_to(self.network), change.survivors(self.network)
-        is_connected = changed.is_irreducible(int(kept.sum()), int(kept.argmax()))
-        if not is_connected:
-            if on_disconnect == "inf":
-                return np.inf
-            kept = changed.largest_component(among=kept)
-            changed = changed.restricted_to(kept)
-        if kept.sum() == 1:
+        after = Aftermath(self, scenario.change)
+        if after.cut_off and scenario.on_disconnect == "inf":
+            return np.inf
+        if len(after.outside) == self.network.size - 1:
             return 0.0
-        if is_connected and self.network.size > 1:
-            kappa = updated_kappa(self.walk, change, changed)
-            if kappa is not None:
-                return kappa
-        same_pattern = changed.indices is self.network.indices
-        return well_grounded(changed, self.walk.tree if same_pattern else None).kappa
+        if (change := after.by_update()) is not None:
+            kappa = Rounded.of(self.walk.kappa) + change
+            if is_within(kappa, TOLERANCE, 0):
+                return float(kappa.value)
+        return float(after.constant().value)
+
+    def outside(self, change: Change) -> Ints:
+        """In order, the states that are not in the largest component afterwards."""
+        network, dead = self.network, change.removed.tolist()
+        tails, heads = change.rows, change.columns
+        was_open = network.weights_at(tails, heads) > 0
+        closes, opens = (
+            was_open & (change.weights == 0),
+            ~was_open & (change.weights > 0),
+        )
+        arcs = tails, heads, network.locate(tails, heads), network.locate(heads, tails)
+        closed = list(zip(*(column[closes].tolist() for column in arcs), strict=True))
+        added = defaultdict(list)
+        for tail, head in zip(
+            tails[opens].tolist(), heads[opens].tolist(), strict=True
+        ):
+            added[tail, 0].append(head)
+            added[head, 1].append(tail)
+        with self._lock:
+            is_found = self._detours.outside(dead, closed, dict(added), change.two_way)
+        if is_found and 2 * len(dead) - len(change.removed) < network.size:
+            return np.sort(np.array(dead, np.int32))
+        survivors = change.survivors(network)
+        return np.flatnonzero(~change.applied_to(network).largest_component(survivors))
+
+
+class Aftermath:
+    """The largest component after one change, and the ways to its constant."""
+
+    def __init__(self, baseline: Baseline, change: Change) -> None:
+        self.baseline, self.network, self.change = baseline, baseline.network, change
+        self.outside = baseline.outside(change)
+        self.cut_off = len(self.outside) - len(change.removed)
+
+    def by_update(self) -> Rounded | None:
+        """Δκ with no work of the network's size; None if it is dearer, or impossible."""
+        walk = self.baseline.walk
+        if walk.ground in self.outside or len(self.change.rows) > 2 * most_terms(walk):
+            return None
+        edit, visits = self._edit
+        if not len(edit.steps):
+            return Rounded(0.0, 0.0)
+        if len(edit.steps) > most_terms(walk):
+            return None
+        return edit.change(walk, 0) - visits
+
+    def constant(self) -> Rounded:
+        """κ by a factorisation of its own."""
+        if len(self.outside) == self.network.size - 1:
+            return Rounded(0.0, 0.0)
+        changed = replace(self.change, removed=self.outside).applied_to(self.network)
+        return constant_of(changed, self.baseline.walk)
+
+    def attempts(self) -> Iterator[Rounded]:
+        """Δκ by ever dearer ways, each with a factorisation of its own."""
+        walk = self.baseline.walk
+        yield self.constant() - as_constant(walk.kappa)
+        edit, visits = self._edit
+        if 0 < len(edit.steps) <= most_terms(walk):
+            yield from (change - visits for change in edit.from_own_ends(walk, 0))
+
+    @cached_property
+    def _edit(self) -> tuple[Edits, Rounded]:
+        """The new weights within the component and the arcs that leave it; and τ."""
+        change, outside, visits = self.change, self.outside, Rounded(0.0, 0.0)
+        tails, heads, weights = change.rows, change.columns, change.weights
+        steps = weights - self.network.weights_at(tails, heads)
+        two_way = change.two_way and not len(outside)
+        kept = (steps != 0) & ((tails <= heads) | (not two_way))
+        if len(outside):
+            kept &= ~_is_among(outside, tails) & ~_is_among(outside, heads)
+        kept = np.flatnonzero(kept)
+        kept = kept[np.argsort(-steps[kept])]
+        terms: list[Any] = [column[kept] for column in (tails, heads, steps, weights)]
+        if len(outside):
+            with np.errstate(all="ignore"):
+                arcs, (tau,) = enclose(
+                    self.network, np.array([0, len(outside)]), outside
+                )
+            closed = arcs.tails, arcs.heads, -arcs.weights, 0 * arcs.weights
+            terms = list(map(np.append, terms, closed))
+            visits = as_constant(tau)
+        tails, heads, steps, weights = terms
+        start = np.array([0, len(steps)])
+        return Edits(start, tails, heads, steps, weights, np.array([two_way])), visits
+
+
+def _is_among(ordered: Ints, states: Ints) -> Any:
+    return ordered.take(ordered.searchsorted(states), mode="clip") == states
 
 
 def run_batch(baseline: Baseline, batch: Sequence[tuple[int, Scenario]]) -> list[float]:
     results = []
     for position, scenario in batch:
-        try:
+        with blaming(f"Scenario {position}"):
             results.append(baseline.kappa_after(scenario))
-        except Exception as error:
-            raise_at(position, error)
     return results
 
 
-def raise_at(position: int, error: Exception) -> NoReturn:
-    """Raise `error` again, with the scenario's position at the head of its message."""
-    if len(error.args) == 1 and isinstance(error.args[0], str):
-        error.args = (f"Scenario {position}: {error.args[0]}",)
-    else:
-        error.add_note(f"Scenario {position} raised this.")
-    raise error
+@contextmanager
+def blaming(culprit: str) -> Iterator[None]:
+    """Put the culprit at the head of the message of any error."""
+    try:
+        yield
+    except Exception as error:
+        if len(error.args) == 1 and isinstance(error.args[0], str):
+            error.args = (f"{culprit}: {error.args[0]}",)
+        else:
+            error.add_note(f"{culprit} raised this.")
+        raise

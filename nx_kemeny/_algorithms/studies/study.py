@@ -12,7 +12,7 @@ from ..._executors import Workers
 from ..._progress import progress_bar
 from ..._types import Edge, GraphLike, Node, Weight
 from .greedy import greedy_steps
-from .scenarios import Baseline, Scenario, raise_at, run_batch
+from .scenarios import Baseline, Scenario, blaming, run_batch
 
 KEYWORDS = ("changes", "remove_edges", "remove_nodes", "on_disconnect")
 
@@ -90,10 +90,8 @@ class KemenyStudy:
         """
         workers, checked = Workers(executor, self._baseline), []
         for position, keywords in enumerate(scenarios):
-            try:
+            with blaming(f"Scenario {position}"):
                 checked.append((position, self._scenario(**_known(keywords))))
-            except Exception as error:
-                raise_at(position, error)
         results: list[float] = []
         with progress_bar(progress, len(checked), "scenarios") as advance:
             for batch in workers.map(run_batch, workers.batches(checked)):

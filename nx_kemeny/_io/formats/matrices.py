@@ -13,6 +13,8 @@ import scipy.io
 import scipy.sparse as sp
 
 from ..._chain.matrices import to_csr
+from ..._chain.weights import equal_to_rounding
+from ..._engine.network import Network
 from ..._types import Node
 from ..contents import CHUNK, line_at, require_declared, require_expansion, within_limit
 from ..messages import FileError
@@ -37,7 +39,8 @@ def from_array(
     matrix = to_csr(array)
     if options.unweighted:
         matrix.data[~np.isnan(matrix.data)] = 1
-    is_symmetric = not (matrix != matrix.T).nnz
+    both = Network.of(matrix)
+    is_symmetric = equal_to_rounding(both.outgoing, both.incoming, array.dtype)
     entries = sp.triu(matrix, format="csr").tocoo() if is_symmetric else matrix.tocoo()
     tails, heads = entries.row.astype(np.int32), entries.col.astype(np.int32)
     source = Source(format, nodes or range(matrix.shape[0]), tails, heads)

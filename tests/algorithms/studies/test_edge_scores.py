@@ -1,7 +1,5 @@
 """Every score against a changed graph, recomputed densely or in exact fractions."""
 
-from fractions import Fraction
-
 import networkx as nx
 import numpy as np
 import pytest
@@ -10,9 +8,9 @@ from pytest import approx
 
 import nx_kemeny as nxk
 from tests import oracles
+from tests.algorithms.studies.brute_force import BruteForce
 from tests.graphs import (
     CLASSES,
-    clusters,
     grid,
     needs_data,
     pattern,
@@ -20,76 +18,6 @@ from tests.graphs import (
     references,
     stored_matrix,
 )
-
-
-class BruteForce:
-    def __init__(self, G, exact=False):
-        self.G, self.exact = G, exact
-        self.number = Fraction if exact else float
-        self.kappa_of = oracles.exact_kappa if exact else oracles.kappa
-        self.state = {node: i for i, node in enumerate(G)}
-        self.W = np.zeros((len(G), len(G)), object if exact else float) * self.number(1)
-        for edge in G.edges:
-            self.W[self.entries(edge)] += self.weight(edge)
-        self.kappa = self.kappa_of(self.W)
-
-    def weight(self, edge):
-        return self.number(self.G.edges[edge]["weight"])
-
-    def entries(self, edge):
-        i, j = self.state[edge[0]], self.state[edge[1]]
-        return ([i], [j]) if self.G.is_directed() or i == j else ([i, j], [j, i])
-
-    def shifted(self, edge, step, loops=False):
-        W, (rows, columns) = self.W.copy(), self.entries(edge)
-        W[rows, columns] += step
-        W[rows, rows] -= step * loops
-        return W
-
-    def removal(self, edge):
-        return self.kappa_of(self.shifted(edge, -self.weight(edge))) - self.kappa
-
-    def centrality(self, edge):
-        W = self.shifted(edge, -self.weight(edge), loops=True)
-        if oracles.is_irreducible(W):
-            return self.kappa_of(W) - self.kappa
-        sides = map(list, nx.connected_components(nx.Graph(W != 0)))
-        return self.kappa - sum(self.kappa_of(W[side][:, side]) for side in sides)
-
-    def slope(self, edge, loops=False):
-        """By a tiny exact step, or by a complex one."""
-        if self.exact:
-            step = Fraction(1, 2**200)
-            return (self.kappa_of(self.shifted(edge, step, loops)) - self.kappa) / step
-        W = self.W + 1e-30j * (self.shifted(edge, 1, loops) - self.W)
-        Z = np.linalg.inv(
-            np.eye(len(W)) - W / W.sum(axis=1, keepdims=True) + 1 / len(W)
-        )
-        return np.trace(Z).imag / 1e-30
-
-    def check(self, tolerance, sample=slice(None)):
-        G = self.G
-        measures = [
-            (nxk.edge_removal_impact, {}, self.removal),
-            (nxk.edge_sensitivity, {}, self.slope),
-        ]
-        if not G.is_directed():
-            measures += [
-                (nxk.edge_kemeny_centrality, {}, self.centrality),
-                (
-                    nxk.edge_sensitivity,
-                    {"keep_degrees": True},
-                    lambda e: self.slope(e, True),
-                ),
-            ]
-        for function, options, truth in measures:
-            scores = function(G, weight="weight", **options)
-            assert list(scores) == list(G.edges)
-            for edge in list(G.edges)[sample]:
-                expected = approx(
-                    float(truth(edge)), tolerance, tolerance * float(self.kappa)
-                )
-                assert scores[edge] == expected, (function.__name__, edge)
 
 
 @pytest.mark.parametrize("kind", CLASSES)
@@ -104,34 +32,12 @@ def test_graphs_with_large_fronts(kind):
 
 
 @pytest.mark.parametrize("kind", CLASSES)
-@pytest.mark.parametrize("link", [1e-8, 1e-11, 1e-14])
-def test_behind_and_beside_weak_links(kind, link):
-    G = clusters(kind, link, 0, (3, 2, 3), ring=link != 1e-11)
-    BruteForce(G, exact=True).check(1e-9)
-    G.add_weighted_edges_from([(1, 6, 1.0), (6, 1, 1.0), (2, 3, 2.0)])
-    BruteForce(G, exact=True).check(1e-9)
-
-
-@pytest.mark.parametrize("kind", CLASSES)
-def test_weights_over_many_decades(kind):
-    for seed in range(4):
-        BruteForce(random_graph(kind, 6, seed, decades=12), exact=True).check(1e-9)
-
-
-@pytest.mark.parametrize("kind", CLASSES)
 def test_edges_of_weight_zero(kind):
     G = random_graph(kind, 12, 0, extra=0)
     G.add_weighted_edges_from([(2, 7, 0), (5, 5, 0)])
     if G.is_multigraph():
         G.add_edge(*next(iter(G.edges(11))), weight=0)
     BruteForce(G).check(1e-11)
-
-
-def test_scores_left_in_doubt_are_counted():
-    G = nx.path_graph(30)
-    G.add_edge(0, 29, weight=1e-14)
-    with pytest.warns(RuntimeWarning, match=r"scores of \d+ of the 30 edges"):
-        nxk.edge_removal_impact(G, weight="weight", max_repairs=5)
 
 
 @pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph])
@@ -239,34 +145,15 @@ def test_roads_of_the_united_states():
         assert impact.data[at] == approx(truth, abs=1e-10 * kappa)
 
 
-def test_state_that_is_rarely_revisited():
-    """Its H_ii is far below x_i G_ii, the size of that entry's rounding error."""
-    G = nx.DiGraph()
-    G.add_weighted_edges_from(
-        [
-            (5, 0, 29.3),
-            (5, 4, 98.7),
-            (3, 4, 3230),
-            (0, 1, 3.9e-4),
-            (0, 3, 10.5),
-            (1, 2, 1.3e-7),
-            (1, 6, 0.074),
-        ]
-    )
-    G.add_weighted_edges_from(
-        [
-            (4, 5, 1.4e-5),
-            (2, 3, 3.4e-3),
-            (2, 5, 5.4e5),
-            (2, 1, 4e-7),
-            (6, 6, 8.7e6),
-            (6, 1, 0.093),
-        ]
-    )
-    BruteForce(G, exact=True).check(1e-9)
-
-
-@pytest.mark.parametrize("function", [nxk.edge_removal_impact, nxk.KemenyStudy])
-def test_link_too_weak_for_the_complex_step_is_refused(function):
-    with pytest.raises(OverflowError, match="below about 1e78"):
-        function(clusters(nx.Graph, 1e-120, 0, (3, 3), ring=False), weight="weight")
+def test_centrality_of_a_reversible_chain_is_that_of_its_flows():
+    G = random_graph(nx.Graph, 30, 0, decades=6)
+    expected = nxk.edge_kemeny_centrality(oracles.weights_of(G)).toarray()
+    P = nxk.transition_matrix(G, weight="weight")
+    for matrix in (P, P.toarray() * np.logspace(-200, 200, 30)[:, None]):
+        scores = nxk.edge_kemeny_centrality(matrix)
+        assert scores.nnz == P.nnz
+        assert scores.toarray() == approx(expected, rel=1e-8)
+    drifting = np.array([[0, 1, 1], [1, 0, 1], [1, 1 + 1e-7, 0]])
+    for matrix in (drifting, np.roll(np.eye(3), 1, 0)):
+        with pytest.raises(nx.NetworkXNotImplemented, match="reversible"):
+            nxk.edge_kemeny_centrality(matrix)

@@ -72,7 +72,7 @@ def test_changes_near_weak_links(kind, link):
 def test_small_changes_need_no_new_factor(kind, monkeypatch):
     G = nx.grid_2d_graph(12, 12, create_using=kind)
     study = nxk.KemenyStudy(G)
-    monkeypatch.delattr(scenarios, "well_grounded")
+    monkeypatch.delattr(scenarios, "constant_of")
     case = {
         "changes": {((0, 0), (9, 9)): 2},
         "remove_edges": [((3, 3), (3, 4))],

@@ -1,0 +1,121 @@
+"""Many small changes to one network, each on its own, and the ways to their Δκ."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..._engine.network import Network
+from ..._engine.tangent import TangentWalk
+from ..._engine.tree import Tree, analyse
+from ..._engine.walk import Walk, well_grounded
+from ..._types import Floats, Ints, Mask
+from .low_rank import kappa_change
+from .rounded import Rounded
+
+#: Entries of G in one batch; its temporary arrays should stay in the cache.
+BATCH = 2**13
+#: The relative error of a constant that has a factorisation of its own.
+CONSTANT_ERROR = 1e-13
+
+
+@dataclass(frozen=True, eq=False)
+class Edits:
+    """Edit e has the terms ``start[e]:start[e + 1]``, as in `kappa_change`.
+
+    After it, all states can still reach its first tail.
+    """
+
+    start: Ints
+    tails: Ints
+    heads: Ints
+    steps: Floats
+    weights: Floats  # afterwards; as a sum with the step, a weight could be lost
+    two_way: Mask  # by edit
+    keep_degrees: bool = False
+
+    def changes(
+        self, walk: TangentWalk, chosen: Ints
+    ) -> Iterator[tuple[Ints, Rounded]]:
+        """Δκ of the `chosen` edits, in batches of one shape."""
+        shapes = (
+            2 * (self.start[chosen + 1] - self.start[chosen]) + self.two_way[chosen]
+        )
+        for shape in np.flatnonzero(np.bincount(shapes)).tolist():
+            k, two_way, alike = shape // 2, bool(shape % 2), chosen[shapes == shape]
+            width = max(1, BATCH // k**2, min(256, 64 * BATCH // k**2))
+            for at in range(0, len(alike), width):
+                batch = alike[at : at + width]
+                terms = self.start[batch] + np.arange(k)[:, None]
+                arrays = self.tails[terms], self.heads[terms], self.steps[terms]
+                with np.errstate(all="ignore"):
+                    change = kappa_change(walk, *arrays, two_way, self.keep_degrees)
+                yield batch, change
+
+    def change(self, walk: TangentWalk, at: int) -> Rounded:
+        return next(self.changes(walk, np.array([at])))[1][0]
+
+    def applied_to(self, network: Network, at: int) -> Network:
+        terms = slice(self.start[at], self.start[at + 1])
+        rows, columns = self.tails[terms], self.heads[terms]
+        weights, steps = self.weights[terms], self.steps[terms]
+        if self.two_way[at]:
+            rows, columns = np.append(rows, columns), np.append(columns, rows)
+            weights, steps = np.tile(weights, 2), np.tile(steps, 2)
+        network = network.reweighted(rows, columns, weights)
+        if self.keep_degrees:
+            loops = network.weights_at(rows, rows) - steps
+            network = network.reweighted(rows, rows, loops)
+        return network
+
+    def from_own_ends(self, walk: TangentWalk, at: int) -> Iterator[Rounded]:
+        """Δκ from grounds at the edit itself, where no remote weak link can reach.
+
+        Taking away most of a connection cancels in K, and putting it back does not.
+        So each ground also serves the way back, from the changed network.
+        """
+        terms = np.arange(self.start[at], self.start[at + 1])
+        strongest = terms[np.argmax(abs(self.steps[terms]))]
+        back = replace(
+            self,
+            start=np.array([0, len(terms)]),
+            tails=self.tails[terms[::-1]],
+            heads=self.heads[terms[::-1]],
+            steps=-self.steps[terms[::-1]],
+            two_way=self.two_way[[at]],
+        )
+        changed = self.applied_to(walk.network, at)
+        tree = tree_for(changed, walk)
+        is_reached = changed.reachable_from(int(self.tails[terms[0]]))
+        for ground in dict.fromkeys([self.tails[strongest], self.heads[strongest]]):
+            if is_reached[ground] and changed.degrees[ground]:
+                with np.errstate(all="ignore"):
+                    there = self.change(walk.regrounded(int(ground)), at)
+                yield there
+                with np.errstate(all="ignore"):
+                    there = -back.change(TangentWalk(changed, tree, int(ground)), 0)
+                yield there
+
+
+def factorisation_cost(walk: Walk) -> float:
+    """In flops' worth of time: a model, so that runs are repeatable."""
+    return 2e7 + 4e3 * len(walk.network.indices) + walk.tree.flops
+
+
+def most_terms(walk: Walk) -> float:
+    """Beyond this many, a new factor is cheaper than an update."""
+    return float((factorisation_cost(walk) / 100) ** (1 / 3))
+
+
+def tree_for(changed: Network, walk: Walk) -> Tree:
+    """The tree of `walk`, unless the pattern has grown."""
+    return walk.tree if changed.indices is walk.network.indices else analyse(changed)
+
+
+def constant_of(changed: Network, walk: Walk) -> Rounded:
+    """κ of a changed copy of the network of `walk`, by a factorisation of its own."""
+    return as_constant(well_grounded(changed, tree_for(changed, walk)).kappa)
+
+
+def as_constant(kappa: float) -> Rounded:
+    return Rounded(kappa, CONSTANT_ERROR * kappa)

@@ -1,0 +1,83 @@
+"""Edge scores from a changed graph, recomputed densely or in exact fractions."""
+
+from fractions import Fraction
+
+import networkx as nx
+import numpy as np
+from pytest import approx
+
+import nx_kemeny as nxk
+from tests import oracles
+
+
+class BruteForce:
+    def __init__(self, G, exact=False):
+        self.G, self.exact = G, exact
+        self.number = Fraction if exact else float
+        self.kappa_of = oracles.exact_kappa if exact else oracles.kappa
+        self.state = {node: i for i, node in enumerate(G)}
+        self.W = np.zeros((len(G), len(G)), object if exact else float) * self.number(1)
+        for edge in G.edges:
+            self.W[self.entries(edge)] += self.weight(edge)
+        self.kappa = self.kappa_of(self.W)
+
+    def weight(self, edge):
+        return self.number(self.G.edges[edge]["weight"])
+
+    def entries(self, edge):
+        i, j = self.state[edge[0]], self.state[edge[1]]
+        return ([i], [j]) if self.G.is_directed() or i == j else ([i, j], [j, i])
+
+    def shifted(self, edge, step, loops=False):
+        W, (rows, columns) = self.W.copy(), self.entries(edge)
+        W[rows, columns] += step
+        W[rows, rows] -= step * loops
+        return W
+
+    def removal(self, edge):
+        return self.kappa_of(self.shifted(edge, -self.weight(edge))) - self.kappa
+
+    def centrality(self, edge):
+        W = self.shifted(edge, -self.weight(edge), loops=True)
+        if oracles.is_irreducible(W):
+            return self.kappa_of(W) - self.kappa
+        sides = map(list, nx.connected_components(nx.Graph(W != 0)))
+        return self.kappa - sum(self.kappa_of(W[side][:, side]) for side in sides)
+
+    def slope(self, edge, loops=False):
+        """By a tiny exact step, or by a complex one."""
+        if self.exact:
+            step = self.W[self.W > 0].min() / int(self.kappa + 1) / 2**200
+            return (self.kappa_of(self.shifted(edge, step, loops)) - self.kappa) / step
+        W = self.W + 1e-30j * (self.shifted(edge, 1, loops) - self.W)
+        Z = np.linalg.inv(
+            np.eye(len(W)) - W / W.sum(axis=1, keepdims=True) + 1 / len(W)
+        )
+        return np.trace(Z).imag / 1e-30
+
+    def check(self, tolerance, sample=slice(None)):
+        """To `tolerance` of the score or of κ, and to the guarantee, whatever κ is."""
+        G = self.G
+        measures = [
+            (nxk.edge_removal_impact, {}, self.removal),
+            (nxk.edge_sensitivity, {}, self.slope),
+        ]
+        if not G.is_directed():
+            measures += [
+                (nxk.edge_kemeny_centrality, {}, self.centrality),
+                (
+                    nxk.edge_sensitivity,
+                    {"keep_degrees": True},
+                    lambda e: self.slope(e, True),
+                ),
+            ]
+        for function, options, truth in measures:
+            scores = function(G, weight="weight", **options)
+            assert list(scores) == list(G.edges)
+            for edge in list(G.edges)[sample]:
+                exact, label = float(truth(edge)), (function.__name__, options, edge)
+                aim = approx(exact, tolerance, tolerance * float(self.kappa))
+                assert scores[edge] == aim, label
+                unit = self.weight(edge) if function is nxk.edge_sensitivity else 1
+                guarantee = approx(exact, 1e-4, 1e-4 / float(unit or 1))
+                assert scores[edge] == guarantee, label
