@@ -34,3 +34,30 @@ def power_law(nodes):
     ends = rng.choice(nodes, (2, 5 * nodes), p=expected / expected.sum())
     half = sp.csr_array((np.ones(5 * nodes), ends.astype(np.int32)), (nodes, nodes))
     return nxk.largest_component(((half + half.T) != 0).astype(float))
+
+
+def one_way_city(nodes):
+    """A thinned grid in which one street in six is one-way."""
+    rng = np.random.default_rng(0)
+    side = int((1.03 * nodes) ** 0.5)
+    half = sp.triu(grid(side, side), format="coo")
+    half.data *= (rng.random(half.nnz) < 0.76) / rng.uniform(30, 300, half.nnz)
+    way = rng.integers(12, size=half.nnz)
+    forth, back = half.copy(), half.copy()
+    forth.data *= way != 0
+    back.data *= way != 1
+    W = sp.csr_array(forth + back.T)
+    W.eliminate_zeros()
+    return nxk.largest_component(W)
+
+
+def tree(shape, nodes):
+    """A "path", a "star", or a "random" tree: each node joins an earlier one."""
+    child = np.arange(1, nodes)
+    parent = {
+        "path": child - 1,
+        "star": 0 * child,
+        "random": np.random.default_rng(0).integers(child),
+    }[shape]
+    half = sp.csr_array((np.ones(nodes - 1), (child, parent)), shape=(nodes, nodes))
+    return half + half.T

@@ -9,6 +9,8 @@ from ._algorithms.complements.recursive import divide_and_conquer
 from ._algorithms.complements.split import Split, kemeny_split
 from ._algorithms.constant import kemeny_constant
 from ._algorithms.estimator.estimate import Estimate, estimate_kemeny_constant
+from ._algorithms.studies.closure_table import Closures
+from ._algorithms.studies.closures import closures, node_removal_impact
 from ._algorithms.studies.edge_scores import (
     edge_kemeny_centrality,
     edge_removal_impact,
@@ -21,9 +23,11 @@ from ._algorithms.walk.random_walk import (
     stationary_distribution,
     transition_matrix,
 )
+from ._chain.lengths import inverse
 from ._io.reader import read_graph
 
 __all__ = [
+    "Closures",
     "Estimate",
     "KemenyStudy",
     "Part",
@@ -31,15 +35,18 @@ __all__ = [
     "Split",
     "SplitBounds",
     "access_times",
+    "closures",
     "divide_and_conquer",
     "edge_kemeny_centrality",
     "edge_removal_impact",
     "edge_sensitivity",
     "estimate_kemeny_constant",
+    "inverse",
     "kemeny_constant",
     "kemeny_decomposition",
     "kemeny_split",
     "largest_component",
+    "node_removal_impact",
     "perturbation_bounds",
     "read_graph",
     "split_bounds",
@@ -50,5 +57,5 @@ __all__ = [
 ]
 
 # So that a pickled result does not depend on the private layout of the package.
-for _record in (Estimate, Part, PerturbationBounds, Split, SplitBounds):
+for _record in (Closures, Estimate, Part, PerturbationBounds, Split, SplitBounds):
     _record.__module__ = "nx_kemeny"

@@ -67,33 +67,54 @@ def draw_scores(
     ax: Axes, segments: Any, scores: Floats, label: str, cmap: Any = None
 ) -> None:
     """The edges that matter are darker, thicker and on top; bridges are dashed."""
-    is_finite = np.isfinite(scores)
-    order = np.flatnonzero(is_finite)[np.argsort(abs(scores[is_finite]), kind="stable")]
-    values, thin = scores[order], _line_width(len(scores))
-    largest = float(abs(values).max(initial=0)) or 1.0
-    norm: Any = PowerNorm(0.5, 0, largest)
-    if values.min(initial=0) < -1e-3 * largest:
-        norm, cmap = (
-            SymLogNorm(largest / 100, vmin=-largest, vmax=largest),
-            cmap or "coolwarm",
-        )
+    order, strength, colouring = _ranked(scores, cmap)
+    thin = _line_width(len(scores))
     lines = LineCollection(
         segments[order],
-        array=values,
-        norm=norm,
-        cmap=cmap or _grey_to_red(),
-        linewidths=thin + 4.5 * (abs(values) / largest) ** 0.8,
+        array=scores[order],
+        linewidths=thin + 4.5 * strength,
         capstyle="round",
+        **colouring,
     )
-    if not is_finite.all():
-        dashed = LineCollection(
-            segments[~is_finite], colors="0.3", linewidths=thin, linestyles=":"
-        )
-        dashed.set_label("removal disconnects")
-        _add(ax, dashed)
-        ax.legend(loc="upper right", fontsize="small")
+    for chosen, colour, meaning in (
+        (np.isinf(scores), "0.3", "removal disconnects"),
+        (np.isnan(scores), "magenta", "no score"),
+    ):
+        if chosen.any():
+            style: Any = {"colors": colour, "linewidths": thin, "linestyles": ":"}
+            _add(ax, LineCollection(segments[chosen], label=meaning, **style))
+            ax.legend(loc="upper right", fontsize="small")
     _add(ax, lines)
     ax.figure.colorbar(lines, ax=ax, label=label, shrink=0.7)
+
+
+def draw_node_scores(
+    ax: Axes, points: Floats, scores: Floats, label: str, cmap: Any = None
+) -> None:
+    order, strength, colouring = _ranked(scores, cmap)
+    sizes = (2.5 * _line_width(len(scores)) + 9 * strength) ** 2
+    x, y = points[order].T
+    dots = ax.scatter(x, y, sizes, scores[order], linewidths=0, zorder=3, **colouring)
+    ax.figure.colorbar(dots, ax=ax, label=label, shrink=0.7)
+
+
+def draw_background(ax: Axes, segments: Any) -> None:
+    """All edges, faintly, so that a few scores can be seen in their place."""
+    width = _line_width(len(segments))
+    _add(ax, LineCollection(segments, colors="0.85", linewidths=width, zorder=1))
+
+
+def _ranked(scores: Floats, cmap: Any) -> tuple[Ints, Floats, dict[str, Any]]:
+    """The finite scores by growing size, their strength up to 1, and their colours."""
+    is_finite = np.isfinite(scores)
+    order = np.flatnonzero(is_finite)[np.argsort(abs(scores[is_finite]), kind="stable")]
+    values = scores[order]
+    largest = float(abs(values).max(initial=0)) or 1.0
+    colouring = {"norm": PowerNorm(0.5, 0, largest), "cmap": cmap or _grey_to_red()}
+    if values.min(initial=0) < -1e-3 * largest:
+        norm = SymLogNorm(largest / 100, vmin=-largest, vmax=largest)
+        colouring = {"norm": norm, "cmap": cmap or "coolwarm"}
+    return order, (abs(values) / largest) ** 0.8, colouring
 
 
 def draw_parts(ax: Axes, positions: Floats, network: Network, part: Ints) -> None:

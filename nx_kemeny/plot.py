@@ -14,8 +14,9 @@ import scipy.sparse as sp
 
 from . import _drawing
 from ._algorithms.complements.decomposition import Part, leaf_numbers
+from ._algorithms.studies.closure_table import Closures
 from ._chain import Chain, as_chain
-from ._types import Floats, GraphLike
+from ._types import Edge, Floats, GraphLike
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -34,10 +35,21 @@ def edge_scores(
 ) -> "Axes":
     """Draw a map of the edges, coloured by `scores`, with a colour bar called `label`.
 
-    `scores` is a result of `edge_kemeny_centrality` or its siblings. `pos` maps nodes
-    to pairs, or is an n × 2 array.
+    `scores` is a result of `edge_kemeny_centrality` or its siblings, or `Closures`,
+    whose impacts are drawn: those of nodes as dots, and those of groups on all their
+    edges. `pos` maps nodes to pairs, or is an n × 2 array.
     """
-    chain = as_chain(G, None)
+    chain, ax = as_chain(G, None), _axes(ax)
+    positions = _positions(G, chain, pos)
+    if isinstance(scores, Closures):
+        label = label or "impact"
+        streets = np.column_stack([chain.edges.tails, chain.edges.heads])
+        _drawing.draw_background(ax, positions[streets])
+        if scores._kind == "nodes":
+            points = positions[chain.states(scores.items)]
+            _drawing.draw_node_scores(ax, points, scores.impact, label, cmap)
+            return ax
+        scores = _by_edge(scores)
     if sp.issparse(scores):
         entries = sp.coo_array(scores if chain.directed else sp.triu(scores))
         ends, values = np.column_stack([entries.row, entries.col]), entries.data
@@ -46,9 +58,17 @@ def edge_scores(
             [chain.state(node) for edge in scores for node in edge[:2]], int
         )
         values = np.fromiter(scores.values(), float)
-    ax, segments = _axes(ax), _positions(G, chain, pos)[ends.reshape(-1, 2)]
-    _drawing.draw_scores(ax, segments, values, label, cmap)
+    _drawing.draw_scores(ax, positions[ends.reshape(-1, 2)], values, label, cmap)
     return ax
+
+
+def _by_edge(closures: Closures) -> dict[Edge, float]:
+    """An edge that is in several groups shows the impact of largest size."""
+    impacts = dict(zip(closures.items, closures.impact.tolist(), strict=True))
+    if closures._kind != "groups":
+        return impacts
+    names = sorted(impacts, key=lambda name: abs(impacts[name]))
+    return {tuple(e): impacts[name] for name in names for e in closures._groups[name]}
 
 
 def decomposition(

@@ -1,5 +1,6 @@
 """Answers by other routes than the package's: dense inverses and exact fractions."""
 
+import math
 from fractions import Fraction
 
 import networkx as nx
@@ -54,16 +55,22 @@ def fractions(G):
 
 
 def exact_inverse(A):
-    size = len(A)
-    rows = np.hstack([A, fractions(np.eye(size))])
+    """Gauss–Jordan on integers, in which each division is exact (Bareiss)."""
+    size, previous = len(A), 1
+    scales = [math.lcm(*(entry.denominator for entry in row)) for row in A]
+    rows = np.zeros((size, 2 * size), object)
+    for i, scale in enumerate(scales):
+        rows[i, :size] = [x.numerator * (scale // x.denominator) for x in A[i]]
+        rows[i, size + i] = scale
     for j in range(size):
         pivot = next(i for i in range(j, size) if rows[i, j])
         rows[[j, pivot]] = rows[[pivot, j]]
-        rows[j] /= rows[j, j]
-        for i in range(size):
-            if i != j and rows[i, j]:
-                rows[i] -= rows[i, j] * rows[j]
-    return rows[:, size:]
+        own, rest = rows[j].copy(), slice(j + 1, None)
+        rows[:, rest] = (
+            own[j] * rows[:, rest] - np.outer(rows[:, j], own[rest])
+        ) // previous
+        rows[j], previous = own, own[j]
+    return np.frompyfunc(Fraction, 2, 1)(rows[:, size:], previous)
 
 
 def exact_walk(W):

@@ -3,9 +3,10 @@
 import os
 import subprocess
 import sys
+from pathlib import Path
 
 
-def python(*arguments, cwd=None, **variables):
+def python(*arguments, cwd=Path(__file__).parents[1], **variables):
     return subprocess.run(
         [sys.executable, *arguments],
         env=os.environ | variables,

@@ -57,6 +57,15 @@ def test_sweep_is_the_same_anywhere(executor):
     assert study.sweep([], executor=executor) == []
 
 
+def test_closures_are_the_same_anywhere(executor):
+    G = random_graph(nx.DiGraph, 40, 0)
+    groups = {at: list(G.edges)[at::20] for at in range(20)}
+    for of in (groups, "nodes"):
+        here, there = (nxk.closures(G, of, executor=e) for e in (None, executor))
+        assert there.impact == approx(here.impact, rel=1e-11)
+        assert there.cut_off.tolist() == here.cut_off.tolist()
+
+
 @pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph])
 def test_estimate_is_the_same_anywhere(executor, kind):
     G = random_graph(kind, 200, 0)

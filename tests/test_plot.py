@@ -36,6 +36,31 @@ def test_bridges_are_drawn_apart(ax):
     assert [len(lines.get_segments()) for lines in ax.collections] == [2, 12]
 
 
+def test_closures_of_links_and_of_groups(ax):
+    G = nx.grid_2d_graph(3, 3)
+    top = nxk.closures(G).top(2)
+    nxk.plot.edge_scores(G, top, ax=ax)
+    streets, lines = ax.collections
+    assert len(streets.get_segments()) == 12
+    assert sorted(lines.get_array()) == sorted(top.impact)
+    road = [((0, 0), (0, 1)), ((0, 1), (0, 2))]
+    named = nxk.closures(G, {"west": road, "corner": road[:1]})
+    lines = nxk.plot.edge_scores(G, named, ax=ax).collections[-1]
+    ends = [tuple(map(tuple, segment)) for segment in lines.get_segments()]
+    assert dict(zip(ends, lines.get_array(), strict=True)) == {
+        road[0]: max(named.impact, key=abs),
+        road[1]: named.impact[0],
+    }
+
+
+def test_closures_of_nodes_whose_names_are_pairs(ax):
+    G = nx.grid_2d_graph(3, 4)
+    result = nxk.closures(G, "nodes")
+    dots = nxk.plot.edge_scores(G, result, ax=ax).collections[-1]
+    drawn = zip(map(tuple, dots.get_offsets()), dots.get_array(), strict=True)
+    assert dict(drawn) == dict(zip(result.items, result.impact, strict=True))
+
+
 def test_layout_of_a_matrix_keeps_neighbours_close(ax):
     W = grid(20, 30)
     nxk.plot.edge_scores(W, nxk.edge_sensitivity(W), ax=ax)

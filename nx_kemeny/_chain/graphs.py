@@ -14,6 +14,7 @@ import numpy as np
 from .._checks import warn
 from .._types import GraphLike, Ints, Weight
 from .chain import Chain, Edges
+from .lengths import Inverse
 from .weights import to_doubles
 
 
@@ -43,6 +44,9 @@ def from_graph(G: GraphLike, weight: Weight, quiet: bool = False) -> Chain:
 
     if weight is None:
         weights = np.ones(len(tails))
+    elif isinstance(weight, Inverse):
+        name = weight.name
+        weights = weight.weights([data.get(name) for data in attributes], describe)
     elif callable(weight):
         ends = (map(nodes.__getitem__, states.tolist()) for states in (tails, heads))
         weights = to_doubles(list(map(weight, *ends, attributes)), describe)

@@ -12,6 +12,7 @@ from .._checks import warn
 from .._engine.network import Network
 from .._types import Sparse, Weight
 from .chain import EMPTY, Chain
+from .lengths import Inverse
 from .weights import convert, equal_to_rounding, moderating_shifts, require_valid
 
 #: How near to 1 the sums of a stochastic matrix are, once it has been printed.
@@ -20,7 +21,10 @@ STOCHASTIC = 1e-6
 
 def from_matrix(A: Any, weight: Weight) -> Chain:
     matrix = to_csr(A)
-    if weight not in (None, "weight"):
+    if isinstance(weight, Inverse) and weight.name == "weight":
+        matrix.data = weight.weights(matrix.data, _describer(matrix))
+        matrix.eliminate_zeros()
+    elif weight not in (None, "weight"):
         raise ValueError(
             f"A matrix holds its own weights, so weight={weight!r} has no meaning."
         )

@@ -1,7 +1,9 @@
 """The command's options."""
 
 import argparse
+import math
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -88,6 +90,7 @@ def _add_file_options(parser: argparse.ArgumentParser) -> None:
     add("--format", choices=FORMATS, metavar="NAME", help=", ".join(FORMATS))
     add("--weight", metavar="NAME", help="the column or attribute of the weights")
     add("--invert-weight", action="store_true", help="the weights are lengths")
+    add("--min-length", type=_positive, metavar="L", help="shorter lengths count as L")
     add("--unweighted", action="store_true", help="give every edge the weight 1")
     add("--missing-weight", type=float, metavar="W", help="for edges that have none")
     direction = group.add_mutually_exclusive_group().add_argument
@@ -117,6 +120,13 @@ def _count(text: str) -> int:
     if not text.isdecimal():
         raise argparse.ArgumentTypeError(f"{text!r} is not a whole number of 0 or more")
     return int(text)
+
+
+def _positive(text: str) -> float:
+    with suppress(ValueError):
+        if 0 < float(text) < math.inf:
+            return float(text)
+    raise argparse.ArgumentTypeError(f"{text!r} is not a positive number")
 
 
 def _delimiter(text: str) -> str:

@@ -59,6 +59,12 @@ class Dominators:
         """For each state, the sum of `values` over the states that it dominates."""
         return subtree_sums(self._parent, values[self._listed])[self._position]
 
+    def sums_below(self, values: Floats) -> Floats:
+        """The same without the state's own value, and with no subtraction."""
+        sums = subtree_sums(self._parent, values[self._listed])
+        below = np.bincount(self._parent[:-1], sums[:-1], self.network.size)
+        return below[self._position].astype(float)
+
     def agrees_with(self, other: Self) -> Mask:
         """Whether each state dominates the same states in both trees."""
         agrees: Mask = self.sizes == other.sizes

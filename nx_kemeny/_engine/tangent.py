@@ -45,18 +45,25 @@ class TangentWalk(Walk):
 
     @classmethod
     def covering(
-        cls, network: Network, rows: Ints, columns: Ints, tree: Tree | None = None
+        cls,
+        network: Network,
+        rows: Ints,
+        columns: Ints,
+        tree: Tree | None = None,
+        ground: int | None = None,
     ) -> "TangentWalk":
         """With some pairs in its pattern, if that is cheaper than their solves."""
         tree = tree or analyse(network)
-        solves = len(np.unique(columns[network.locate(rows, columns) < 0]))
+        missing = network.locate(rows, columns) < 0
+        rows, columns = rows[missing], columns[missing]
+        solves = np.count_nonzero(np.bincount(columns))
         if solves > 100:
             with suppress(MemoryError):
                 wider = network.including(rows, columns)
                 wider_tree = analyse(wider)
                 if wider_tree.flops < tree.flops + 50.0 * solves * tree.panel_start[-1]:
                     network, tree = wider, wider_tree
-        return cls.on(network, tree)
+        return ground_well(cls, network, tree, ground)
 
     @property
     def underflow(self) -> float:

@@ -116,18 +116,20 @@ def well_grounded(network: Network, tree: Tree | None = None) -> Walk:
     return ground_well(Walk, network, tree)
 
 
-def ground_well(kind: type[AnyWalk], network: Network, tree: Tree | None) -> AnyWalk:
+def ground_well(
+    kind: type[AnyWalk], network: Network, tree: Tree | None, ground: int | None = None
+) -> AnyWalk:
     """The walk on `network`, from a ground at which κ keeps its digits.
 
     The trace exceeds κ by the ground's access time. At the state of largest π that
     is at most nκ, which is accurate enough to find the state of least access time,
-    where it is at most κ.
+    where it is at most κ. A given `ground` is tried first.
     """
     if not network.degrees.any():  # one state and no edge: let it stay where it is
         first = np.zeros(1, np.int32)
         network, tree = network.reweighted(first, first, np.ones(1)), None
     tree = tree or analyse(network)
-    ground = int(np.argmax(network.degrees))
+    ground = int(np.argmax(network.degrees)) if ground is None else ground
     with np.errstate(all="ignore"):
         walk = kind(network, tree, ground)
         for better_ground in (_occupied_state, _heaviest_state, _central_state):

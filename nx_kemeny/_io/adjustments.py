@@ -43,7 +43,7 @@ def _settle_weights(source: Source, options: Options) -> None:
         return
     if options.invert_weight:
         with np.errstate(divide="ignore", over="ignore"):
-            source.weights = 1 / weights
+            source.weights = 1 / np.maximum(weights, options.min_length or 0)
         source.weight_name = f"1 / {source.weight_name}"
     is_valid = (
         (weights >= 0) & np.isfinite(weights) & np.isfinite(source.weights_or_ones())
@@ -51,9 +51,10 @@ def _settle_weights(source: Source, options: Options) -> None:
     if not is_valid.all():
         at = int(is_valid.argmin())
         rule = "positive to be inverted" if options.invert_weight else "nonnegative"
+        remedy = "--min-length raises short lengths, and " * bool(weights[at] == 0)
         raise FileError(
             f"The weight {source.describe(at)} is {weights[at]:g}, but must be finite "
-            f"and {rule}; --unweighted ignores the weights."
+            f"and {rule}; {remedy}--unweighted ignores the weights."
         )
 
 

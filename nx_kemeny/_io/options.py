@@ -13,6 +13,7 @@ class Options:
     format: str | None = None
     weight: str | None = None
     invert_weight: bool = False
+    min_length: float | None = None
     unweighted: bool = False
     missing_weight: float | None = None
     directed: bool | None = None

@@ -3,13 +3,14 @@
 import math
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
 import networkx as nx
 import numpy as np
 
+from .._chain.lengths import Inverse
 from .._checks import require_choice
 from .adjustments import apply, edges_in
 from .formats.detection import FORMATS, parse
@@ -20,6 +21,7 @@ from .source import Source
 #: How the command's options, which messages name, are spelt as keywords.
 KEYWORDS = {
     r"--format (matrix|edges)\b": r'format="\1"',
+    r"--min-length": "inverse(name, floor=...)",
     r"--no-(\w+)": r"\1=False",
     r"--(header|comments|unweighted|directed|transpose)\b": r"\1=True",
     r"--(\w+)-(\w+)": r"\1_\2=",
@@ -31,7 +33,7 @@ def read_graph(
     path: str | os.PathLike[str],
     *,
     format: str | None = None,
-    weight: str | None = None,
+    weight: str | Callable[..., float] | None = None,
     invert_weight: bool = False,
     unweighted: bool = False,
     missing_weight: float | None = None,
@@ -60,7 +62,7 @@ def read_graph(
     weight : str, optional
         The column or attribute of the weights. By default they are a matrix's
         entries, a field named weight, or the third column if there is no header;
-        otherwise 1.
+        otherwise 1. It may be an `inverse` of that name.
     invert_weight, unweighted : bool
         Take the reciprocals, as lengths need; or give every edge the weight 1.
     missing_weight : float, optional
@@ -91,7 +93,13 @@ def read_graph(
     >>> list(nxk.read_graph(path, weight="km", invert_weight=True).edges(data=True))
     [('Pisa', 'Lucca', {'weight': 0.08})]
     """
-    given = locals()
+    given: dict[str, Any] = locals() | {"min_length": None}
+    if isinstance(weight, Inverse):
+        given |= {
+            "weight": weight.name,
+            "invert_weight": True,
+            "min_length": weight.floor,
+        }
     options = Options(**{name: given[name] for name in Options.__dataclass_fields__})
     try:
         source = read_source(Path(path), options)
@@ -126,6 +134,8 @@ def _check(options: Options) -> None:
         and not 0 <= options.missing_weight < math.inf
     ):
         raise ValueError("The missing weight must be finite and nonnegative.")
+    if options.min_length and not options.invert_weight:
+        raise FileError("--min-length applies to lengths, so add --invert-weight.")
     if options.unweighted and (options.weight or options.invert_weight):
         raise FileError("--unweighted excludes --weight and --invert-weight.")
 

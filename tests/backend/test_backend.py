@@ -4,6 +4,7 @@ import inspect
 import pickle
 import pydoc
 import shutil
+import warnings
 from pathlib import Path
 
 import networkx as nx
@@ -42,6 +43,15 @@ def test_priority_reaches_the_backend():
     G.edges[9, 10]["weight"] = 1e-14  # stock NetworkX loses every digit here
     with nx.config.backend_priority(algos=["kemeny"]):
         assert nx.kemeny_constant(G, weight="weight") == approx(4.5e15, rel=1e-13)
+
+
+def test_silent_where_networkx_is():
+    G = nx.complete_graph(5)
+    with (
+        nx.config.backend_priority(algos=["kemeny"]),
+        warnings.catch_warnings(action="error"),
+    ):
+        assert nx.kemeny_constant(G, weight="weight") == approx(3.2, rel=1e-14)
 
 
 def test_help_lists_the_backend_and_its_keywords():

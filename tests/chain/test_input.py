@@ -11,6 +11,7 @@ import scipy.sparse as sp
 from pytest import approx
 
 import nx_kemeny as nxk
+from nx_kemeny._chain import as_chain
 from tests import oracles
 from tests.graphs import CLASSES, random_graph
 
@@ -124,14 +125,105 @@ def test_duplicate_unsorted_and_zero_entries_are_fine_and_left_alone(form):
     assert pickle.dumps(W) == before
 
 
+def views_of(G):
+    edges = list(G.edges)
+    hidden = edges[::7]
+    yield G.subgraph(range(32))
+    yield G.subgraph(range(12))
+    yield G.edge_subgraph(edge for edge in edges if edge not in hidden)
+    yield nx.restricted_view(G, [5], hidden)
+    yield nx.subgraph_view(G, filter_edge=lambda u, v, *key: (u + v + sum(key)) % 5)
+    yield nx.subgraph_view(G, filter_node=lambda node: node != 3)
+    yield G.to_directed(as_view=True)
+    yield G.to_undirected(as_view=True)
+    yield G.copy(as_view=True)
+    if G.is_directed():
+        yield G.reverse(copy=False)
+
+
 @pytest.mark.parametrize("kind", CLASSES)
 def test_views(kind):
-    G = random_graph(kind, 40, 0, extra=3)
-    views = [G.subgraph(range(32)), G.to_directed(as_view=True)]
-    if G.is_directed():
-        views += [G.reverse(copy=False), G.to_undirected(as_view=True)]
-    for view in views:
-        W = nx.to_scipy_sparse_array(view)
+    G = random_graph(kind, 40, 0, extra=5)
+    nested = views_of(nx.restricted_view(G, [], list(G.edges)[1::9]))
+    for whole in [*views_of(G), *nested]:
+        parts = nx.strongly_connected_components(nx.DiGraph(whole))
+        is_connected = len(part := max(parts, key=len)) == len(whole)
+        view = whole if is_connected else whole.subgraph(part)
+        assert set(nxk.largest_component(whole)) == part
         assert nxk.kemeny_constant(view, weight="weight") == approx(
-            oracles.kappa(W), rel=1e-12
+            oracles.kappa(view), rel=1e-12
         )
+        assert list(nxk.edge_sensitivity(view)) == list(view.edges)
+
+
+def test_multigraph_with_a_hidden_edge():
+    view = nx.restricted_view(nx.MultiGraph(nx.cycle_graph(4)), [], [(0, 1, 0)])
+    assert nx.kemeny_constant(view, backend="kemeny") == approx(19 / 6, rel=1e-14)
+
+
+@pytest.mark.parametrize("dtype", [np.float64, np.float32])
+def test_matrix_that_is_symmetric_to_rounding_is_undirected(dtype, tmp_path):
+    W = nx.to_numpy_array(nx.karate_club_graph(), dtype=dtype)
+    scale = W.sum(axis=1) ** -0.5
+    N = scale[:, None] * W * scale
+    assert (N != N.T).any()
+    expected = nxk.edge_removal_impact((N + N.T) / 2).data
+    assert nxk.edge_removal_impact(N).data == approx(expected, abs=1e-5)
+    sp.save_npz(tmp_path / "N.npz", sp.csr_array(N))
+    assert not nxk.read_graph(tmp_path / "N.npz").is_directed()
+
+
+@pytest.mark.parametrize("back", [0, 1.000001e-30])
+def test_one_light_entry_makes_a_matrix_directed(back):
+    W = np.ones((3, 3))
+    W[0, 1], W[1, 0] = 1e-30, back
+    assert as_chain(W, None).directed
+
+
+@pytest.mark.parametrize("kind", CLASSES)
+def test_inverse_of_lengths(kind):
+    G = random_graph(kind, 12, 0)
+    for at, (*_, data) in enumerate(G.edges(data=True)):
+        data["length"] = [str, float, np.float64, Decimal][at % 4](1 / data["weight"])
+    weight = pickle.loads(pickle.dumps(nxk.inverse("length")))
+    assert nxk.kemeny_constant(G, weight=weight) == approx(oracles.kappa(G), rel=1e-13)
+    assert weight(0, 1, {"length": "4"}) == 0.25
+
+
+def test_inverse_with_a_floor_wherever_a_weight_goes(read):
+    weight, expected = nxk.inverse("weight", floor=0.5), oracles.kappa(triangle(2))
+    G = triangle("0")
+    G.add_weighted_edges_from([("a", "b", 1), ("a", "c", 1)])
+    from_file = read("u,v,weight\na,b,1\nb,c,0\nc,a,1\n", weight=weight)
+    assert [
+        nx.kemeny_constant(G, weight=weight, backend="kemeny"),
+        nxk.kemeny_constant(oracles.weights_of(triangle(0.1)), weight=weight),
+        nxk.kemeny_constant(from_file, weight="weight"),
+    ] == approx([expected] * 3, rel=1e-13)
+    with pytest.raises(nx.NetworkXError, match=r"line 2.*floor"):
+        read("u,v,weight\nb,c,0\n", weight=nxk.inverse("weight"))
+
+
+@pytest.mark.parametrize(
+    ("length", "floor", "fault"),
+    [
+        (0, None, "0, which has no inverse"),
+        ("1e-320", None, "no inverse"),
+        (None, None, "missing"),
+        (None, 1, "missing"),
+        ("12 m", 1, "'12 m', not a number"),
+        (np.nan, 1, "not a number"),
+        (-2, 1, "negative"),
+    ],
+)
+def test_length_without_an_inverse(length, floor, fault):
+    G = nx.MultiGraph([(0, 1, {"length": 1}), (1, 2, {"length": length})])
+    with pytest.raises(nx.NetworkXError, match=rf"\(1, 2, 0\).*{fault}") as caught:
+        nxk.kemeny_constant(G, weight=nxk.inverse("length", floor=floor))
+    assert "floor" in str(caught.value)
+
+
+@pytest.mark.parametrize("floor", [0, -1, np.nan, "1"])
+def test_bad_floor(floor):
+    with pytest.raises(ValueError, match="floor must be"):
+        nxk.inverse("length", floor=floor)

@@ -82,26 +82,35 @@ def _gamma_by_signed_solves(cell: Cell, walk: Walk, pi: Floats) -> None:
     """γ = (π̂_A − π̂_B)ᵀ G (b d_A − a d_B)/(a + b).
 
     The four q cancel when A and B share each cluster in like proportions. Here the
-    masses cancel instead, before a weak link can magnify them.
+    masses cancel instead. For γ = lᵀGr and computed x ≈ Gr and z ≈ Gᵀl, the form
+    lᵀx + zᵀ(r − (D − W)x) has only the product of their errors.
     """
     A, B = cell.children
     left, right = np.zeros((2, len(pi)))
     for own, other, sign in ((A, B, 1), (B, A, -1)):
         left[own.states] = sign * pi[own.states] / own.mass
         right[own.states] = sign * walk.degrees[own.states] * (other.mass / cell.mass)
-    onward, back = walk.factor.solve(right), walk.factor.solve(left, transposed=True)
-    second_order = UNIT * cell.gamma_cancellation * max(cell.gamma, 0.5)
-    terms = abs(left) @ abs(onward) + abs(back) @ abs(right) + second_order
-    cell.gamma, cell.gamma_cancellation = _at_least(0.5, float(left @ onward), terms)
+    x, x_terms = walk.factor.solve(np.column_stack([right, abs(right)])).T
+    z, z_terms = walk.factor.solve(
+        np.column_stack([left, abs(left)]), transposed=True
+    ).T
+    network = walk.network
+    flows = network.outgoing * (x[network.rows] - x[network.indices])
+    net, gross = (np.bincount(network.rows, f, len(pi)) for f in (flows, abs(flows)))
+    terms = abs(left) @ abs(x) + abs(z) @ (abs(right) + gross)
+    terms += 2 * UNIT * (walk.degrees * z_terms) @ x_terms
+    gamma, cancellation = _at_least(0.5, float(left @ x + z @ (right - net)), terms)
+    if cancellation < cell.gamma_cancellation:
+        cell.gamma, cell.gamma_cancellation = gamma, cancellation
 
 
 def _at_least(floor: float, value: float, terms: float) -> tuple[float, float]:
     """The value, raised to its known floor if rounding explains the gap, and how many
-    times its `terms` exceed it.
+    times its `terms` may exceed the truth.
     """
     if value < floor <= value + TOLERATED_CANCELLATION * UNIT * terms:
         value = floor
-    return float(value), float(terms / max(value, floor))
+    return float(value), float(terms / max(value - UNIT * terms, floor))
 
 
 def _evaluate(root: Cell, walk: Walk, pi: Floats, progress: bool) -> None:

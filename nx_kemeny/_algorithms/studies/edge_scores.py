@@ -8,9 +8,12 @@ import numpy as np
 
 from ..._chain import Chain, irreducible_chain
 from ..._chain.changes import parse_edge
-from ..._checks import require_count
+from ..._checks import require_choice
 from ..._engine.tangent import TangentWalk
 from ..._types import Edge, Floats, GraphLike, Ints, Weight
+from .closure_kinds import SingleEdges
+from .closures import close_each
+from .error_control import check_repairs
 from .measures import (
     Centrality,
     RemovalImpact,
@@ -19,6 +22,7 @@ from .measures import (
     with_loops,
 )
 from .preparation import symmetric_flows, with_room_for_the_step
+from .scenarios import ON_DISCONNECT
 
 
 class Scores(NamedTuple):
@@ -32,24 +36,31 @@ def edge_removal_impact(
     G: GraphLike,
     *,
     weight: Weight = None,
+    on_disconnect: str = "inf",
     max_repairs: int | None = None,
+    executor: Any = None,
     progress: bool = False,
 ) -> Any:
     """Return κ(G − e) − κ(G) for every edge e.
 
     A negative value marks a Braess edge, without which the walk crosses the graph
-    sooner. The value is ``inf`` where the removal disconnects the graph.
+    sooner.
 
     Parameters
     ----------
     G, weight
         As in `kemeny_constant`.
+    on_disconnect : {"inf", "largest"}
+        Where the removal disconnects the graph, give ``inf``, or go on in the largest
+        strongly connected component. `closures` also counts what is cut off.
     max_repairs : int, optional
         Each score is within 1e-4·max(|score|, 1) of the truth, or a RuntimeWarning
         says how many are not, and by how much. Scores for which the fast formulas
         cannot promise this are recomputed, with at most this many further
         factorisations; by default, about half a minute's worth. On small graphs, or
         if this is given, the rest of them go to reach 1e-9·max(κ, |score|).
+    executor : optional
+        For "largest", as in `closures`.
     progress : bool
         Show a tqdm bar during those repairs.
 
@@ -64,9 +75,13 @@ def edge_removal_impact(
     >>> {edge: round(value, 4) for edge, value in impact.items()}
     {(0, 1): -0.0417, (0, 2): 0.625, (1, 2): 0.625, (2, 3): inf}
     """
-    _check_repairs(max_repairs)
-    chain = irreducible_chain(G, weight)
-    return chain.by_edge(removal_impacts(chain, max_repairs, progress).values)
+    check_repairs(max_repairs)
+    require_choice("on_disconnect", on_disconnect, ON_DISCONNECT)
+    chain = with_room_for_the_step(irreducible_chain(G, weight))
+    if on_disconnect == "inf":
+        return chain.by_edge(removal_impacts(chain, max_repairs, progress).values)
+    options = False, max_repairs, executor, progress
+    return chain.by_edge(close_each(chain, SingleEdges(chain), *options)[1])
 
 
 def removal_impacts(chain: Chain, max_repairs: int | None, progress: bool) -> Scores:
@@ -101,7 +116,7 @@ def edge_kemeny_centrality(
     Altafini, Bini, Cutini, Meini and Poloni (2023) for the centrality; Bini,
     Kirkland, Latouche and Meini (2024) for its value on a bridge.
     """
-    _check_repairs(max_repairs)
+    check_repairs(max_repairs)
     chain = irreducible_chain(G, weight)
     if not chain.is_matrix:
         _require_undirected(chain, "Kemeny centrality", "edge_removal_impact")
@@ -163,7 +178,7 @@ def edge_sensitivity(
     >>> min(slopes, key=slopes.get)
     (0, 5)
     """
-    _check_repairs(max_repairs)
+    check_repairs(max_repairs)
     chain = irreducible_chain(G, weight)
     if keep_degrees:
         _require_undirected(chain, "keep_degrees", "keep_degrees=False")
@@ -198,11 +213,6 @@ def sensitivities(
         scorer = kind(walk, (tails, heads), chain.nodes, units, chain.directed)
         slopes = np.ldexp(scorer.scores(max_repairs, progress), shifts)
     return Scores(slopes, walk.kappa)
-
-
-def _check_repairs(max_repairs: int | None) -> None:
-    if max_repairs is not None:
-        require_count("max_repairs", max_repairs, 0)
 
 
 def _require_undirected(chain: Chain, what: str, instead: str) -> None:

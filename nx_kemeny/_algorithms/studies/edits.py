@@ -4,8 +4,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
+import scipy.sparse as sp
 
+from ..._chain.changes import Change
 from ..._engine.network import Network
+from ..._engine.ragged import spans
 from ..._engine.tangent import TangentWalk
 from ..._engine.tree import Tree, analyse
 from ..._engine.walk import Walk, well_grounded
@@ -55,17 +58,40 @@ class Edits:
     def change(self, walk: TangentWalk, at: int) -> Rounded:
         return next(self.changes(walk, np.array([at])))[1][0]
 
-    def applied_to(self, network: Network, at: int) -> Network:
+    def pairs(self, size: int, most: int) -> tuple[Ints, Ints]:
+        """The entries of G that the edits of 2 to `most` terms read."""
+        counts = np.diff(self.start)
+        terms, start = spans(
+            self.start, np.flatnonzero((counts > 1) & (counts <= most))
+        )
+        ends = np.column_stack([self.tails[terms], self.heads[terms]]).ravel()
+        touches = sp.csr_array(
+            (np.ones(len(ends), bool), ends, 2 * start), shape=(len(start) - 1, size)
+        )
+        touches.sum_duplicates()
+        together = (touches.T @ touches).tocoo()
+        once = together.row < together.col
+        return together.row[once], together.col[once]
+
+    def as_change(self, at: int) -> Change:
         terms = slice(self.start[at], self.start[at + 1])
-        rows, columns = self.tails[terms], self.heads[terms]
-        weights, steps = self.weights[terms], self.steps[terms]
-        if self.two_way[at]:
+        rows, columns, weights = (
+            self.tails[terms],
+            self.heads[terms],
+            self.weights[terms],
+        )
+        if two_way := bool(self.two_way[at]):
             rows, columns = np.append(rows, columns), np.append(columns, rows)
-            weights, steps = np.tile(weights, 2), np.tile(steps, 2)
-        network = network.reweighted(rows, columns, weights)
-        if self.keep_degrees:
-            loops = network.weights_at(rows, rows) - steps
-            network = network.reweighted(rows, rows, loops)
+            weights = np.tile(weights, 2)
+        return Change(rows, columns, weights, rows[:0], two_way)
+
+    def applied_to(self, network: Network, at: int) -> Network:
+        change = self.as_change(at)
+        network = change.applied_to(network)
+        if self.keep_degrees:  # of one two-way edge
+            ends = change.rows
+            loops = network.weights_at(ends, ends) - self.steps[self.start[at]]
+            network = network.reweighted(ends, ends, loops)
         return network
 
     def from_own_ends(self, walk: TangentWalk, at: int) -> Iterator[Rounded]:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._checks import warn
+from ..._checks import require_count, warn
 from ..._engine.tangent import TangentWalk
 from ..._progress import Advance, progress_bar
 from ..._types import Floats, Ints, Node
@@ -34,6 +34,11 @@ def is_within(score: Rounded, share: float, floor: Any) -> Any:
         return (score.error <= allowed) & (score.error < np.inf)
 
 
+def check_repairs(max_repairs: int | None) -> None:
+    if max_repairs is not None:
+        require_count("max_repairs", max_repairs, 0)
+
+
 class Scorer(ABC):
     """Scores for changes at `tails` and `heads`, by the formulas of a subclass.
 
@@ -44,6 +49,8 @@ class Scorer(ABC):
 
     noun = "edges"
     has_attempts = False
+    #: A ground that is known to suit most scores.
+    spare_ground: int | None = None
 
     def __init__(
         self, walk: TangentWalk, tails: Ints, heads: Ints, nodes: Sequence[Node]
@@ -133,7 +140,10 @@ class Scorer(ABC):
             ends = ends[untried[ends]]
             if not len(ends) or (self.has_attempts and len(doubtful) <= GROUND_COST):
                 break
-            untried[ground := int(np.bincount(ends).argmax())] = False
+            ground = int(np.bincount(ends).argmax())
+            if self.spare_ground is not None and untried[self.spare_ground]:
+                ground = self.spare_ground
+            untried[ground] = False
             self._budget -= GROUND_COST
             before, doubtful = len(doubtful), self._from_ground(ground, doubtful, share)
             advance(before - len(doubtful))

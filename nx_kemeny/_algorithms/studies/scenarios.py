@@ -22,6 +22,7 @@ from .rounded import Rounded
 
 #: An update gives κ after a scenario if its relative error is at most this.
 TOLERANCE = 1e-10
+ON_DISCONNECT = ("inf", "largest")
 
 
 class Scenario(NamedTuple):
@@ -95,7 +96,7 @@ class Aftermath:
         self.cut_off = len(self.outside) - len(change.removed)
 
     def by_update(self) -> Rounded | None:
-        """Δκ with no work of the network's size; None if it is dearer, or impossible."""
+        """Δκ with no work of the network's size; None if that is dear or impossible."""
         walk = self.baseline.walk
         if walk.ground in self.outside or len(self.change.rows) > 2 * most_terms(walk):
             return None

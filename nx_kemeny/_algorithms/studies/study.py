@@ -12,7 +12,7 @@ from ..._executors import Workers
 from ..._progress import progress_bar
 from ..._types import Edge, GraphLike, Node, Weight
 from .greedy import greedy_steps
-from .scenarios import Baseline, Scenario, blaming, run_batch
+from .scenarios import ON_DISCONNECT, Baseline, Scenario, blaming, run_batch
 
 KEYWORDS = ("changes", "remove_edges", "remove_nodes", "on_disconnect")
 
@@ -133,7 +133,7 @@ class KemenyStudy:
         remove_nodes: Iterable[Node] = (),
         on_disconnect: str = "inf",
     ) -> Scenario:
-        require_choice("on_disconnect", on_disconnect, ("inf", "largest"))
+        require_choice("on_disconnect", on_disconnect, ON_DISCONNECT)
         change = resolve(self._chain, changes, remove_edges, remove_nodes)
         return Scenario(change, on_disconnect)
 

@@ -148,6 +148,14 @@ def test_papers_figure_is_first_order_only():
     assert bounds.low <= change <= bounds.high < np.inf
 
 
+@pytest.mark.parametrize("side", [5, 12, 75])
+def test_scaling_every_weight_changes_nothing_and_does_not_warn(side):
+    G = nx.grid_2d_graph(side, side)
+    bounds = nxk.perturbation_bounds(G, dict.fromkeys(G.edges, 1.1))
+    assert bounds.first_order == approx(0, abs=1e-9)
+    assert -1e-5 < bounds.low <= 0 <= bounds.high < 1e-5
+
+
 def test_no_change():
     bounds = nxk.perturbation_bounds(nx.path_graph(3), {(0, 1): 1})
     assert bounds == nxk.PerturbationBounds(0, 0, 0, 0)

@@ -11,7 +11,7 @@ from numpy.testing import assert_allclose
 from pytest import approx
 
 import nx_kemeny as nxk
-from nx_kemeny._algorithms.complements import recursive
+from nx_kemeny._algorithms.complements import nested_sets, recursive
 from tests import oracles
 from tests.graphs import (
     CLASSES,
@@ -95,11 +95,30 @@ def test_parts_behind_weak_links_keep_their_digits(kind, link):
         assert part.gamma == approx(float(exact - below), rel=1e-11)
 
 
-def test_gamma_that_has_lost_its_digits_is_announced():
+@pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph])
+@pytest.mark.parametrize("link", [1e-4, 1e-7, 1e-8])
+def test_split_across_clusters_keeps_the_digits_of_gamma(kind, link):
+    G, first, second = nx.barbell_graph(4, 0), [0, 1, 6, 7], [2, 3, 4, 5]
+    G.edges[3, 4]["weight"] = link
+    if (G := kind(G)).is_directed():
+        G.add_weighted_edges_from([(0, 2, 3.0), (7, 5, 3.0)])
+    parts = sum(oracles.exact_censored_kappa(G, part) for part in (first, second))
+    gamma = float(oracles.exact_kappa(oracles.fractions(G)) - parts)
+    assert nxk.kemeny_split(G, first, weight="weight").gamma == approx(gamma, 1e-11)
+
+
+@pytest.mark.parametrize("link", [1e-11, 1e-20])
+def test_gamma_that_has_lost_its_digits_is_announced(link):
     G = nx.barbell_graph(4, 0)
-    G.edges[3, 4]["weight"] = 1e-20
-    with pytest.warns(RuntimeWarning, match="across weakly joined clusters"):
+    G.edges[3, 4]["weight"] = link
+    with pytest.warns(RuntimeWarning, match="across weakly joined.*error of .e"):
         nxk.kemeny_split(G, [0, 1, 6, 7], weight="weight")
+
+
+def test_floors_hide_only_rounding():
+    """Or a wrong formula would pass the tests in which γ is at its floor."""
+    assert nested_sets._at_least(0.5, 0.5 - 1e-15, 1) == (0.5, 2)
+    assert nested_sets._at_least(0.5, 0.4999, 1) == (0.4999, 2)
 
 
 def test_mass_below_the_range_of_doubles_is_refused():

@@ -34,7 +34,9 @@ def test_periodic_chains(sizes):
     assert structured.periodic_kemeny_constant(W) == approx(oracles.kappa(W), 1e-12)
     assert structured.periodic_lower_bound(sizes) <= oracles.kappa(W) + 1e-12
     for states in classes:
-        assert nxk.kemeny_split(W, states).gamma == approx(0.5, rel=1e-12)
+        split = nxk.kemeny_split(W, states)
+        assert split.gamma == approx(0.5, rel=1e-12)
+        assert split.kappa - sum(split.part_kappas) == approx(0.5, rel=1e-12)
 
 
 @pytest.mark.parametrize("sizes", SIZES)

@@ -2,6 +2,7 @@
 
 import pickle
 import sys
+import tracemalloc
 
 import networkx as nx
 import numpy as np
@@ -80,6 +81,33 @@ def test_small_changes_need_no_new_factor(kind, monkeypatch):
         "on_disconnect": "inf",
     }
     assert study.what_if(**case) == approx(oracles.kappa(applied(G, **case)), 1e-12)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph])
+def test_small_scenario_makes_no_array_of_the_networks_size(kind):
+    G = nx.balanced_tree(2, 15)
+    G.add_edges_from((v, v + 1) for v in range(1, len(G), 2))
+    G.add_edges_from([(70, "a"), ("a", "b"), ("b", "c"), ("c", "a"), (40_000, "d")])
+    G, size = kind(G), len(G)
+    case = {
+        "changes": {("c", 9): 0.5, (9, "c"): 0.5},
+        "remove_edges": [(70, "a"), (40_000, "d"), (501, 502)],
+        "remove_nodes": ["a", 50_000],
+        "on_disconnect": "largest",
+    }
+    study = nxk.KemenyStudy(G)
+    study.what_if(**case)  # the first question builds the indexes
+    tracemalloc.start()
+    try:
+        kappa, peak = study.what_if(**case), tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert peak < 2 * size  # bytes
+    G.add_edges_from(case["changes"], weight=0.5)
+    G.remove_edges_from(case["remove_edges"])
+    G.remove_nodes_from(["a", 50_000, "d"])
+    assert kappa == approx(nxk.kemeny_constant(G, weight="weight"), rel=1e-10)
 
 
 def test_many_changes_in_a_matrix():

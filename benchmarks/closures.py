@@ -1,0 +1,76 @@
+"""All closures of a kind, and single scenarios, beside the constant."""
+
+from functools import partial
+
+import networkx as nx
+import numpy as np
+import scipy.sparse as sp
+
+import nx_kemeny as nxk
+from tests.graphs import DATA
+
+from .measure import describe_machine, isolated, medians, row, table
+from .networks import matrix, one_way_city, roads, tree
+
+NETWORKS = {
+    "usroads-48": partial(matrix, "usroads-48"),
+    "one-way city": partial(one_way_city, 40_000),
+    "hepth": lambda: nxk.read_graph(
+        DATA / "hepth.txt", largest_component=True, as_matrix=True
+    )[0],
+    "road-like": partial(roads, 1_000_000),
+    "star": partial(tree, "star", 100_000),
+    "path": partial(tree, "path", 100_000),
+    "random tree": partial(tree, "random", 100_000),
+}
+
+
+def named(name):
+    return NETWORKS[name]()
+
+
+def every_closure():
+    headings = "κ, s", "links / κ", "nodes / κ", "nodes that cut off", "peak GB"
+    table("matrix", "nodes", *headings)
+    for name in NETWORKS:
+        W, of_nodes = named(name), partial(nxk.closures, of="nodes")
+        jobs = nxk.kemeny_constant, nxk.closures, of_nodes
+        kappa, links, nodes = medians(*(partial(job, W) for job in jobs))
+        result, _, peak = isolated(of_nodes, named, name)
+        cutting = f"{np.mean(result.cut_off > 0):.0%}"
+        row(name, W.shape[0], kappa, links / kappa, nodes / kappa, cutting, peak)
+
+
+def single_scenarios(W):
+    """The mean of 200 random scenarios, whether they cut something off or not."""
+    study, rng = nxk.KemenyStudy(W), np.random.default_rng(0)
+    edges = np.column_stack(sp.triu(W).coords)
+    kinds = {
+        "a node": [{"remove_nodes": [v]} for v in rng.choice(W.shape[0], 200)],
+        "five edges": [{"remove_edges": rng.choice(edges, 5)} for _ in range(200)],
+    }
+
+    def run(cases):
+        return [study.what_if(**case, on_disconnect="largest") for case in cases]
+
+    table("usroads-48, `what_if`", "ms", "κ / that")
+    for name, cases in kinds.items():
+        kappa, total = medians(partial(nxk.kemeny_constant, W), partial(run, cases))
+        row(name, 1e3 * total / len(cases), kappa * len(cases) / total)
+
+
+def lengths(W):
+    G = nx.Graph(W)
+    by_name, inverted = medians(
+        partial(nxk.kemeny_constant, G, weight="weight"),
+        partial(nxk.kemeny_constant, G, weight=nxk.inverse("weight")),
+    )
+    table("usroads-48 as nx.Graph", "by name, s", "`inverse` / that")
+    row("κ", by_name, inverted / by_name)
+
+
+if __name__ == "__main__":
+    describe_machine()
+    every_closure()
+    single_scenarios(matrix("usroads-48"))
+    lengths(matrix("usroads-48"))

@@ -1,0 +1,205 @@
+"""What can be closed: links, edges, nodes, and groups of edges."""
+
+import ast
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Hashable, Iterable, Mapping
+from contextlib import suppress
+from functools import lru_cache
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from ..._chain import Chain
+from ..._chain.changes import Change, resolve
+from ..._engine.bridges import Dominators
+from ..._engine.ragged import offsets
+from ..._types import Edge, GraphLike, Ints
+from .edits import Edits
+from .measures import removals
+from .scenarios import blaming
+
+#: In place of a state, where a closure cuts nothing off.
+NOWHERE = -1
+
+
+class Kind(ABC):
+    """Closures of one kind, numbered from 0. Each lies at its tail and its head."""
+
+    name: str
+    tails: Ints
+    heads: Ints
+
+    @abstractmethod
+    def items(self) -> tuple[Any, ...]:
+        """The user's names for the closures."""
+
+    @abstractmethod
+    def change(self, at: int) -> Change:
+        """One closure as a scenario."""
+
+
+class Local(Kind):
+    """A kind whose closures each cut off at most one subtree of each dominator tree."""
+
+    #: How many nodes each closure removes itself.
+    removes = 0
+    #: The closures as they are if they cut nothing off.
+    edits: Edits | None = None
+
+    @abstractmethod
+    def gates(self, inward: Dominators, outward: Dominators) -> tuple[Ints, Ints]:
+        """By closure, the top of what loses its way in, and of what its way out."""
+
+
+class Nodes(Local):
+    name, removes = "nodes", 1
+
+    def __init__(self, chain: Chain) -> None:
+        self.chain = chain
+        self.tails = self.heads = np.arange(chain.size, dtype=np.int32)
+
+    def items(self) -> tuple[Any, ...]:
+        return tuple(self.chain.nodes)
+
+    def change(self, at: int) -> Change:
+        none = self.tails[:0]
+        return Change(
+            none, none, np.zeros(0), self.tails[[at]], not self.chain.directed
+        )
+
+    def gates(self, inward: Dominators, outward: Dominators) -> tuple[Ints, Ints]:
+        return self.tails, self.tails
+
+
+class SingleEdges(Local):
+    name = "edges"
+    edits: Edits
+
+    def __init__(self, chain: Chain) -> None:
+        self.chain, self.edits = chain, removals(chain.edges, chain.directed)
+        self.tails, self.heads = chain.edges.tails, chain.edges.heads
+        self.listed = np.arange(len(self.tails))
+
+    def items(self) -> tuple[Any, ...]:
+        return tuple(self.chain.edge_labels(self.listed))
+
+    def change(self, at: int) -> Change:
+        return self.edits.as_change(at)
+
+    def gates(self, inward: Dominators, outward: Dominators) -> tuple[Ints, Ints]:
+        edits, network = self.edits, self.chain.network
+        closes = np.flatnonzero((edits.weights == 0) & (edits.steps < 0))
+        owner = edits.start.searchsorted(closes, "right") - 1
+        arcs = [(edits.tails[closes], edits.heads[closes])]
+        if not self.chain.directed:
+            arcs.append(arcs[0][::-1])
+        no_way_in, no_way_out = np.full((2, len(self.tails)), NOWHERE, np.int32)
+        for tails, heads in arcs:
+            only = inward.only_ways_in[network.locate(heads, tails)]
+            no_way_in[owner[only]] = heads[only]
+            only = outward.only_ways_in[network.locate(tails, heads)]
+            no_way_out[owner[only]] = tails[only]
+        return no_way_in, no_way_out
+
+
+class Links(SingleEdges):
+    """All edges between two nodes. Two opposite arcs cut off only what each does."""
+
+    name = "links"
+
+    def __init__(self, chain: Chain) -> None:
+        self.chain, edges = chain, chain.edges
+        self.listed = np.arange(len(edges.tails))
+        if chain.directed or edges.may_repeat:
+            low, high = np.sort([edges.tails, edges.heads], axis=0).astype(np.int64)
+            self.listed = np.sort(np.unique(low << 32 | high, return_index=True)[1])
+        self.tails, self.heads = edges.tails[self.listed], edges.heads[self.listed]
+
+        ends = np.column_stack([self.tails, self.heads])
+        tails, heads = ends.ravel(), ends[:, ::-1].ravel()
+        weights = chain.network.weights_at(tails, heads)
+        is_term = weights > 0
+        is_term[1::2] &= chain.directed & (self.tails != self.heads)
+        self.edits = Edits(
+            start=offsets(is_term.reshape(-1, 2).sum(axis=1)),
+            tails=tails[is_term],
+            heads=heads[is_term],
+            steps=-weights[is_term],
+            weights=np.zeros(np.count_nonzero(is_term)),
+            two_way=np.full(len(ends), not chain.directed),
+        )
+
+    def items(self) -> tuple[Any, ...]:
+        ends = map(self.chain.labels, (self.tails, self.heads))
+        return tuple(zip(*ends, strict=True))
+
+
+class Groups(Kind):
+    name = "groups"
+
+    def __init__(self, chain: Chain, groups: Mapping[Any, Iterable[Edge]]) -> None:
+        self.edges: dict[Any, list[Edge]] = {}
+        self._changes = []
+        for name, edges in groups.items():
+            with blaming(f"Group {name!r}"):
+                if isinstance(edges, str) or not isinstance(edges, Iterable):
+                    raise TypeError(f"Expected a collection of edges, not {edges!r}.")
+                self.edges[name] = list(edges)
+                self._changes.append(resolve(chain, remove_edges=self.edges[name]))
+        firsts = [change.rows[0] if len(change.rows) else 0 for change in self._changes]
+        self.tails = self.heads = np.array(firsts, np.int32)
+
+    def items(self) -> tuple[Any, ...]:
+        return tuple(self.edges)
+
+    def change(self, at: int) -> Change:
+        return self._changes[at]
+
+
+def edges_by_value(G: GraphLike, attribute: Hashable) -> dict[Any, list[Edge]]:
+    """The edges that have each value of an attribute."""
+    if not isinstance(G, nx.Graph):
+        raise ValueError(
+            "A matrix has no attributes for `by`; give `of` a mapping from names to "
+            "collections of edges."
+        )
+    groups: dict[Any, list[Edge]] = {}
+    edges = G.edges(keys=True, data=True) if G.is_multigraph() else G.edges(data=True)
+    for *edge, data in edges:
+        with blaming(f"The {attribute!r} of edge {tuple(edge)!r}"):
+            for value in dict.fromkeys(_values(data.get(attribute))):
+                groups.setdefault(value, []).append(tuple(edge))
+    if not groups:
+        names = sorted({repr(name) for *_, data in edges for name in data})
+        raise nx.NetworkXError(
+            f"No edge has a value for the attribute {attribute!r}, so `by` finds no "
+            f"group. The edges have {', '.join(names) or 'no attributes'}."
+        )
+    return groups
+
+
+def _values(cell: Any) -> list[Any]:
+    """Those in a list, or the cell itself, less blanks such as tables leave."""
+    if isinstance(cell, str) and cell.startswith("["):
+        cell = _parsed(cell)
+    values = cell if isinstance(cell, list | tuple | set | np.ndarray) else [cell]
+    return [value for value in values if not _is_blank(value)]
+
+
+def _is_blank(value: Any) -> bool:
+    if isinstance(value, float | np.floating):
+        return math.isnan(value)
+    if isinstance(value, str):
+        return not value
+    return value is None or type(value).__name__ == "NAType"
+
+
+@lru_cache(1024)
+def _parsed(text: str) -> Any:
+    """OSMnx saves a list as its text. Numbers in it stay text, like single ones."""
+    with suppress(ValueError, SyntaxError, TypeError, MemoryError, RecursionError):
+        if isinstance(values := ast.literal_eval(text), list):
+            return [str(value) for value in values if value is not None]
+    return text
