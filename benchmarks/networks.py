@@ -37,12 +37,12 @@ def power_law(nodes):
 
 
 def one_way_city(nodes):
-    """A thinned grid in which one street in six is one-way."""
+    """A thinned grid in which one street in five is one-way."""
     rng = np.random.default_rng(0)
     side = int((1.03 * nodes) ** 0.5)
     half = sp.triu(grid(side, side), format="coo")
-    half.data *= (rng.random(half.nnz) < 0.76) / rng.uniform(30, 300, half.nnz)
-    way = rng.integers(12, size=half.nnz)
+    half.data *= (rng.random(half.nnz) < 0.72) / rng.uniform(30, 300, half.nnz)
+    way = rng.integers(10, size=half.nnz)
     forth, back = half.copy(), half.copy()
     forth.data *= way != 0
     back.data *= way != 1

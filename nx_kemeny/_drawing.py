@@ -1,5 +1,6 @@
 """Coordinates for the nodes, and pictures from arrays."""
 
+import math
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import Any
@@ -112,7 +113,8 @@ def _ranked(scores: Floats, cmap: Any) -> tuple[Ints, Floats, dict[str, Any]]:
     largest = float(abs(values).max(initial=0)) or 1.0
     colouring = {"norm": PowerNorm(0.5, 0, largest), "cmap": cmap or _grey_to_red()}
     if values.min(initial=0) < -1e-3 * largest:
-        norm = SymLogNorm(largest / 100, vmin=-largest, vmax=largest)
+        linear = 10.0 ** round(math.log10(largest / 100))  # so that no ticks collide
+        norm = SymLogNorm(linear, vmin=-largest, vmax=largest)
         colouring = {"norm": norm, "cmap": cmap or "coolwarm"}
     return order, (abs(values) / largest) ** 0.8, colouring
 

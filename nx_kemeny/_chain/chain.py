@@ -49,19 +49,24 @@ class Edges:
         code = tail << 32 | head
         return order[codes.searchsorted(code) : codes.searchsorted(code, "right")]
 
+    @cached_property
+    def bundles(self) -> tuple[Ints, Ints, Ints]:
+        """Each edge's bundle of parallel ones; and the bundles' offsets and edges."""
+        codes, order = self._index
+        is_first = np.append(True, codes[1:] != codes[:-1])[: len(codes)]
+        bundle = np.empty(len(order), np.int64)
+        bundle[order] = np.cumsum(is_first) - 1
+        return bundle, np.append(np.flatnonzero(is_first), len(order)), order
+
     def parallel_weights(self) -> Floats:
         """For each edge, the total weight of the others between the same states."""
-        others = np.zeros(len(self.weights))
         if not self.may_repeat:
-            return others
-        codes, order = self._index
-        bundle = np.cumsum(np.append(0, codes[1:] != codes[:-1]))[: len(codes)]
-        weights = self.weights[order]
+            return np.zeros(len(self.weights))
+        bundle, weights = self.bundles[0], self.weights
         total = np.bincount(bundle, weights)[bundle]
         is_most = weights > total / 1.5  # where the difference would cancel
         rest = np.bincount(bundle, weights * ~is_most)[bundle]
-        others[order] = np.where(is_most, rest, total - weights)
-        return others
+        return np.where(is_most, rest, total - weights)
 
 
 @dataclass(frozen=True, eq=False)

@@ -59,7 +59,7 @@ def resolve(
     for edge, weight in requests:
         pair, key = parse_edge(chain, edge)
         if weight is None:
-            _require_edge(chain, edge, pair, key)
+            edge_positions(chain, edge)
         scaled = _scaled(chain, edge, pair[0], weight or 0.0)
         if edits.setdefault(pair, {}).setdefault(key, scaled) != scaled:
             raise nx.NetworkXError(f"Edge {edge!r} is given two different weights.")
@@ -90,10 +90,15 @@ def _present(chain: Chain, pair: tuple[int, int]) -> dict[Any, float]:
     return {keys[at]: edges.weights[at] for at in edges.between(*pair).tolist()}
 
 
-def _require_edge(chain: Chain, edge: Edge, pair: tuple[int, int], key: Any) -> None:
-    present = _present(chain, pair)
-    if not present or (key is not BUNDLE and key not in present):
+def edge_positions(chain: Chain, edge: Edge) -> list[int]:
+    """Where an edge, or each of a bundle, is in ``chain.edges``. It must be there."""
+    pair, key = parse_edge(chain, edge)
+    found, keys = chain.edges.between(*pair).tolist(), chain.edges.keys
+    if keys is not None and key is not BUNDLE:
+        found = [at for at in found if keys[at] == key]
+    if not found:
         raise nx.NetworkXError(f"Edge {edge!r} is not in G.")
+    return list(found)
 
 
 def _scaled(chain: Chain, edge: Edge, tail: int, weight: float) -> float:

@@ -1,24 +1,17 @@
-"""What can be closed: links, edges, nodes, and groups of edges."""
+"""What can be closed: nodes, edges and links."""
 
-import ast
-import math
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Iterable, Mapping
-from contextlib import suppress
-from functools import lru_cache
 from typing import Any
 
-import networkx as nx
 import numpy as np
 
 from ..._chain import Chain
-from ..._chain.changes import Change, resolve
+from ..._chain.changes import Change
 from ..._engine.bridges import Dominators
 from ..._engine.ragged import offsets
-from ..._types import Edge, GraphLike, Ints
+from ..._types import Ints
 from .edits import Edits
 from .measures import removals
-from .scenarios import blaming
 
 #: In place of a state, where a closure cuts nothing off.
 NOWHERE = -1
@@ -30,6 +23,10 @@ class Kind(ABC):
     name: str
     tails: Ints
     heads: Ints
+    #: How many nodes each closure removes itself.
+    removes = 0
+    #: The closures as they are if they cut nothing off.
+    edits: Edits | None = None
 
     @abstractmethod
     def items(self) -> tuple[Any, ...]:
@@ -42,11 +39,6 @@ class Kind(ABC):
 
 class Local(Kind):
     """A kind whose closures each cut off at most one subtree of each dominator tree."""
-
-    #: How many nodes each closure removes itself.
-    removes = 0
-    #: The closures as they are if they cut nothing off.
-    edits: Edits | None = None
 
     @abstractmethod
     def gates(self, inward: Dominators, outward: Dominators) -> tuple[Ints, Ints]:
@@ -134,72 +126,3 @@ class Links(SingleEdges):
     def items(self) -> tuple[Any, ...]:
         ends = map(self.chain.labels, (self.tails, self.heads))
         return tuple(zip(*ends, strict=True))
-
-
-class Groups(Kind):
-    name = "groups"
-
-    def __init__(self, chain: Chain, groups: Mapping[Any, Iterable[Edge]]) -> None:
-        self.edges: dict[Any, list[Edge]] = {}
-        self._changes = []
-        for name, edges in groups.items():
-            with blaming(f"Group {name!r}"):
-                if isinstance(edges, str) or not isinstance(edges, Iterable):
-                    raise TypeError(f"Expected a collection of edges, not {edges!r}.")
-                self.edges[name] = list(edges)
-                self._changes.append(resolve(chain, remove_edges=self.edges[name]))
-        firsts = [change.rows[0] if len(change.rows) else 0 for change in self._changes]
-        self.tails = self.heads = np.array(firsts, np.int32)
-
-    def items(self) -> tuple[Any, ...]:
-        return tuple(self.edges)
-
-    def change(self, at: int) -> Change:
-        return self._changes[at]
-
-
-def edges_by_value(G: GraphLike, attribute: Hashable) -> dict[Any, list[Edge]]:
-    """The edges that have each value of an attribute."""
-    if not isinstance(G, nx.Graph):
-        raise ValueError(
-            "A matrix has no attributes for `by`; give `of` a mapping from names to "
-            "collections of edges."
-        )
-    groups: dict[Any, list[Edge]] = {}
-    edges = G.edges(keys=True, data=True) if G.is_multigraph() else G.edges(data=True)
-    for *edge, data in edges:
-        with blaming(f"The {attribute!r} of edge {tuple(edge)!r}"):
-            for value in dict.fromkeys(_values(data.get(attribute))):
-                groups.setdefault(value, []).append(tuple(edge))
-    if not groups:
-        names = sorted({repr(name) for *_, data in edges for name in data})
-        raise nx.NetworkXError(
-            f"No edge has a value for the attribute {attribute!r}, so `by` finds no "
-            f"group. The edges have {', '.join(names) or 'no attributes'}."
-        )
-    return groups
-
-
-def _values(cell: Any) -> list[Any]:
-    """Those in a list, or the cell itself, less blanks such as tables leave."""
-    if isinstance(cell, str) and cell.startswith("["):
-        cell = _parsed(cell)
-    values = cell if isinstance(cell, list | tuple | set | np.ndarray) else [cell]
-    return [value for value in values if not _is_blank(value)]
-
-
-def _is_blank(value: Any) -> bool:
-    if isinstance(value, float | np.floating):
-        return math.isnan(value)
-    if isinstance(value, str):
-        return not value
-    return value is None or type(value).__name__ == "NAType"
-
-
-@lru_cache(1024)
-def _parsed(text: str) -> Any:
-    """OSMnx saves a list as its text. Numbers in it stay text, like single ones."""
-    with suppress(ValueError, SyntaxError, TypeError, MemoryError, RecursionError):
-        if isinstance(values := ast.literal_eval(text), list):
-            return [str(value) for value in values if value is not None]
-    return text

@@ -12,7 +12,7 @@ from ..._executors import Workers
 from ..._progress import progress_bar
 from ..._types import Ints
 from .closure_cuts import Cuts
-from .closure_kinds import Kind, Local
+from .closure_kinds import Kind
 from .edits import most_terms
 from .error_control import GUARANTEE, Scorer, is_within
 from .rounded import Rounded
@@ -24,15 +24,19 @@ SWEPT_TERMS = 64
 
 
 class ClosureImpact(Scorer):
-    """With `stay_connected`, a closure that cuts something off scores ``inf``."""
+    """Without `cuts`, each closure is assessed alone. With `stay_connected`, one that
+    cuts something off scores ``inf``.
+    """
 
     has_attempts = True
 
-    def __init__(self, chain: Chain, kind: Kind, stay_connected: bool = False) -> None:
+    def __init__(
+        self, chain: Chain, kind: Kind, cuts: Cuts | None, stay_connected: bool
+    ) -> None:
         self.kind, self.noun, self.stay_connected = kind, kind.name, stay_connected
         network, count = chain.network, len(kind.tails)
         self.cut_off, self.cut_off_mass = np.zeros(count, np.int64), np.zeros(count)
-        self.cuts = Cuts(network, kind) if isinstance(kind, Local) else None
+        self.cuts = cuts
         if self.cuts is None:
             walk = TangentWalk.on(network)
         else:

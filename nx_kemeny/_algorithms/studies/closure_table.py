@@ -77,7 +77,8 @@ class Closures:
         return pd.DataFrame({"items": pd.Series(list(self.items)), **columns})
 
     def __repr__(self) -> str:
-        title = f"{len(self):,} closures of {self._kind}; kappa {self.kappa:.6g}"
+        count = f"{len(self):,} closure{'s' * (len(self) != 1)}"
+        title = f"{count} of {self._kind}; kappa {self.kappa:.6g}"
         shown = self
         if len(self) > SHOWN:
             shown, title = self.top(SHOWN), f"{title}; the {SHOWN} of largest impact"

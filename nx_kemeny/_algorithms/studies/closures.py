@@ -9,7 +9,9 @@ from ..._chain import Chain, irreducible_chain
 from ..._checks import require_choice
 from ..._executors import Workers
 from ..._types import Edge, Floats, GraphLike, Ints, Weight
-from .closure_kinds import Groups, Kind, Links, Nodes, SingleEdges, edges_by_value
+from .closure_cuts import Cuts, DominatedCuts, SearchedCuts
+from .closure_groups import Groups, edges_by_attribute
+from .closure_kinds import Kind, Links, Local, Nodes, SingleEdges
 from .closure_scores import ClosureImpact
 from .closure_table import Closures
 from .error_control import check_repairs
@@ -74,13 +76,15 @@ def closures(
     if by is not None and of not in ("links", "edges"):
         raise ValueError("`by` makes its own groups of edges, so leave out `of`.")
     chain = with_room_for_the_step(irreducible_chain(G, weight))
+    kind: Kind
     if by is not None:
-        of = edges_by_value(G, by)
-    kind = KINDS[of](chain) if isinstance(of, str) else Groups(chain, of)
+        kind = Groups.of_positions(chain, edges_by_attribute(G, by))
+    else:
+        kind = KINDS[of](chain) if isinstance(of, str) else Groups.of_edges(chain, of)
     kappa, impact, cut_off, mass = close_each(
         chain, kind, False, max_repairs, executor, progress
     )
-    groups = kind.edges if isinstance(kind, Groups) else {}
+    groups = kind.ends(chain) if isinstance(kind, Groups) else {}
     return Closures(
         kappa, kind.items(), impact, cut_off, mass, _kind=kind.name, _groups=groups
     )
@@ -131,7 +135,12 @@ def close_each(
     if chain.size == 1:
         none = np.zeros(len(kind.tails))
         return 0.0, none, none.astype(np.int64), none.copy()
-    scorer = ClosureImpact(chain, kind, stay_connected)
+    cuts: Cuts | None = None
+    if isinstance(kind, Local):
+        cuts = DominatedCuts(chain.network, kind)
+    elif isinstance(kind, Groups) and executor is None:
+        cuts = SearchedCuts(chain.network, kind, progress)
+    scorer = ClosureImpact(chain, kind, cuts, stay_connected)
     scorer.assess_alone(executor, progress)
     impact = scorer.scores(max_repairs, progress)
     return scorer.walk.kappa, impact, scorer.cut_off, scorer.cut_off_mass

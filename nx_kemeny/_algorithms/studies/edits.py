@@ -81,8 +81,12 @@ class Edits:
             self.weights[terms],
         )
         if two_way := bool(self.two_way[at]):
-            rows, columns = np.append(rows, columns), np.append(columns, rows)
-            weights = np.tile(weights, 2)
+            twice = rows != columns
+            rows, columns = (
+                np.append(rows, columns[twice]),
+                np.append(columns, rows[twice]),
+            )
+            weights = np.append(weights, weights[twice])
         return Change(rows, columns, weights, rows[:0], two_way)
 
     def applied_to(self, network: Network, at: int) -> Network:

@@ -71,8 +71,7 @@ class Baseline:
             was_open & (change.weights == 0),
             ~was_open & (change.weights > 0),
         )
-        arcs = tails, heads, network.locate(tails, heads), network.locate(heads, tails)
-        closed = list(zip(*(column[closes].tolist() for column in arcs), strict=True))
+        closed = closed_arcs(network, tails[closes], heads[closes])
         added = defaultdict(list)
         for tail, head in zip(
             tails[opens].tolist(), heads[opens].tolist(), strict=True
@@ -146,6 +145,16 @@ class Aftermath:
         tails, heads, steps, weights = terms
         start = np.array([0, len(steps)])
         return Edits(start, tails, heads, steps, weights, np.array([two_way])), visits
+
+
+def closed_arcs(
+    network: Network, tails: Ints, heads: Ints
+) -> list[tuple[int, int, int, int]]:
+    """As `Detours` takes them."""
+    out, back = network.locate(tails, heads), network.locate(heads, tails)
+    return list(
+        zip(tails.tolist(), heads.tolist(), out.tolist(), back.tolist(), strict=True)
+    )
 
 
 def _is_among(ordered: Ints, states: Ints) -> Any:
