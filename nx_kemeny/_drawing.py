@@ -1,77 +1,34 @@
-"""Coordinates for the nodes, and pictures from arrays."""
+"""Pictures from arrays, by matplotlib."""
 
 import math
-from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from typing import Any
 
 import numpy as np
-from scipy.sparse.csgraph import dijkstra
 
 from ._engine.network import Network
-from ._types import Floats, Ints, Node
+from ._shapes import Lines, plane_scale
+from ._types import Floats, Ints
 
 try:
     from matplotlib import colormaps
     from matplotlib.axes import Axes
     from matplotlib.collections import LineCollection
     from matplotlib.colors import LinearSegmentedColormap, PowerNorm, SymLogNorm
+    from matplotlib.lines import Line2D
 except ImportError as error:
     raise ImportError(
         "Pictures need matplotlib; install it with `pip install matplotlib`."
     ) from error
 
-#: Pairs of node attributes that hold coordinates.
-COORDINATES = (("x", "y"), ("lon", "lat"), ("longitude", "latitude"))
-LANDMARKS = 30
-
-
-def own_positions(
-    nodes: Sequence[Node], attributes: Sequence[Mapping[Any, Any]]
-) -> Floats | None:
-    """The coordinates that every node has, in its attributes or as its name."""
-    with suppress(KeyError, TypeError, ValueError):
-        positions = np.array(
-            [_position(*pair) for pair in zip(nodes, attributes, strict=True)], float
-        )
-        if positions.shape == (len(nodes), 2) and np.isfinite(positions).all():
-            return positions
-    return None
-
-
-def _position(node: Any, data: Mapping[Any, Any]) -> Any:
-    if "pos" in data:
-        return data["pos"][:2]
-    data = data.get("viz", {}).get("position") or data.get("graphics") or data
-    data = {str(name).lower(): value for name, value in data.items()}
-    return next(((data[x], data[y]) for x, y in COORDINATES if x in data), node)
-
-
-def layout(network: Network) -> Floats:
-    """Classical scaling of the hop counts to landmarks (Brandes and Pich, 2007)."""
-    pattern = network.on_pattern(np.ones(len(network.indices)))
-    hops, nearest = [], np.full(network.size, np.inf)
-    for _ in range(min(LANDMARKS, network.size)):
-        row = dijkstra(pattern, indices=int(nearest.argmax()))
-        hops.append(np.where(np.isfinite(row), row, row[np.isfinite(row)].max() + 1))
-        nearest = np.minimum(nearest, row)
-    squares = np.square(hops)
-    squares -= squares.mean(axis=0)
-    squares -= squares.mean(axis=1, keepdims=True)
-    values, vectors = np.linalg.eigh(squares @ squares.T)
-    top = [-1, -min(2, len(values))]
-    positions: Floats = squares.T @ vectors[:, top] / values[top].clip(min=1e-9) ** 0.25
-    return positions
-
 
 def draw_scores(
-    ax: Axes, segments: Any, scores: Floats, label: str, cmap: Any = None
+    ax: Axes, paths: Lines, scores: Floats, label: str, cmap: Any = None
 ) -> None:
     """The edges that matter are darker, thicker and on top; bridges are dashed."""
     order, strength, colouring = _ranked(scores, cmap)
     thin = _line_width(len(scores))
     lines = LineCollection(
-        segments[order],
+        paths[order].arrays(),
         array=scores[order],
         linewidths=thin + 4.5 * strength,
         capstyle="round",
@@ -83,7 +40,8 @@ def draw_scores(
     ):
         if chosen.any():
             style: Any = {"colors": colour, "linewidths": thin, "linestyles": ":"}
-            _add(ax, LineCollection(segments[chosen], label=meaning, **style))
+            dashed = paths[np.flatnonzero(chosen)].arrays()
+            _add(ax, LineCollection(dashed, label=meaning, **style))
             ax.legend(loc="upper right", fontsize="small")
     _add(ax, lines)
     ax.figure.colorbar(lines, ax=ax, label=label, shrink=0.7)
@@ -99,10 +57,23 @@ def draw_node_scores(
     ax.figure.colorbar(dots, ax=ax, label=label, shrink=0.7)
 
 
-def draw_background(ax: Axes, segments: Any) -> None:
+def draw_background(ax: Axes, paths: Lines) -> None:
     """All edges, faintly, so that a few scores can be seen in their place."""
-    width = _line_width(len(segments))
-    _add(ax, LineCollection(segments, colors="0.85", linewidths=width, zorder=1))
+    width = _line_width(len(paths))
+    _add(ax, LineCollection(paths.arrays(), colors="0.85", linewidths=width, zorder=1))
+
+
+def draw_scenario(ax: Axes, closed: Lines, added: Lines, outside: Floats) -> None:
+    for paths, colour, meaning in (
+        (closed, "#d02818", "closed"),
+        (added, "green", "new"),
+    ):
+        if len(paths):
+            _add(ax, LineCollection(paths.arrays(), colors=colour, lw=3, label=meaning))
+    if len(outside):
+        x, y = outside.T
+        ax.scatter(x, y, 16, "black", zorder=3, label="closed or cut off")
+    ax.legend(loc="upper right", fontsize="small")
 
 
 def _ranked(scores: Floats, cmap: Any) -> tuple[Ints, Floats, dict[str, Any]]:
@@ -119,14 +90,22 @@ def _ranked(scores: Floats, cmap: Any) -> tuple[Ints, Floats, dict[str, Any]]:
     return order, (abs(values) / largest) ** 0.8, colouring
 
 
-def draw_parts(ax: Axes, positions: Floats, network: Network, part: Ints) -> None:
+def true_to_scale(ax: Axes, positions: Floats, in_degrees: bool) -> None:
+    """Away from the equator, a degree of longitude is shorter than one of latitude."""
+    across, up = plane_scale(positions, in_degrees)
+    ax.set_aspect(up / across)
+
+
+def draw_parts(
+    ax: Axes, positions: Floats, paths: Lines, ends: tuple[Ints, Ints], part: Ints
+) -> None:
     """Each node and inner edge in the colour of its part, and cut edges in black."""
-    once = network.rows < network.indices
-    tails, heads = network.rows[once], network.indices[once]
-    colours = _part_colours(part[tails], part[heads])
-    segments: Any = np.stack([positions[tails], positions[heads]], axis=1)
-    width = _line_width(len(tails))
-    _add(ax, LineCollection(segments, colors=colours, linewidths=1.5 * width))
+    colours, width = (
+        _part_colours(part[ends[0]], part[ends[1]]),
+        _line_width(len(paths)),
+    )
+    _add(ax, LineCollection(paths.arrays(), colors=colours, linewidths=1.5 * width))
+    _explain_parts(ax, part)
     ax.scatter(
         positions[:, 0],
         positions[:, 1],
@@ -135,6 +114,19 @@ def draw_parts(ax: Axes, positions: Floats, network: Network, part: Ints) -> Non
         linewidths=0,
         zorder=2,
     )
+
+
+def _explain_parts(ax: Axes, part: Ints) -> None:
+    sizes = np.bincount(part)
+    shown = np.arange(min(len(sizes), 20))
+    labels = [f"part {at + 1}: {sizes[at]:,} nodes" for at in shown]
+    keys = [
+        Line2D([], [], color=c, lw=3) for c in [*_part_colours(shown, shown), "black"]
+    ]
+    title = "colours repeat after 20" if len(sizes) > 20 else None
+    place: Any = {"loc": "upper left", "bbox_to_anchor": (1, 1), "fontsize": "small"}
+    ax.legend(keys, [*labels, "between parts"], title=title, **place)
+    ax.set_title(f"The network in {len(sizes):,} part{'s' * (len(sizes) > 1)}")
 
 
 def draw_matrix(ax: Axes, network: Network, part: Ints) -> None:
@@ -147,6 +139,7 @@ def draw_matrix(ax: Axes, network: Network, part: Ints) -> None:
     ax.scatter(
         rank[columns], rank[rows], s=size**2, c=colours, marker="s", linewidths=0
     )
+    ax.set_title("Its matrix, with the parts in order")
     edge = network.size - 0.5
     ax.set(xlim=(-0.5, edge), ylim=(edge, -0.5), aspect="equal")
 

@@ -3,9 +3,11 @@
 Each function draws on `ax`, by default the current axes, and returns it. Nodes lie at
 `pos` if that is given; else at their own coordinates (attributes ``pos``, ``x`` and
 ``y``, or ``lon`` and ``lat``, or names that are pairs); else at a computed layout.
+Without `pos`, an edge follows its ``geometry``, a shapely line or its WKT.
 """
 
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 import networkx as nx
@@ -16,6 +18,9 @@ from . import _drawing
 from ._algorithms.complements.decomposition import Part, leaf_numbers
 from ._algorithms.studies.closure_table import Closures
 from ._chain import Chain, as_chain
+from ._io.geography import own_positions
+from ._layout import layout
+from ._shapes import Lines, geometry_of
 from ._types import Edge, Floats, GraphLike
 
 if TYPE_CHECKING:
@@ -40,25 +45,24 @@ def edge_scores(
     edges. `pos` maps nodes to pairs, or is an n × 2 array.
     """
     chain, ax = as_chain(G, None), _axes(ax)
-    positions = _positions(G, chain, pos)
+    positions, streets = _map_of(G, chain, pos)
     if isinstance(scores, Closures):
         label = label or "impact"
-        streets = np.column_stack([chain.edges.tails, chain.edges.heads])
-        _drawing.draw_background(ax, positions[streets])
-        if scores._kind == "nodes":
-            points = positions[chain.states(scores.items)]
-            _drawing.draw_node_scores(ax, points, scores.impact, label, cmap)
-            return ax
-        scores = _by_edge(scores)
-    if sp.issparse(scores):
-        entries = sp.coo_array(scores if chain.directed else sp.triu(scores))
-        ends, values = np.column_stack([entries.row, entries.col]), entries.data
+        _drawing.draw_background(ax, streets)
+    if isinstance(scores, Closures) and scores._kind == "nodes":
+        points = positions[chain.states(scores.items)]
+        _drawing.draw_node_scores(ax, points, scores.impact, label, cmap)
     else:
-        ends = np.array(
-            [chain.state(node) for edge in scores for node in edge[:2]], int
-        )
-        values = np.fromiter(scores.values(), float)
-    _drawing.draw_scores(ax, positions[ends.reshape(-1, 2)], values, label, cmap)
+        if sp.issparse(scores):
+            entries = sp.coo_array(scores if chain.directed else sp.triu(scores))
+            paths = Lines.chords(positions[entries.row], positions[entries.col])
+            values = entries.data
+        else:
+            scores = _by_edge(scores) if isinstance(scores, Closures) else scores
+            paths = _paths(G, chain, list(scores), positions, pos is None)
+            values = np.fromiter(scores.values(), float)
+        _drawing.draw_scores(ax, paths, values, label, cmap)
+    _drawing.true_to_scale(ax, positions, streets.look_like_degrees())
     return ax
 
 
@@ -76,9 +80,10 @@ def decomposition(
 ) -> "Axes":
     """Draw each leaf of a `kemeny_decomposition` in its own colour."""
     chain, ax = as_chain(G, None), _axes(ax)
-    _drawing.draw_parts(
-        ax, _positions(G, chain, pos), chain.network, leaf_numbers(chain, root)
-    )
+    (positions, streets), part = _map_of(G, chain, pos), leaf_numbers(chain, root)
+    ends = chain.edges.tails, chain.edges.heads
+    _drawing.draw_parts(ax, positions, streets, ends, part)
+    _drawing.true_to_scale(ax, positions, streets.look_like_degrees())
     return ax
 
 
@@ -97,6 +102,34 @@ def _axes(ax: "Axes | None") -> "Axes":
     return ax
 
 
+def _map_of(G: GraphLike, chain: Chain, pos: Any) -> tuple[Floats, Lines]:
+    """The nodes' positions, and a line for each edge."""
+    positions, edges = _positions(G, chain, pos), chain.edges
+    if chain.is_matrix:
+        return positions, Lines.chords(positions[edges.tails], positions[edges.heads])
+    return positions, _paths(G, chain, list(G.edges), positions, pos is None)
+
+
+def _paths(
+    G: GraphLike, chain: Chain, edges: list[Edge], positions: Floats, is_own: bool
+) -> Lines:
+    """Chords, but on the graph's own map an edge follows its ``geometry``."""
+    ends = np.array([chain.state(node) for edge in edges for node in edge[:2]], int)
+    chords = Lines.chords(positions[ends[::2]], positions[ends[1::2]])
+    if chain.is_matrix or not is_own:
+        return chords
+    shapes = []
+    for edge in edges:
+        data = G.get_edge_data(*edge) or {}
+        if G.is_multigraph() and len(edge) == 2:
+            data = next(iter(data.values()), {})
+        shapes.append(data.get("geometry"))
+    if any(shape is not None for shape in shapes):
+        with suppress(ImportError):
+            return Lines.of(geometry_of(shapes)).or_else(chords)
+    return chords
+
+
 def _positions(G: GraphLike, chain: Chain, pos: Any) -> Floats:
     if pos is not None:
         given = [pos[node] for node in chain.nodes] if isinstance(pos, Mapping) else pos
@@ -104,9 +137,7 @@ def _positions(G: GraphLike, chain: Chain, pos: Any) -> Floats:
             raise ValueError("pos must give two coordinates for each node.")
         return np.asarray(given, float)
     if isinstance(G, nx.Graph):
-        own = _drawing.own_positions(
-            chain.nodes, [G.nodes[node] for node in chain.nodes]
-        )
+        own = own_positions(chain.nodes, [G.nodes[node] for node in chain.nodes])
         if own is not None:
             return own
-    return _drawing.layout(chain.network)
+    return layout(chain.network)

@@ -2,13 +2,12 @@
 
 from .._chain import irreducible_chain
 from .._checks import require_choice
+from .._choices import METHODS
 from .._engine.walk import well_grounded
 from .._types import GraphLike, Seed, Weight
 from .complements.recursive import divide_and_conquer
 from .estimator.estimate import estimate_kemeny_constant
 from .walk.dense_trace import direct_constant
-
-METHODS = ("auto", "dissection", "direct", "recursive", "hutch++")
 
 
 def kemeny_constant(

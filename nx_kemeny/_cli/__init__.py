@@ -5,13 +5,10 @@ import sys
 import warnings
 from collections.abc import Sequence
 
-import networkx as nx
-
 from .arguments import parse_arguments
 
 #: What a user's file, options or machine can cause; anything else is a fault here.
 MISTAKES = (
-    nx.NetworkXException,
     OSError,
     ValueError,
     ArithmeticError,
@@ -21,8 +18,10 @@ MISTAKES = (
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    arguments = parse_arguments(argv)  # before any slow import, for --help
+    from networkx import NetworkXException
+
     try:
-        arguments = parse_arguments(argv)
         from .commands import COMMANDS
 
         if hasattr(sys.stdout, "reconfigure"):
@@ -36,7 +35,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 141
     except KeyboardInterrupt:
         return 130
-    except MISTAKES as error:
+    except (NetworkXException, *MISTAKES) as error:
         if isinstance(error, OSError) and error.strerror:
             _say("error", f"{error.filename or 'Output'}: {error.strerror}.")
         else:
@@ -46,7 +45,9 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _say(kind: str, message: object) -> None:
-    text = " ".join(str(message).split())
+    text = " ".join(
+        f"{w[:200]}..." if len(w) > 200 else w for w in str(message).split()
+    )
     text = text.replace("nx_kemeny.estimate_kemeny_constant", "--method hutch++")
     text = text.replace("nx_kemeny.kemeny_constant", "--method auto")
     text = text.replace("edge_removal_impact", "--measure removal")

@@ -4,19 +4,47 @@ import argparse
 import math
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any, NoReturn
 
 from .. import __version__
-from .._algorithms.constant import METHODS
-from .._io.formats.detection import FORMATS
+from .._choices import FORMATS, METHODS, STANDARD
 
 MEASURES = ("centrality", "removal", "sensitivity")
+KAPPA = """\
+Kemeny's constant, kappa, is the mean number of steps that a random walker needs to
+cross a network. The larger it is, the worse the network is connected. A weight says
+how readily the walker takes an edge, so add --invert-weight if yours are lengths."""
+EXPLANATIONS = {
+    "closures": """\
+impact      kappa after the closure, less kappa before. The walk goes on in the
+            largest part that is left, so losing remote nodes can make it negative.
+cut off     how many nodes can no longer reach that part, or be reached from it
+their mass  the share of its time that the walker spent at those nodes
+
+A link is all edges between two nodes, both ways: a street or a power line.""",
+    "edges": """\
+centrality   how much kappa rises if the edge is blocked, and walkers wait at its
+             ends. Never negative. For undirected networks.
+removal      kappa without the edge, less kappa with it; inf if that splits the
+             network. The command closures ranks those too, and whole streets.
+sensitivity  how fast kappa changes with the edge's weight. More weight helps most
+             where this is most negative.""",
+    "decompose": """\
+mass   the share of its time that the walker spends in a part
+kappa  the constant of the walk, watched only while it is in that part
+gamma  the steps that are lost in crossing between the part's two halves""",
+    "what-if": """\
+All changes apply together, and each option may be repeated. A node that is named by
+its position is typed as "(x, y)".""",
+}
 
 
 class _Parser(argparse.ArgumentParser):
     def __init__(self, **options: Any) -> None:
-        super().__init__(allow_abbrev=False, **options)
+        formatter = argparse.RawDescriptionHelpFormatter
+        super().__init__(allow_abbrev=False, formatter_class=formatter, **options)
 
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"nx-kemeny: error: {message} (see {self.prog} --help).\n")
@@ -25,21 +53,34 @@ class _Parser(argparse.ArgumentParser):
 def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
     parser = _Parser(
         prog="nx-kemeny",
-        description="Kemeny's constant of a network, and its edges' part in it.",
+        description=f"Which streets, lines and junctions matter to a network?\n\n{KAPPA}",
+        epilog="example: nx-kemeny closures roads.gpkg --invert-weight --plot map.html",
     )
     parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
 
-    def command(name: str, summary: str, *, plots: bool = True) -> Any:
-        sub = commands.add_parser(name, help=summary, description=f"Print {summary}.")
+    def command(name: str, summary: str) -> Any:
+        sub = commands.add_parser(
+            name,
+            help=summary,
+            description=f"Print {summary}.\n\n{KAPPA}\n\n{EXPLANATIONS.get(name, '')}",
+        )
         sub.add_argument("--json", action="store_true", help="give the result as JSON")
         sub.add_argument(
-            "--output", type=Path, metavar="FILE", help="write the result to a file"
+            "--output",
+            type=_path,
+            metavar="FILE",
+            help="write the result as .csv, .tsv, .json, .gpkg, .geojson, .parquet, .xlsx or .graphml; - is standard output",
         )
-        if plots:
-            sub.add_argument(
-                "--plot", type=Path, metavar="FILE", help="draw it, as PNG, SVG or PDF"
-            )
+        sub.add_argument(
+            "--quiet", action="store_true", help="no status line or progress"
+        )
+        sub.add_argument(
+            "--plot",
+            type=Path,
+            metavar="FILE",
+            help="draw it: .png, .svg, .pdf, or .html to zoom",
+        )
         if name != "demo":
             _add_file_options(sub)
         return sub
@@ -55,17 +96,31 @@ def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
         "--rtol", type=float, default=1e-2, help="of hutch++; default: 0.01"
     )
     constant.add_argument("--seed", type=_count, help="makes hutch++ repeatable")
+    closures = command("closures", "the closures that slow the walk or cut off most")
+    closures.add_argument(
+        "--of",
+        choices=("links", "edges", "nodes"),
+        default="links",
+        help="what closes; default: links",
+    )
+    closures.add_argument(
+        "--by", metavar="COLUMN", help="close all edges with one value together"
+    )
+    _add_changes(command("what-if", "the constant after some closures and new links"))
     edges = command("edges", "a score for each edge, the most important first")
     edges.add_argument(
         "--measure", choices=MEASURES, help="default: centrality; removal if directed"
     )
-    edges.add_argument("--top", type=_count, metavar="K", help="print only the first K")
-    edges.add_argument(
-        "--max-repairs",
-        type=_count,
-        metavar="N",
-        help="factorisations to spend on doubtful scores",
-    )
+    for ranking in (closures, edges):
+        ranking.add_argument(
+            "--top", type=_count, metavar="K", help="print the first K"
+        )
+        ranking.add_argument(
+            "--max-repairs",
+            type=_count,
+            metavar="N",
+            help="factorisations to spend on doubtful scores",
+        )
     decompose = command("decompose", "the constant as a tree of parts")
     decompose.add_argument(
         "--depth", type=_count, default=3, metavar="D", help="default: 3"
@@ -78,16 +133,36 @@ def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
     return parser.parse_args(argv)
 
 
+def _add_changes(parser: argparse.ArgumentParser) -> None:
+    add = partial(parser.add_argument, action="append", default=[])
+    add("--close", nargs=2, metavar=("A", "B"), help="the link between two nodes")
+    add("--close-node", metavar="V", help="a node, with all its edges")
+    add("--close-where", metavar="COLUMN=VALUE", help="all edges with that value")
+    add(
+        "--add",
+        nargs=3,
+        metavar=("A", "B", "W"),
+        help="a two-way link of weight W, or of length W with --invert-weight",
+    )
+
+
 def _add_file_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "file",
-        type=Path,
+        type=_path,
         metavar="FILE",
-        help="an edge table, a matrix or a graph file",
+        help="a street map, an edge table, a matrix or a graph file; - is standard input",
     )
     group = parser.add_argument_group("reading the file")
     add, either = group.add_argument, argparse.BooleanOptionalAction
     add("--format", choices=FORMATS, metavar="NAME", help=", ".join(FORMATS))
+    add("--layer", metavar="NAME", help="the layer, sheet or variable to read")
+    add(
+        "--snap",
+        type=_positive,
+        metavar="DISTANCE",
+        help="join lines that miss by this",
+    )
     add("--weight", metavar="NAME", help="the column or attribute of the weights")
     add("--invert-weight", action="store_true", help="the weights are lengths")
     add("--min-length", type=_positive, metavar="L", help="shorter lengths count as L")
@@ -114,6 +189,10 @@ def _add_file_options(parser: argparse.ArgumentParser) -> None:
     add("--delimiter", type=_delimiter, metavar="C", help="between cells, or 'tab'")
     add("--decimal", choices=(".", ","), metavar="MARK", help="'.' or ','")
     add("--comments", action=either, help="whether a line like '#a b' is a comment")
+
+
+def _path(text: str) -> Path:
+    return STANDARD if text == "-" else Path(text)
 
 
 def _count(text: str) -> int:

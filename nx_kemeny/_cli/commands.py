@@ -1,8 +1,6 @@
-"""Each command: read, compute with the library, report."""
+"""The constant, the edge scores, the decomposition and the demo."""
 
-import sys
 from argparse import Namespace
-from importlib.util import find_spec
 from typing import Any
 
 import networkx as nx
@@ -16,152 +14,132 @@ from .._algorithms.complements.decomposition import (
 from .._algorithms.constant import kemeny_constant
 from .._algorithms.estimator.estimate import estimate_kemeny_constant
 from .._algorithms.studies import edge_scores
+from .._algorithms.studies.closure_cuts import DominatedCuts
+from .._algorithms.studies.closure_kinds import SingleEdges
 from .._chain import Chain
+from .._choices import STANDARD
+from .._io import exports
 from .._io.adjustments import chain_of
 from .._io.messages import FileError
-from .._io.options import Options
-from .._io.reader import read_source, to_graph
-from .._io.source import Source
-from .._io.writer import check_destination, write_table
+from .._io.reader import to_graph
+from .._io.records import edge_names, edge_records, node_records
+from .._types import Floats, Ints
 from . import pictures, reports
+from .closures import closures
+from .run import Run, check_destinations, one_row, waiting
 from .town import river_town
+from .what_if import what_if
 
 SCORERS = {
     "centrality": edge_scores.centralities,
     "removal": edge_scores.removal_impacts,
     "sensitivity": edge_scores.sensitivities,
 }
-#: Rows that are printed when the whole table goes to a file.
-PREVIEW = 10
 
 
 def constant(arguments: Namespace) -> None:
-    source, chain = _read(arguments)
-    interval: dict[str, float] = {}
+    run, interval = Run.of(arguments), {}
     if arguments.method == "hutch++":
         estimate = estimate_kemeny_constant(
-            chain, rtol=arguments.rtol, seed=arguments.seed, progress=_on_terminal()
+            run.chain, rtol=arguments.rtol, seed=arguments.seed, progress=run.shows_bars
         )
         kappa, interval = estimate.value, {"low": estimate.low, "high": estimate.high}
     else:
-        with reports.waiting():
-            kappa = kemeny_constant(chain, method=arguments.method)
-    text = repr(kappa)
+        with waiting(arguments):
+            kappa = kemeny_constant(run.chain, method=arguments.method)
+    text, fields = repr(kappa), run.summary(kappa) | interval
     if interval:
         text += "\n95% interval: {low:.6g} to {high:.6g}".format(**interval)
-    reports.emit(arguments, text, reports.summary(source, kappa) | interval)
+    if arguments.output and exports.is_text(arguments.output) and not run.wants_json:
+        run.emit(text)
+    else:
+        run.report(lambda: text, lambda: fields, lambda: one_row(fields))
     if arguments.plot:
-        measure = _default_measure(chain)
-        scores = _scores(chain, measure, None).values
-        pictures.scores(arguments.plot, source, chain, scores, measure)
+        measure = _default_measure(run.chain)
+        scores = _scores(run, measure, None).values
+        pictures.edges(arguments.plot, run.source, run.chain, {measure: scores})
 
 
 def edges(arguments: Namespace) -> None:
-    source, chain = _read(arguments)
-    measure = arguments.measure or _default_measure(chain)
-    if chain.directed and measure == "centrality" and not source.is_matrix:
+    run = Run.of(arguments)
+    measure = arguments.measure or _default_measure(run.chain)
+    is_chain = run.source.is_matrix or run.source.is_chain
+    if run.chain.directed and measure == "centrality" and not is_chain:
         raise FileError(
             "Centrality is undirected; use --measure removal, or --undirected."
         )
-    _report_scores(
-        arguments, source, chain, measure, arguments.top, arguments.max_repairs
-    )
+    _report_scores(run, measure, arguments.top, arguments.max_repairs)
 
 
 def decompose(arguments: Namespace) -> None:
-    source, chain = _read(arguments)
-    with reports.waiting():
-        root = kemeny_decomposition(chain, max_depth=arguments.depth)
-    part = leaf_numbers(chain, root)
-    if arguments.output and not arguments.json:
-        write_table(
-            arguments.output,
-            [("node", "part"), *zip(chain.nodes, (part + 1).tolist(), strict=True)],
-        )
-        print(root)
-    else:
-        reports.emit(
-            arguments,
-            str(root),
-            reports.summary(source, root.kappa) | {"tree": _tree(root)},
-        )
+    run = Run.of(arguments)
+    with waiting(arguments):
+        root = kemeny_decomposition(run.chain, max_depth=arguments.depth)
+    part = leaf_numbers(run.chain, root)
+    run.report(
+        lambda: str(root),
+        lambda: run.summary(root.kappa) | {"tree": _tree(root)},
+        lambda: node_records(run.source, {"part": part + 1}),
+    )
     if arguments.plot:
-        pictures.parts(arguments.plot, source, chain, part)
+        pictures.parts(arguments.plot, run.source, run.chain, part)
 
 
 def demo(arguments: Namespace) -> None:
-    _check_destinations(arguments, None)
+    check_destinations(arguments, None)
     source = river_town()
-    chain = chain_of(source)
-    print(reports.understood("demo", source, chain), file=sys.stderr)
-    if not arguments.json:
+    run = Run(arguments, source, chain_of(source))
+    run.introduce("demo")
+    if not arguments.json and arguments.output is not STANDARD:
         kappa = nx.kemeny_constant(to_graph(source), backend="kemeny")
         print(f'nx.kemeny_constant(G, backend="kemeny") = {kappa!r}')
         print("The streets that matter most, which are the bridges over the river:")
-    _report_scores(arguments, source, chain, "centrality", 5, None)
+    _report_scores(run, "centrality", 5, None)
 
 
 def _report_scores(
-    arguments: Namespace,
-    source: Source,
-    chain: Chain,
-    measure: str,
-    top: int | None,
-    max_repairs: int | None,
+    run: Run, measure: str, top: int | None, max_repairs: int | None
 ) -> None:
-    scores, kappa = _scores(chain, measure, max_repairs)
-    # More weight helps most where the sensitivity is lowest.
-    ranking = np.argsort(scores if measure == "sensitivity" else -scores, kind="stable")
-    if arguments.json:
-        listed = {
-            "measure": measure,
-            "scores": reports.records(source, scores, ranking[:top]),
+    source, output = run.source, run.arguments.output
+    scores, kappa = _scores(run, measure, max_repairs)
+    ranking = _ranking(run.chain, scores, measure)
+
+    def listed(name: str, count: int | None) -> dict[str, list[Any]]:
+        return edge_names(source, ranking[:count]) | {
+            name: scores[ranking[:count]].tolist()
         }
-        reports.emit(arguments, "", reports.summary(source, kappa) | listed)
-    else:
-        if arguments.output:
-            reports.write_scores(arguments.output, source, scores, measure)
-            top = PREVIEW if top is None else top
-        reports.print_scores(source, scores, ranking[:top], measure)
-    if arguments.plot:
-        pictures.scores(arguments.plot, source, chain, scores, measure)
+
+    shown = reports.PREVIEW if output and top is None else top
+    has_attributes = bool(output) and not exports.is_text(output)
+    run.report(
+        lambda: reports.with_tabs(listed(measure, shown)),
+        lambda: (
+            run.summary(kappa)
+            | {"measure": measure, "scores": reports.objects(listed("score", top))}
+        ),
+        lambda: edge_records(source, {measure: scores}, has_attributes),
+    )
+    if run.arguments.plot:
+        pictures.edges(run.arguments.plot, source, run.chain, {measure: scores})
+
+
+def _ranking(chain: Chain, scores: Floats, measure: str) -> Ints:
+    """The most important first; of removals that disconnect, those that cut off most."""
+    if measure == "sensitivity":  # more weight helps most where it is lowest
+        return np.argsort(scores, kind="stable")
+    cut_off: Ints = np.zeros(len(scores), int)
+    if np.isinf(scores).any():
+        cut_off = DominatedCuts(chain.network, SingleEdges(chain)).sizes
+    return np.lexsort((-cut_off, -scores))
 
 
 def _default_measure(chain: Chain) -> str:
     return "removal" if chain.directed else "centrality"
 
 
-def _scores(chain: Chain, measure: str, max_repairs: int | None) -> edge_scores.Scores:
-    with reports.waiting():
-        return SCORERS[measure](chain, max_repairs, False)
-
-
-def _read(arguments: Namespace) -> tuple[Source, Chain]:
-    _check_destinations(arguments, arguments.file)
-    options = Options(
-        **{name: getattr(arguments, name) for name in Options.__dataclass_fields__}
-    )
-    source = read_source(arguments.file, options)
-    chain = chain_of(source)
-    print(reports.understood(arguments.file.name, source, chain), file=sys.stderr)
-    if len(sizes := chain.component_sizes) > 1:
-        raise FileError(
-            f"The graph is not {chain.connected} but has {len(sizes):,} components; "
-            f"--largest-component keeps the one of {sizes.max():,} nodes."
-        )
-    return source, chain
-
-
-def _check_destinations(arguments: Namespace, file: Any) -> None:
-    if arguments.output:
-        check_destination(arguments.output, [file])
-    if arguments.plot:
-        check_destination(arguments.plot, [file, arguments.output])
-        pictures.check(arguments.plot)
-
-
-def _on_terminal() -> bool:
-    return sys.stderr.isatty() and find_spec("tqdm") is not None
+def _scores(run: Run, measure: str, max_repairs: int | None) -> edge_scores.Scores:
+    with waiting(run.arguments):
+        return SCORERS[measure](run.chain, max_repairs, run.shows_bars)
 
 
 def _tree(part: Part) -> dict[str, Any]:
@@ -176,4 +154,11 @@ def _tree(part: Part) -> dict[str, Any]:
     return fields | {"nodes": part.nodes}
 
 
-COMMANDS = {"constant": constant, "edges": edges, "decompose": decompose, "demo": demo}
+COMMANDS = {
+    "constant": constant,
+    "closures": closures,
+    "what-if": what_if,
+    "edges": edges,
+    "decompose": decompose,
+    "demo": demo,
+}

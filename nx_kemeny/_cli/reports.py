@@ -1,16 +1,14 @@
-"""What the command prints and writes."""
+"""What the command prints."""
 
-import json
+import math
 import re
 import sys
 import threading
 import time
 import unicodedata
-from argparse import Namespace
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from itertools import count
-from pathlib import Path
+from itertools import repeat
 from typing import Any
 
 import numpy as np
@@ -18,13 +16,13 @@ import numpy as np
 from .._chain import Chain
 from .._chain.matrices import looks_transposed
 from .._io.messages import counted
-from .._io.options import normalised
 from .._io.source import Source
-from .._io.tables.table import Table
-from .._io.writer import as_text, replacing, write_table
-from .._types import Floats, Ints, Node
+from .._io.writer import as_text
+from .._types import Node
 
 CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
+#: Rows that are printed by default, where the whole table is not.
+PREVIEW = 10
 
 
 def understood(name: str, source: Source, chain: Chain) -> str:
@@ -84,88 +82,53 @@ def waiting() -> Iterator[None]:
         clock.join()
 
 
-def summary(source: Source, kappa: float) -> dict[str, Any]:
-    counts = {"nodes": len(source.nodes), "edges": len(source.tails)}
-    return {"kappa": kappa, **counts, "directed": source.directed}
-
-
-def emit(arguments: Namespace, text: str, fields: dict[str, Any]) -> None:
-    """The text or, with --json, the fields; to standard output or to --output."""
-    if arguments.json:
-        text = json.dumps(fields, allow_nan=False, default=str)
-    if arguments.output:
-        with replacing(arguments.output) as stream:
-            stream.write(f"{text}\n".encode())
-    else:
-        print(text)
-
-
-def records(source: Source, scores: Floats, chosen: Ints) -> list[dict[str, Any]]:
+def objects(columns: dict[str, list[Any]]) -> list[dict[str, Any]]:
     """JSON has no infinity, so a removal that disconnects has the score null."""
-    names = _names(source, "score")
-    rows = _rows(source, scores, chosen)
     return [
-        dict(zip(names, [*ends, score if np.isfinite(score) else None], strict=True))
-        for *ends, score in rows
+        {
+            name: None if isinstance(cell, float) and not math.isfinite(cell) else cell
+            for name, cell in zip(columns, row, strict=True)
+        }
+        for row in zip(*columns.values(), strict=True)
     ]
 
 
-def print_scores(source: Source, scores: Floats, chosen: Ints, measure: str) -> None:
-    print(*_names(source, measure), sep="\t")
-    for *ends, score in _rows(source, scores, chosen):
-        print(*(_printable(as_text(end)) for end in ends), f"{score:.12g}", sep="\t")
-
-
-def write_scores(path: Path, source: Source, scores: Floats, measure: str) -> None:
-    """A table's own rows with one more column; for other files, a row for each edge."""
-    if (table := source.table) is None:
-        write_table(
-            path,
-            [_names(source, measure), *_rows(source, scores, np.arange(len(scores)))],
-        )
-        return
-    by_row = np.full(len(table), np.nan)  # rows outside the component have no score
-    by_row[source.origin()] = scores
-    if source.merged is not None:
-        by_row[source.merged[0]] = by_row[source.merged[1]]
-    delimiter = ";" if table.delimiter == ";" else ","
-    write_table(
-        path, _own_rows(table, by_row, measure), delimiter, bool(source.encoding)
+def with_tabs(columns: dict[str, list[Any]]) -> str:
+    """Edges, and in the last column their scores."""
+    rows = (
+        [*(_printable(as_text(end)) for end in ends), f"{score:.12g}"]
+        for *ends, score in zip(*columns.values(), strict=True)
     )
+    return "\n".join(map("\t".join, [list(columns), *rows]))
 
 
-def _own_rows(table: Table, scores: Floats, measure: str) -> Iterator[list[str]]:
-    width = len(table.names) or int(table.widths.max())
-    usual = ["source", "target", *(f"column{at}" for at in range(3, width + 1))]
-    names = table.names or usual
-    candidates = (measure if at == 1 else f"{measure}_{at}" for at in count(1))
-    yield [
-        *names,
-        next(c for c in candidates if normalised(c) not in map(normalised, names)),
+def closures(
+    kappa: float, slowest: dict[str, list[Any]], isolating: dict[str, list[Any]]
+) -> str:
+    lines = [f"kappa is {kappa:,.6g} steps.", "", "Closures that slow the walk most:"]
+    lines += [*_aligned(slowest, kappa), ""]
+    if isolating["impact"]:
+        lines += ["Closures that cut off most:", *_aligned(isolating, kappa)]
+    elif slowest["impact"]:
+        lines.append("No closure cuts anything off.")
+    return "\n".join(lines).rstrip()
+
+
+def _aligned(columns: dict[str, list[Any]], kappa: float) -> list[str]:
+    *labels, impacts, counts, masses = columns.items()
+    texts = [[name, *(_printable(str(c)) for c in cells)] for name, cells in labels]
+    figures = [
+        ["impact", *(f"{impact:+,.6g}" for impact in impacts[1])],
+        ["of kappa", *(f"{impact / (kappa or 1):+.2%}" for impact in impacts[1])],
+        ["cut off", *(f"{count:,}" for count in counts[1])],
+        ["their mass", *(f"{mass:.2%}" if mass else "" for mass in masses[1])],
     ]
-    has_commas = table.delimiter == ";" and re.search(
-        rb"(?<![^;])\s*\d+,\d+\s*(?![^;\r\n])", table.text
-    )
-    for row, score in zip(table, scores.tolist(), strict=True):
-        cell = (
-            ""
-            if np.isnan(score)
-            else repr(score).replace(".", "," if has_commas else ".")
-        )
-        yield [*row[:width], *[""] * (width - len(row)), cell]
-
-
-def _names(source: Source, measure: str) -> list[str]:
-    return ["source", "target", *["key"] * (source.keys is not None), measure]
-
-
-def _rows(source: Source, scores: Floats, chosen: Ints) -> Iterator[list[Any]]:
-    columns = (source.tails, source.heads, source.origin(), scores)
-    for tail, head, origin, score in zip(
-        *(c[chosen].tolist() for c in columns), strict=True
-    ):
-        key = [] if source.keys is None else [source.keys[origin]]
-        yield [source.nodes[tail], source.nodes[head], *key, score]
+    padded = [
+        list(map(pad, cells, repeat(max(map(len, cells)))))
+        for pad, block in ((str.ljust, texts), (str.rjust, figures))
+        for cells in block
+    ]
+    return ["  ".join(row).rstrip() for row in zip(*padded, strict=True)]
 
 
 def _printable(text: str) -> str:

@@ -1,12 +1,11 @@
 """Apply the user's options to what a parser found."""
 
 import numpy as np
-import scipy.sparse as sp
 
 from .._chain import Chain, Edges
-from .._engine.network import largest_strong_component
-from .._types import Ints
-from .messages import FileError, counted
+from .components import keep_largest_component
+from .directions import settle_direction
+from .messages import FileError
 from .options import Options
 from .source import Source
 
@@ -15,13 +14,17 @@ def apply(source: Source, options: Options) -> None:
     """Afterwards `source` has valid weights or none, and a direction."""
     if not len(source.nodes):
         raise FileError("The file has no nodes.")
+    if options.snap and source.pieces is None:
+        raise FileError("The edges name their ends, so there is nothing to --snap.")
+    if source.origins is None:
+        source.stated_weights = source.weights
     _settle_weights(source, options)
     if options.transpose:
-        source.tails, source.heads = source.heads, source.tails
+        source.reverse(slice(None))
         source.notes.append("transposed")
-    _settle_direction(source, options.directed)
+    settle_direction(source, options.directed)
     if options.largest_component:
-        _keep_largest_component(source)
+        keep_largest_component(source)
 
 
 def edges_in(source: Source) -> Edges:
@@ -50,74 +53,15 @@ def _settle_weights(source: Source, options: Options) -> None:
     )
     if not is_valid.all():
         at = int(is_valid.argmin())
+        if source.is_matrix and (source.tails == source.heads)[~is_valid].all():
+            raise FileError(
+                f"The diagonal entry {source.describe(at)} is {weights[at]:g}. If this "
+                "is a rate matrix Q, give I + Q/q with q ≥ max|Q_ii|, and divide times "
+                "by q."
+            )
         rule = "positive to be inverted" if options.invert_weight else "nonnegative"
         remedy = "--min-length raises short lengths, and " * bool(weights[at] == 0)
         raise FileError(
             f"The weight {source.describe(at)} is {weights[at]:g}, but must be finite "
             f"and {rule}; {remedy}--unweighted ignores the weights."
         )
-
-
-def _settle_direction(source: Source, wanted: bool | None) -> None:
-    stated = source.directed
-    source.directed = bool(stated if wanted is None else wanted)
-    if source.directed and source.is_two_way and not stated:
-        count = len(source.tails)
-        source.keep_edges(
-            np.append(np.arange(count), np.flatnonzero(source.tails != source.heads))
-        )
-        source.tails[count:], source.heads[count:] = (
-            source.heads[count:].copy(),
-            source.tails[count:].copy(),
-        )
-    elif not source.directed and (stated or not source.is_two_way):
-        _merge_mirror_images(source, only_if_all=not stated)
-    if stated is None and wanted is None:
-        source.notes.append("the file states no direction (see --directed)")
-
-
-def _merge_mirror_images(source: Source, only_if_all: bool) -> None:
-    """Make one edge of each two arcs u → v and v → u of the same weight."""
-    tails, heads = source.tails, source.heads
-    if only_if_all and tails.sum(dtype=np.int64) != heads.sum(dtype=np.int64):
-        return
-    weights = source.weights_or_ones()
-    keys = np.array([weights, np.maximum(tails, heads), np.minimum(tails, heads)])
-    order = np.lexsort((tails > heads, *keys))
-    is_new = np.append(True, (np.diff(keys[:, order]) != 0).any(axis=0))[: len(order)]
-    group, first = np.cumsum(is_new) - 1, np.flatnonzero(is_new)
-    upward = np.bincount(group, (tails <= heads)[order]).astype(int)[group]
-    rank = np.arange(len(order)) - first[group] - upward  # among the downward arcs
-    paired = np.flatnonzero((rank >= 0) & (rank < upward))
-    pairs: Ints = np.sort([order[paired], order[paired - upward[paired]]], axis=0)[::-1]
-    if not len(paired) or (only_if_all and 2 * len(paired) < np.sum(tails != heads)):
-        return
-    source.merged = source.origin()[pairs]
-    source.keep_edges(np.delete(np.arange(len(tails)), pairs[0]))
-    source.notes.append(f"{counted(len(paired), 'pair')} of opposite arcs merged")
-
-
-def _keep_largest_component(source: Source) -> None:
-    is_link = source.weights_or_ones() > 0
-    ends = source.tails[is_link], source.heads[is_link]
-    links = sp.csr_array((is_link[is_link], ends), shape=(len(source.nodes),) * 2)
-    inside = largest_strong_component(links if source.directed else links + links.T)
-    if inside.all():
-        return
-    kept = np.flatnonzero(inside[source.tails] & inside[source.heads])
-    nodes, edges = int((~inside).sum()), len(source.tails) - len(kept)
-    source.notes.append(
-        f"{counted(nodes, 'node')} and {counted(edges, 'edge')} outside the largest "
-        "component dropped"
-    )
-    source.keep_edges(kept)
-    number, states = (
-        np.cumsum(inside, dtype=np.int32) - np.int32(1),
-        np.flatnonzero(inside).tolist(),
-    )
-    source.tails, source.heads = number[source.tails], number[source.heads]
-    source.nodes = [source.nodes[state] for state in states]
-    if source.positions is not None:
-        source.positions = source.positions[inside]
-    if source.node_data is not None:
-        source.node_data = [source.node_data[state] for state in states]

@@ -4,9 +4,12 @@ import codecs
 import gzip
 import io
 import re
+import sys
 import unicodedata
+import zipfile
 from collections.abc import Iterable
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 from .messages import FileError
@@ -16,7 +19,10 @@ MAX_BYTES = 4_000_000_000
 FREE_EXPANSION, MAX_RATIO = 250_000_000, 100
 #: A file may declare this many nodes, and two more for each of its entries.
 FREE_NODES = 2_000_000
+#: A binary file may hold this many entries, and twenty more for each of its bytes.
+FREE_ENTRIES = 5_000_000
 CHUNK = 2**24
+NOT_TEXT = "The file is neither text nor a binary format that is known."
 
 MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -27,22 +33,45 @@ MARKS = {
 }
 
 
-def load(path: Path) -> bytes:
-    """The contents, decompressed if they are gzipped."""
-    if path.stat().st_size > MAX_BYTES:
+def load(path: Path | None) -> bytes:
+    """The contents of a file or of standard input, decompressed if they are gzipped."""
+    if path is None:
+        chunks = iter(partial(sys.stdin.buffer.read, CHUNK), b"")
+        data = b"".join(within_limit(chunks, MAX_BYTES))
+    elif path.stat().st_size > MAX_BYTES:
         raise FileError(f"The file is larger than the limit of {MAX_BYTES:,} bytes.")
-    data = path.read_bytes()
+    else:
+        data = path.read_bytes()
     if not data.startswith(b"\x1f\x8b"):
         return data
     with gzip.open(io.BytesIO(data)) as stream:
         return b"".join(within_limit(iter(lambda: stream.read(CHUNK), b""), len(data)))
 
 
-def within_limit(chunks: Iterable[bytes], compressed: int) -> Iterable[bytes]:
-    total = 0
+def unzipped(
+    archive: zipfile.ZipFile, names: list[str], compressed: int
+) -> list[bytes]:
+    require_expansion(
+        sum(archive.getinfo(name).file_size for name in names), compressed
+    )
+    return list(map(archive.read, names))
+
+
+def within_limit(
+    chunks: Iterable[bytes], compressed: int, total: int = 0
+) -> Iterable[bytes]:
     for chunk in chunks:
         require_expansion(total := total + len(chunk), compressed)
         yield chunk
+
+
+def require_entries(entries: int, size: int) -> None:
+    """Refuse more entries of a matrix or a table than `size` bytes plausibly hold."""
+    if entries > (limit := FREE_ENTRIES + 20 * size):
+        raise FileError(
+            f"The file holds {entries:,} entries, past the limit of {limit:,} for one of "
+            "its size; if it is genuine, save it without compression."
+        )
 
 
 def require_expansion(expanded: int, compressed: int) -> None:
@@ -69,20 +98,27 @@ def to_utf8(data: bytes) -> tuple[bytes, str]:
     encoding = next((name for mark, name in MARKS.items() if data.startswith(mark)), "")
     if not encoding and b"\0" in data[:200]:
         even, odd = data[:200:2].count(0), data[1:200:2].count(0)
-        if max(even, odd) > len(data[:200]) / 4:
-            encoding = "utf-16-be" if even > odd else "utf-16-le"
+        guess = "utf-16-be" if even > odd else "utf-16-le"
+        start = "".join(data[:200].decode(guess, "ignore").split())
+        if max(even, odd) <= len(data[:200]) / 4 or not start.isprintable():
+            raise FileError(NOT_TEXT)
+        encoding = guess
     if not data.isascii() or encoding:
         try:
             text = data.decode(encoding or "utf-8")
         except UnicodeError as error:
+            if encoding and not data.startswith(tuple(MARKS)):
+                raise FileError(NOT_TEXT) from None
             if encoding:
                 raise FileError(f"The file is not valid {encoding}: {error}.") from None
+            if b"\0" in data:
+                raise FileError(NOT_TEXT) from None
             text = data.decode(encoding := _legacy_encoding(data))
         data = unicodedata.normalize(
             "NFC", text
         ).encode()  # one spelling of each accent
     if b"\0" in data:
-        raise FileError("The file is neither text nor a binary format that is known.")
+        raise FileError(NOT_TEXT)
     return data.removesuffix(b"\x1a"), encoding
 
 

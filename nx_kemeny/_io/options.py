@@ -11,6 +11,8 @@ class Options:
     """See `read_graph`."""
 
     format: str | None = None
+    layer: str | None = None
+    snap: float | None = None
     weight: str | None = None
     invert_weight: bool = False
     min_length: float | None = None
@@ -50,6 +52,22 @@ def find_name(name: str, names: Sequence[str]) -> int | None:
         if found:
             return found[0]
     return None
+
+
+def choose_layer(names: Sequence[str], options: Options, plural: str) -> int:
+    """The position of the one that the user names, or of the only one."""
+    known = ", ".join(map(repr, names[:30]))
+    if options.layer is not None:
+        if (found := find_name(options.layer, names)) is None:
+            raise FileError(
+                f"--layer names {options.layer!r}, but the file has {known}."
+            )
+        return found
+    if not names:
+        raise FileError(f"The file has no {plural} with data.")
+    if len(names) > 1:
+        raise FileError(f"The file has the {plural} {known}; choose one with --layer.")
+    return 0
 
 
 def require_name(name: str, names: Sequence[str], option: str) -> int:

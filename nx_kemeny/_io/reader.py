@@ -12,16 +12,20 @@ import numpy as np
 
 from .._chain.lengths import Inverse
 from .._checks import require_choice
+from .._choices import FORMATS
 from .adjustments import apply, edges_in
-from .formats.detection import FORMATS, parse
+from .formats.detection import parse
 from .messages import FileError
 from .options import Options
+from .records import own_rows
 from .source import Source
 
 #: How the command's options, which messages name, are spelt as keywords.
 KEYWORDS = {
     r"--format (matrix|edges)\b": r'format="\1"',
     r"--min-length": "inverse(name, floor=...)",
+    r"--undirected": "directed=False",
+    r"--missing-weight 0": "missing_weight=0",
     r"--no-(\w+)": r"\1=False",
     r"--(header|comments|unweighted|directed|transpose)\b": r"\1=True",
     r"--(\w+)-(\w+)": r"\1_\2=",
@@ -33,6 +37,8 @@ def read_graph(
     path: str | os.PathLike[str],
     *,
     format: str | None = None,
+    layer: str | None = None,
+    snap: float | None = None,
     weight: str | Callable[..., float] | None = None,
     invert_weight: bool = False,
     unweighted: bool = False,
@@ -57,8 +63,12 @@ def read_graph(
     path : path
         Its contents decide the format. Text may be gzipped.
     format : str, optional
-        "edges", "segments", "matrix", "mtx", "npz", "mat", "graphml", "gexf", "gml",
-        "edgelist", "tntp" or "dimacs".
+        Overrides that: "edges", "matrix", "lines", or another name of docs/files.md.
+    layer : str, optional
+        Which layer, sheet or variable to read, where the file has several.
+    snap : float, optional
+        Join the ends of lines to lines within this distance; in metres, for longitudes
+        and latitudes.
     weight : str, optional
         The column or attribute of the weights. By default they are a matrix's
         entries, a field named weight, or the third column if there is no header;
@@ -111,7 +121,7 @@ def read_graph(
     return (_matrix(source), list(source.nodes)) if as_matrix else to_graph(source)
 
 
-def read_source(path: Path, options: Options) -> Source:
+def read_source(path: Path | None, options: Options) -> Source:
     _check(options)
     source = parse(path, options)
     apply(source, options)
@@ -134,6 +144,8 @@ def _check(options: Options) -> None:
         and not 0 <= options.missing_weight < math.inf
     ):
         raise ValueError("The missing weight must be finite and nonnegative.")
+    if options.snap is not None and not 0 <= options.snap < math.inf:
+        raise ValueError(f"snap must be a finite distance, not {options.snap!r}.")
     if options.min_length and not options.invert_weight:
         raise FileError("--min-length applies to lengths, so add --invert-weight.")
     if options.unweighted and (options.weight or options.invert_weight):
@@ -151,6 +163,7 @@ def to_graph(source: Source) -> Any:
         G = nx.MultiDiGraph() if source.directed else nx.MultiGraph()
     else:
         G = nx.DiGraph() if source.directed else nx.Graph()
+    G.graph.update({"crs": source.crs} if source.crs else {})
     G.add_nodes_from(zip(nodes, node_attributes(source), strict=True))
     G.add_edges_from(_edges(source, G))
     return G
@@ -159,16 +172,38 @@ def to_graph(source: Source) -> Any:
 def _edges(source: Source, G: Any) -> Iterator[tuple[Any, ...]]:
     """With their attributes, and their keys unless a merged direction has taken one."""
     columns = source.tails, source.heads, source.weights_or_ones(), source.origin()
+    features = iter(_features(source))
     for tail, head, weight, origin in zip(*(c.tolist() for c in columns), strict=True):
         ends, data = (source.nodes[tail], source.nodes[head]), {"weight": weight}
         if source.edge_data:
             data = source.edge_data[origin] | data
+        elif feature := next(features, None):
+            data = feature | data
         if source.keys and not G.has_edge(*ends, source.keys[origin]):
             yield *ends, source.keys[origin], data
         elif G.is_multigraph():
             yield *ends, None, data
         else:
             yield *ends, data
+
+
+def _features(source: Source) -> list[dict[str, Any]]:
+    """By edge, the fields and the line of the feature that it comes from."""
+    if source.arrow is None and source.pieces is None:
+        return []
+    records = own_rows(source)
+    columns = {name: records.cells(at) for at, name in enumerate(records.names)}
+    rows = [
+        {name: cells[row] for name, cells in columns.items()}
+        for row in source.origin().tolist()
+    ]
+    if source.geometry is not None:
+        shapes = source.geometry()[source.origin()]
+        if source.pieces is not None and source.piece is not None:
+            shapes = source.pieces[source.piece].to_shapely()
+        for data, shape in zip(rows, shapes, strict=True):
+            data["geometry"] = shape
+    return rows
 
 
 def node_attributes(source: Source) -> list[dict[str, Any]]:

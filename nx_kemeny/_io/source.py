@@ -1,18 +1,24 @@
 """What a parser finds in a file."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from .._types import Floats, Ints, Node
+from .._shapes import Lines
+from .._types import Floats, Ints, Mask, Node
+from .options import require_name
 from .tables.table import Table
 
 
 @dataclass(eq=False)
 class Source:
-    """A list of edges between numbered nodes, with what the file says about them."""
+    """A list of edges between numbered nodes, with what the file says about them.
+
+    An edge's *origin* is the row, feature or edge of the file that it comes from. A
+    two-way row or a split line is the origin of several.
+    """
 
     format: str
     nodes: Sequence[Node]
@@ -20,20 +26,37 @@ class Source:
     heads: Ints
     weights: Floats | None = None
     weight_name: str = ""
+    #: By origin, before they were inverted.
+    stated_weights: Floats | None = None
     #: None if the file does not say.
     directed: bool | None = None
     #: Whether an undirected edge stands for two arcs, as it does not in a table.
     is_two_way: bool = False
     is_matrix: bool = False
-    #: Each edge's position among those that the parser found.
+    is_chain: bool = False
     origins: Ints | None = None
     table: Table | None = None
-    positions: Floats | None = None
+    #: The typed columns of a binary table, as a `pyarrow.Table`, and what a row is called.
+    arrow: Any = None
+    row_noun: str = ""
     node_data: Sequence[dict[str, Any]] | None = None
     edge_data: Sequence[dict[str, Any]] | None = None  # by origin
     keys: Sequence[Any] | None = None  # by origin
     #: Pairs of origins: an edge that was merged, and the one that it was merged into.
     merged: Ints | None = None
+
+    positions: Floats | None = None
+    #: Of a table of segments: two rows of coordinates for each origin.
+    corners: Floats | None = None
+    #: Gives shapely geometries by origin. It is called only if they are needed.
+    geometry: Callable[[], Any] | None = None
+    #: Where lines were joined at their vertices: the pieces, and each edge's among them.
+    pieces: Lines | None = None
+    piece: Ints | None = None
+    crs: str | None = None
+    #: Whether coordinates are longitudes and latitudes; None if the file does not say.
+    in_degrees: bool | None = None
+
     #: Empty for plain UTF-8.
     encoding: str = ""
     notes: list[str] = field(default_factory=list)
@@ -49,9 +72,52 @@ class Source:
         self.tails, self.heads = self.tails[chosen], self.heads[chosen]
         if self.weights is not None:
             self.weights = self.weights[chosen]
+        if self.piece is not None:
+            self.piece = self.piece[chosen]
+
+    def keep_nodes(self, inside: Mask) -> None:
+        self.keep_edges(np.flatnonzero(inside[self.tails] & inside[self.heads]))
+        number = np.cumsum(inside, dtype=np.int32) - np.int32(1)
+        self.tails, self.heads = number[self.tails], number[self.heads]
+        states = np.flatnonzero(inside).tolist()
+        self.nodes = [self.nodes[state] for state in states]
+        if self.positions is not None:
+            self.positions = self.positions[inside]
+        if self.node_data is not None:
+            self.node_data = [self.node_data[state] for state in states]
+
+    def reverse(self, chosen: Mask | slice) -> None:
+        tails, heads = self.tails.copy(), self.heads.copy()
+        tails[chosen], heads[chosen] = self.heads[chosen], self.tails[chosen]
+        self.tails, self.heads = tails, heads
+
+    def add_reverse_arcs(self, chosen: Mask) -> None:
+        count = len(self.tails)
+        twice = np.flatnonzero(chosen & (self.tails != self.heads))
+        self.keep_edges(np.append(np.arange(count), twice))
+        self.reverse(slice(count, None))
 
     def describe(self, at: int) -> str:
         """Where the user can find an edge."""
+        if self.table is None:
+            ends = self.nodes[self.tails[at]], self.nodes[self.heads[at]]
+            return f"of edge {ends!r}"
+        row = int(self.origin()[at])
+        if self.row_noun:
+            return f"of {self.row_noun} {row + 1}"
+        return f"on line {self.table.line(row)}"
+
+    def fields(self) -> list[str]:
+        """The names of the columns or attributes of the edges."""
         if self.table is not None:
-            return f"on line {self.table.line(int(self.origin()[at]))}"
-        return f"of edge {(self.nodes[self.tails[at]], self.nodes[self.heads[at]])!r}"
+            return self.table.column_names()
+        return sorted({str(name) for data in self.edge_data or () for name in data})
+
+    def cells(self, name: str, option: str) -> list[Any]:
+        """A column or an attribute, by edge. `option` is what asked for it."""
+        at = require_name(name, fields := self.fields(), option)
+        if self.table is not None:
+            by_origin: list[Any] = self.table.column_texts(at)
+        else:
+            by_origin = [data.get(fields[at]) for data in self.edge_data or ()]
+        return list(map(by_origin.__getitem__, self.origin().tolist()))

@@ -4,11 +4,13 @@ import csv
 import io
 import os
 import secrets
+import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
+from .._choices import STANDARD
 from .messages import FileError
 from .tables.table import is_number
 
@@ -18,7 +20,11 @@ FORMULA = ("=", "+", "-", "@", "\t", "\r")
 
 def check_destination(path: Path, others: Iterable[Path | None]) -> None:
     """Refuse, before any work, a path that cannot or must not be written."""
+    if path is STANDARD:
+        return
     for other in filter(None, others):
+        if other is STANDARD:
+            continue
         is_same = path.exists() and other.exists() and path.samefile(other)
         if is_same or path.resolve() == other.resolve():
             raise FileError(
@@ -33,6 +39,11 @@ def check_destination(path: Path, others: Iterable[Path | None]) -> None:
 @contextmanager
 def replacing(path: Path) -> Iterator[BinaryIO]:
     """A stream that takes the place of `path` only once it is complete."""
+    if path is STANDARD:
+        yield (whole := io.BytesIO())
+        sys.stdout.flush()
+        sys.stdout.buffer.write(whole.getbuffer())
+        return
     path = path.resolve()
     draft = path.with_name(f".{secrets.token_hex(8)}.part")
     try:

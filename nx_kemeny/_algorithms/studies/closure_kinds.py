@@ -105,8 +105,7 @@ class Links(SingleEdges):
         self.chain, edges = chain, chain.edges
         self.listed = np.arange(len(edges.tails))
         if chain.directed or edges.may_repeat:
-            low, high = np.sort([edges.tails, edges.heads], axis=0).astype(np.int64)
-            self.listed = np.sort(np.unique(low << 32 | high, return_index=True)[1])
+            self.listed = np.sort(np.unique(self._codes(), return_index=True)[1])
         self.tails, self.heads = edges.tails[self.listed], edges.heads[self.listed]
 
         ends = np.column_stack([self.tails, self.heads])
@@ -122,6 +121,18 @@ class Links(SingleEdges):
             weights=np.zeros(np.count_nonzero(is_term)),
             two_way=np.full(len(ends), not chain.directed),
         )
+
+    def _codes(self) -> Ints:
+        edges = self.chain.edges
+        low, high = np.sort([edges.tails, edges.heads], axis=0).astype(np.int64)
+        codes: Ints = low << 32 | high
+        return codes
+
+    def numbers(self) -> Ints:
+        """For each edge, its link."""
+        codes = self._codes()
+        order = np.argsort(own := codes[self.listed])
+        return order[own.searchsorted(codes, sorter=order)]
 
     def items(self) -> tuple[Any, ...]:
         ends = map(self.chain.labels, (self.tails, self.heads))

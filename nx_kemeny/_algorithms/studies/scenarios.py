@@ -54,13 +54,7 @@ class Baseline:
         after = Aftermath(self, scenario.change)
         if after.cut_off and scenario.on_disconnect == "inf":
             return np.inf
-        if len(after.outside) == self.network.size - 1:
-            return 0.0
-        if (change := after.by_update()) is not None:
-            kappa = Rounded.of(self.walk.kappa) + change
-            if is_within(kappa, TOLERANCE, 0):
-                return float(kappa.value)
-        return float(after.constant().value)
+        return after.kappa()
 
     def outside(self, change: Change) -> Ints:
         """In order, the states that are not in the largest component afterwards."""
@@ -93,6 +87,13 @@ class Aftermath:
         self.baseline, self.network, self.change = baseline, baseline.network, change
         self.outside = baseline.outside(change)
         self.cut_off = len(self.outside) - len(change.removed)
+
+    def kappa(self) -> float:
+        if len(self.outside) < self.network.size - 1 and (change := self.by_update()):
+            kappa = Rounded.of(self.baseline.walk.kappa) + change
+            if is_within(kappa, TOLERANCE, 0):
+                return float(kappa.value)
+        return float(self.constant().value)
 
     def by_update(self) -> Rounded | None:
         """Δκ with no work of the network's size; None if that is dear or impossible."""

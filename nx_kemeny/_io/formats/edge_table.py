@@ -1,22 +1,35 @@
-"""A table with a row for each edge."""
+"""A table with a row for each edge, or for each line on a map."""
 
-import re
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
 
 import numpy as np
 
+from ..._shapes import Lines, geometry_of
 from ..._types import Floats, Ints, Node
 from ..messages import FileError, counted
-from ..options import Options, normalised, require_name
+from ..options import Options, normalised
 from ..source import Source
 from ..tables.dialect import usual_width
 from ..tables.header import check_titles, is_line_of_counts, with_names
-from ..tables.names import INDEX_NAMES, SEGMENT_NAMES, end_columns, segment_columns
-from ..tables.table import Table, has_fractions, is_number
+from ..tables.names import SEGMENT_NAMES, segment_columns, wkt_column
+from ..tables.table import Table, is_number
+from .column_weights import read_weights
+from .ends import guessed_ends, named_ends
+from .labelled import KONECT, obey_comments
+from .layouts import obey_columns
+from .lines import join, snapped
 
-KONECT = re.compile(r"%\s*(sym|asym|bip)\b", re.IGNORECASE)
-DIRECTION = re.compile(r"\b(un)?directed\b", re.IGNORECASE)
+
+@dataclass(frozen=True)
+class Layer:
+    """The geometry of each row, which is parsed only if it is needed."""
+
+    geometry: Callable[[], Any]
+    crs: str | None = None
+    in_degrees: bool | None = None
 
 
 def read_edges(
@@ -28,155 +41,161 @@ def read_edges(
         and not options.header
     ):
         table = table.named(list(SEGMENT_NAMES[0]))
+    elif comments and KONECT.match(comments[0]) and _counts_the_rest(table):
+        titles, table = table[:1], table[1:]
     else:
         table = with_names(table, comments, options)
     source = edges_of(table, "edge table", options)
     if not table.names and options.header is None and not len(titles):
-        ends = [int(source.tails[0]), int(source.heads[0])]
-        uses = [
-            int((source.tails[1:] == e).sum() + (source.heads[1:] == e).sum())
-            for e in ends
-        ]
-        if usual_width(table) == 2 and is_line_of_counts(
-            table, source.nodes, ends, uses
-        ):
-            source = edges_of(table[1:], "edge table", options)
-            source.notes.append(f"the counts on line {table.line(0)} skipped")
-        elif not any(uses) and len(table) > 1 and not is_number(table.row(0)[0]):
-            source.notes.append(f"line {table.line(0)} read as an edge (see --header)")
+        source = _reconsider_first_row(source, table, options)
     if len(titles):
         if not table.names:
             check_titles(titles, source.nodes, len(source.tails))
         source.notes.append(f"{counted(len(titles), 'line')} above the table skipped")
-    _read_comments(comments, source)
+    obey_comments(comments, source)
     return source
 
 
-def edges_of(table: Table, format: str, options: Options) -> Source:
+def _counts_the_rest(table: Table) -> bool:
+    """Whether the first row is KONECT's "edges nodes nodes", without its comment mark."""
+    first = table.row(0)
+    return len(table) > 3 and first == [str(len(table) - 1), first[-1], first[-1]]
+
+
+def _reconsider_first_row(source: Source, table: Table, options: Options) -> Source:
+    ends = [int(source.tails[0]), int(source.heads[0])]
+    uses = [
+        int((source.tails[1:] == e).sum() + (source.heads[1:] == e).sum()) for e in ends
+    ]
+    if usual_width(table) == 2 and is_line_of_counts(table, source.nodes, ends, uses):
+        source = edges_of(table[1:], "edge table", options)
+        source.notes.append(f"the counts on line {table.line(0)} skipped")
+    elif not any(uses) and len(table) > 1 and not is_number(table.row(0)[0]):
+        source.notes.append(f"line {table.line(0)} read as an edge (see --header)")
+    return source
+
+
+def edges_of(
+    table: Table, format: str, options: Options, layer: Layer | None = None
+) -> Source:
     """From the rows that are edges, under their names if they have any."""
     if not len(table):
         raise FileError("The file has no edges.")
-    names = table.names
-    width = len(names) or usual_width(table)
-    if width < 2:
+    layer = layer or _layer_of(table)
+    _check_widths(table, least=1 if layer else 2)
+    ends = [] if options.format in ("segments", "lines") else named_ends(table, options)
+    points, in_degrees = _corners(table, options)
+    if ends or (points is None and layer is None):
+        if options.format == "lines":
+            raise FileError("The file has no geometry to take lines from.")
+        source = _by_names(table, format, ends or guessed_ends(table, options))
+        if points is not None:
+            source.positions = np.empty((len(source.nodes), 2))
+            source.positions[source.tails] = points[::2]
+            source.positions[source.heads] = points[1::2]
+    elif layer is not None and options.format != "segments":
+        source = _by_lines(table, format, layer, options)
+    else:
+        assert points is not None
+        source = _by_segments(points, in_degrees, options)
+    source.table, source.corners = table, points
+    if source.in_degrees is None:
+        source.in_degrees = layer.in_degrees if layer else in_degrees
+    if layer is not None:
+        source.geometry, source.crs = layer.geometry, layer.crs
+    read_weights(source, table, options)
+    obey_columns(source, table, options)
+    return source
+
+
+def _check_widths(table: Table, least: int) -> None:
+    width = len(table.names) or usual_width(table)
+    if width < least:
         raise FileError(
             f"Line {table.line(0)} has one column, and an edge needs two; "
             "name the character between them with --delimiter."
         )
     table.require_width(width)
-    if table.delimiter == " " and width > 3 and table.widths.min() < width and names:
+    if table.delimiter == " " and table.names and table.widths.min() < width > 3:
         line = table.line(int(table.widths.argmin()))
         raise FileError(f"Line {line} has fewer cells than the header has names.")
-    corners = segment_columns(names)
-    points = _points(table, corners, options) if corners else None
-    ends = end_columns(names)
-    if options.columns:
-        ends = [require_name(name, names, "--columns") for name in options.columns]
-    if points is not None and (not ends or options.format == "segments"):
-        distinct, numbers = np.unique(
-            points[:, 0] + 1j * points[:, 1], return_inverse=True
+
+
+def _layer_of(table: Table) -> Layer | None:
+    if (column := wkt_column(list(table[:20]))) is None or not table.names:
+        return None
+
+    @cache
+    def geometry() -> Any:
+        texts = table.column_texts(column)
+        shapes = geometry_of(texts)
+        for row, (text, shape) in enumerate(zip(texts, shapes, strict=True)):
+            if text and shape is None:
+                raise FileError(f"The geometry on line {table.line(row)} is not WKT.")
+        return shapes
+
+    prefix = next(filter(None, table[:20].column_texts(column))).partition(";")[0]
+    if prefix.upper().startswith("SRID=") and prefix[5:].isdecimal():
+        return Layer(geometry, f"EPSG:{prefix[5:]}", prefix[5:] == "4326" or None)
+    return Layer(geometry)
+
+
+def _corners(table: Table, options: Options) -> tuple[Floats | None, bool | None]:
+    """Two rows of coordinates for each segment, and whether they are named as degrees."""
+    if not (columns := segment_columns(table.names)):
+        return None, None
+    cells = np.column_stack([table.column(at) for at in columns]).ravel()
+    points = table.numbers(cells, options, "coordinate").reshape(-1, 2) + 0.0
+    return points, "lat" in normalised(table.names[columns[1]]) or None
+
+
+def _by_names(table: Table, format: str, ends: list[int]) -> Source:
+    cells = np.empty(2 * len(table), np.int64)
+    cells[::2], cells[1::2] = map(table.column, ends)
+    if table.names:
+        format += f" from {table.names[ends[0]]!r} to {table.names[ends[1]]!r}"
+    return _source(format, *table.labels(cells))
+
+
+def _by_segments(points: Floats, in_degrees: bool | None, options: Options) -> Source:
+    if options.snap:
+        chords = Lines.chords(points[::2], points[1::2])
+        return _joined(
+            "street segments", chords, np.arange(len(chords)), in_degrees, options
         )
-        nodes = list(zip(distinct.real.tolist(), distinct.imag.tolist(), strict=True))
-        source = _source("street segments", table, nodes, numbers.astype(np.int32))
-    else:
-        has_index = len(names) > 2 and normalised(names[0]) in INDEX_NAMES
-        if not ends:
-            ends = [1, 2] if has_index else [0, 1]
-            _refuse_fractions(table, ends, options)
-        cells = np.empty(2 * len(table), np.int64)
-        cells[::2], cells[1::2] = map(table.column, ends)
-        source = _source(format, table, *table.labels(cells))
-        if names:
-            source.format += f" from {names[ends[0]]!r} to {names[ends[1]]!r}"
-    if points is not None:
-        source.positions = np.empty((len(source.nodes), 2))
-        source.positions[source.tails], source.positions[source.heads] = (
-            points[::2],
-            points[1::2],
-        )
-    _read_weights(source, table, width, points, options)
+    distinct, numbers = np.unique(points[:, 0] + 1j * points[:, 1], return_inverse=True)
+    nodes = list(zip(distinct.real.tolist(), distinct.imag.tolist(), strict=True))
+    source = _source("street segments", nodes, numbers.astype(np.int32))
+    source.positions = np.column_stack([distinct.real, distinct.imag])
     return source
 
 
-def _refuse_fractions(table: Table, ends: list[int], options: Options) -> None:
-    sample = table[:50]
-    cells = [cell for at in ends for cell in sample.texts(sample.column(at))]
-    if (
-        not options.format
-        and sum(has_fractions([cell]) for cell in cells) > len(cells) / 4
-    ):
+def _by_lines(table: Table, format: str, layer: Layer, options: Options) -> Source:
+    lines, origins = Lines.parts_of(layer.geometry())
+    if not len(lines):
         raise FileError(
-            f"Columns {ends[0] + 1} and {ends[1] + 1} hold fractions, not nodes; "
-            "say what the table is with --format, or name its ends with --columns."
+            "The file's features are points or areas, and a network needs lines."
         )
+    name = "WKT table" if format == "edge table" else format
+    source = _joined(f"{name} of lines", lines, origins, layer.in_degrees, options)
+    if others := len(table) - np.count_nonzero(np.bincount(origins)):
+        source.notes.append(f"{counted(int(others), 'row')} without a line skipped")
+    return source
 
 
-def _source(format: str, table: Table, nodes: Sequence[Node], numbers: Ints) -> Source:
-    return Source(format, nodes, numbers[::2].copy(), numbers[1::2].copy(), table=table)
+def _joined(
+    format: str, lines: Lines, origins: Ints, in_degrees: bool | None, options: Options
+) -> Source:
+    notes = []
+    if options.snap:
+        in_degrees = lines.look_like_degrees() if in_degrees is None else in_degrees
+        lines, moved = snapped(lines, options.snap, in_degrees)
+        unit = " m" * in_degrees
+        notes.append(f"{counted(moved, 'end')} moved by up to {options.snap:g}{unit}")
+    source = join(format, lines, origins)
+    source.in_degrees, source.notes = in_degrees, notes + source.notes
+    return source
 
 
-def _points(table: Table, columns: list[int], options: Options) -> Floats:
-    """Two rows of coordinates for each segment."""
-    cells = np.column_stack([table.column(at) for at in columns]).ravel()
-    return table.numbers(cells, options, "coordinate").reshape(-1, 2) + 0.0
-
-
-def _read_weights(
-    source: Source, table: Table, width: int, points: Floats | None, options: Options
-) -> None:
-    names = list(table.names)
-    if not names:  # by number; the third also answers to the usual names
-        if (options.weight or "").lower() in ("", "weight", "length"):
-            has_third = (
-                width > 2
-                and not table.is_empty(table[table.widths > 2].firsts + 2).all()
-            )
-            options = replace(options, weight="3" if has_third else options.weight)
-        names = [str(at + 1) for at in range(width)]
-    elif points is not None and "length" not in map(normalised, names):
-        names.append("length")
-    column = options.weight_among(names)
-    if column is None:
-        if len(table.names) > 2 and not options.unweighted:
-            source.notes.append("no column is named weight (see --weight)")
-        return
-    if column == len(table.names) and points is not None:
-        source.weights = np.hypot(*(points[::2] - points[1::2]).T)
-        source.weight_name = "straight-line length"
-        return
-    source.weight_name = (
-        f"column {names[column]!r}" if table.names else f"column {column + 1}"
-    )
-    is_given = table.widths > column
-    is_given[is_given] = ~table.is_empty(table.firsts[is_given] + column)
-    if not is_given.all() and options.missing_weight is None:
-        raise FileError(
-            f"The weight on line {table.line(int(is_given.argmin()))} is empty; give "
-            "such edges one with --missing-weight, or ignore weights with --unweighted."
-        )
-    source.weights = np.full(len(table), options.missing_weight, float)
-    cells, remedy = (
-        table.firsts[is_given] + column,
-        "; see --weight, --unweighted and --header",
-    )
-    source.weights[is_given] = table.numbers(cells, options, "weight", remedy)
-    if missing := int((~is_given).sum()):
-        source.notes.append(
-            f"{counted(missing, 'empty weight')} set to {options.missing_weight:g}"
-        )
-
-
-def _read_comments(comments: list[str], source: Source) -> None:
-    """KONECT's first line and SNAP's comments say whether the edges are directed."""
-    if comments and (konect := KONECT.match(comments[0])):
-        source.format, source.directed = "KONECT table", konect[1].lower() == "asym"
-        if konect[1].lower() == "bip":  # each side counts its nodes from 1
-            sides = {"left": source.tails, "right": source.heads}
-            nodes: list[Node] = []
-            for side, ends in sides.items():
-                used, ends[:] = np.unique(ends, return_inverse=True)
-                ends += len(nodes)
-                nodes += [f"{side} {source.nodes[at]}" for at in used]
-            source.nodes = nodes
-    elif found := DIRECTION.search("\n".join(comments)):
-        source.format, source.directed = "SNAP table", not found[1]
+def _source(format: str, nodes: Sequence[Node], numbers: Ints) -> Source:
+    return Source(format, nodes, numbers[::2].copy(), numbers[1::2].copy())

@@ -2,21 +2,43 @@
 
 import io
 import re
+from functools import cache
 from typing import Any
+from xml.etree.ElementTree import iterparse
 
 import networkx as nx
 import numpy as np
 
 from ..._chain.weights import convert
+from ..._shapes import geometry_of
 from ..messages import FileError, counted
 from ..options import Options
 from ..source import Source
 
-DECIMAL = re.compile(r"\s*[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?\s*", re.ASCII)
+DECIMAL = re.compile(r"\s*+[-+]?(\d++\.?\d*+|\.\d++)([eE][-+]?\d++)?\s*+", re.ASCII)
+#: In GML: a string, a comment, what says how to read edges, and a number like 1e-05.
+GML_TOKEN = re.compile(
+    r'("[^"]*+")|#[^\n]*+|\bmultigraph\s++\d|\b(graph\s*+\[)|(?<![\w.])(\d++)([eE][-+]?\d)'
+)
+NUMPY_SCALAR = re.compile(r"\b(?:np|numpy)\.\w++\(([^()]{0,200}+)\)")
 
 
 def read_graphml(text: bytes, options: Options) -> Source:
-    return _from_graph(nx.read_graphml(_xml(text)), "GraphML", options)
+    G = nx.read_graphml(_xml(text))
+    G.graph["edge_default"] = _common_defaults(text) | G.graph.get("edge_default", {})
+    return _from_graph(G, "GraphML", options)
+
+
+def _common_defaults(text: bytes) -> dict[str, str]:
+    """Those of the keys for all elements, which NetworkX does not apply to edges."""
+    defaults = {}
+    for event, element in iterparse(_xml(text), ("start", "end")):
+        if (tag := element.tag.rpartition("}")[2]) == "graph":
+            break
+        is_common = (event, tag, element.get("for", "all")) == ("end", "key", "all")
+        if is_common and (default := element.findtext("{*}default")) is not None:
+            defaults[element.get("attr.name")] = default
+    return defaults
 
 
 def read_gexf(text: bytes, options: Options) -> Source:
@@ -25,8 +47,13 @@ def read_gexf(text: bytes, options: Options) -> Source:
 
 def read_gml(text: bytes, options: Options) -> Source:
     """Read as a multigraph and by id, since files often repeat an edge or a label."""
-    lines = re.sub(r"\bmultigraph\s+\d", "", text.decode())
-    lines = re.sub(r"\bgraph\s*\[", "graph [ multigraph 1 ", lines, count=1)
+
+    def mended(token: re.Match[str]) -> str:
+        if token[3]:  # NetworkX would read the 1, and take e for a key
+            return f"{token[3]}.0{token[4]}"
+        return token[1] or ("graph [ multigraph 1 " if token[2] else "")
+
+    lines = GML_TOKEN.sub(mended, text.decode())
     G = nx.parse_gml(lines.splitlines(), label=None)
     labels = nx.get_node_attributes(G, "label")
     if len(set(map(str, labels.values()))) == len(G):
@@ -36,7 +63,9 @@ def read_gml(text: bytes, options: Options) -> Source:
 
 def read_attribute_list(text: bytes, options: Options) -> Source:
     """Lines ``u v {'weight': 2}``, as `networkx.write_edgelist` writes them."""
-    lines = [line.strip() for line in text.decode().splitlines()]
+    lines = [
+        line.strip() for line in NUMPY_SCALAR.sub(r"\1", text.decode()).splitlines()
+    ]
     rows = [line for line in lines if line and not line.startswith("#")]
     G = nx.parse_edgelist(rows, comments=None, create_using=nx.MultiDiGraph)
     source = _from_graph(G, "NetworkX edge list", options, keyed=False)
@@ -69,6 +98,10 @@ def _from_graph(G: Any, format: str, options: Options, keyed: bool = True) -> So
     if keyed and G.is_multigraph():
         source.keys = [edge[2] for edge in edges]
 
+    source.crs = _crs_of(G.graph.get("crs"))
+    if any("geometry" in attributes for attributes in data):
+        source.geometry = cache(lambda: geometry_of([d.get("geometry") for d in data]))
+
     names = sorted({name for attributes in data for name in attributes}, key=str)
     if (at := options.weight_among(list(map(str, names)))) is not None:
         name = names[at]
@@ -86,6 +119,14 @@ def _from_graph(G: Any, format: str, options: Options, keyed: bool = True) -> So
                 f"{counted(missing, 'edge')} without it given {default:g}"
             )
     return source
+
+
+def _crs_of(stated: Any) -> str | None:
+    """OSMnx names it, in old versions inside the text of a dict."""
+    if not isinstance(stated, str):
+        return None
+    code = re.fullmatch(r"(?i)\W*+(?:init\W++)?(epsg:\d++)\W*+", stated)
+    return code[1].upper() if code else stated if "+proj=" in stated[:20] else None
 
 
 def _number(value: Any) -> Any:

@@ -1,11 +1,9 @@
-"""Matrix Market, SciPy and MATLAB files, through SciPy's parsers."""
+"""Matrix Market and SciPy files, through SciPy's parsers."""
 
 import io
 import re
-import struct
 import zipfile
-import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -14,28 +12,40 @@ import scipy.sparse as sp
 
 from ..._chain.matrices import to_csr
 from ..._chain.weights import equal_to_rounding
+from ..._engine.memory import require_memory
 from ..._engine.network import Network
 from ..._types import Node
-from ..contents import CHUNK, line_at, require_declared, require_expansion, within_limit
+from ..contents import line_at, require_declared, require_entries, require_expansion
 from ..messages import FileError
 from ..options import Options
 from ..source import Source
 from ..tables.table import Table
 
-MATLAB_HEADER, MATLAB_COMPRESSED = 128, 15
+#: Bytes for each entry of a matrix, on its way to a list of edges.
+ENTRY_SIZE = 80
+SIZE_LINE = re.compile(rb"(?:[ \t]*+\d{1,30}+\b){2,3}\s*+")
 
 
 def from_array(
-    array: Any, format: str, options: Options, nodes: Sequence[Node] | None = None
+    array: Any,
+    format: str,
+    options: Options,
+    nodes: Sequence[Node] | None = None,
+    file_size: int | None = None,
 ) -> Source:
     if array.ndim != 2 or array.shape[0] != array.shape[1]:
         raise FileError(f"The matrix must be square; its shape is {array.shape}.")
     if options.weight not in (None, "weight"):
         raise FileError("A matrix's weights are its entries, so leave out --weight.")
-    if sp.issparse(array):
-        require_declared(array.shape[0], array.nnz, array.nnz)
-        if hasattr(array, "check_format"):
-            array.check_format()
+    stored = array.data.size if sp.issparse(array) else int(np.count_nonzero(array))
+    if file_size is not None:
+        require_entries(stored, file_size)
+    require_declared(array.shape[0], stored, stored)
+    require_memory(ENTRY_SIZE * stored, "The matrix")
+    if hasattr(array, "check_format"):
+        array.check_format()
+        if np.diff(array.indptr).min(initial=0) < 0:  # SciPy misses it if all is empty
+            raise FileError("The sparse matrix is damaged: its pointers decrease.")
     matrix = to_csr(array)
     if options.unweighted:
         matrix.data[~np.isnan(matrix.data)] = 1
@@ -53,85 +63,64 @@ def from_array(
 def read_matrix_market(text: bytes, options: Options) -> Source:
     """The cells are checked first, since SciPy skips the rest of a line in silence."""
     text = re.sub(rb"\r\n?", b"\n", text)
-    found = re.match(rb"\s*(%[^\n]*)\n(?:[ \t]*(?:%[^\n]*)?\n)*([^\n]*)\n?", text)
-    banner = found[1].lower().split() if found else []
-    if (
-        not found
-        or len(banner) < 5
-        or not re.fullmatch(rb"(\s*\d{1,30}\b){2,3}\s*", found[2])
-    ):
+    found = re.match(
+        rb"\s*+(%[^\n]*+)\n((?:[ \t]*+(?:%[^\n]*+)?\n)*+)([^\n]*+)\n?", text
+    )
+    if not found or len(banner := found[1].lower().split()) < 5:
         raise FileError("A Matrix Market file must start with its banner and its size.")
-    rows, columns, *declared = map(int, found[2].split())
-    entries = declared[0] if declared else rows * columns // 2
+    size, start = _size_line(found, banner[2] == b"coordinate")
+    rows, columns, *declared = map(int, size.split())
+    triangle = {b"general": rows * columns, b"skew-symmetric": rows * (rows - 1) // 2}
+    entries = (
+        declared[0] if declared else triangle.get(banner[4], rows * (rows + 1) // 2)
+    )
     require_declared(max(rows, columns), entries, len(text))
-    body = text[found.end() :].replace(b",", b".").replace(b"\xc2\xa0", b" ")
-    cells = Table.of(b"\n" * (line_at(text, found.end()) - 1) + body, " ", True)
-    width = 2 * bool(declared) + {b"pattern": 0, b"complex": 2}.get(banner[3], 1)
+    body = text[start:].replace(b",", b".").replace(b"\xc2\xa0", b" ")
+    cells = Table.of(body, " ", True, lines_above=line_at(text, start) - 1)
+    indices = 2 * bool(declared)
+    width = indices + {b"pattern": 0, b"complex": 2}.get(banner[3], 1)
     cells.require_width(width)
     for column in range(width):
-        cells.numbers(cells.column(column), Options(decimal="."), "entry")
-    if declared and len(cells) != entries:
+        cells.require_plain(cells.column(column), whole=column < indices)
+    if len(cells) != entries:
         raise FileError(
             f"The file declares {entries:,} entries but has {len(cells):,}."
         )
-    banner[0], banner[3] = b"%%MatrixMarket", banner[3].replace(b"integer", b"real")
-    body = re.sub(rb"(?m)^[ \t]*%.*", b"", body) if b"%" in body else body
-    clean = b"\n".join([b" ".join(banner), found[2].strip(), body, b""])
+    banner[0] = b"%%MatrixMarket"
+    banner[3] = b"real" if banner[3].endswith(b"integer") else banner[3]
+    body = re.sub(rb"(?m)^[ \t]*+%.*", b"", body) if b"%" in body else body
+    clean = b"\n".join([b" ".join(banner), size.strip(), body, b""])
     return from_array(
         scipy.io.mmread(io.BytesIO(clean), spmatrix=False), "Matrix Market", options
     )
+
+
+def _size_line(found: re.Match[bytes], is_sparse: bool) -> tuple[bytes, int]:
+    """The sizes, which some files have commented out, and where the entries start."""
+    last = found[2].rstrip().rpartition(b"\n")[2].lstrip(b"% \t")
+    words = found[3].split()
+    is_size = SIZE_LINE.fullmatch(found[3]) and len(words) == 2 + is_sparse
+    was_size = SIZE_LINE.fullmatch(last) and len(last.split()) == 2 + is_sparse
+    if was_size and not (
+        is_size and words[0] == words[1] and int(words[-1]) == _lines_after(found)
+    ):
+        return last, found.start(3)
+    if not is_size:
+        raise FileError("A Matrix Market file must start with its banner and its size.")
+    return found[3], found.end()
+
+
+def _lines_after(found: re.Match[bytes]) -> int:
+    return found.string[found.end() :].strip().count(b"\n") + 1
 
 
 def read_npz(data: bytes, options: Options) -> Source:
     """`load_npz` refuses arrays of objects, so nothing is unpickled."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if "format.npy" not in archive.namelist():
-            raise FileError(
-                "This zip archive holds no SciPy sparse matrix; if it is a "
-                "spreadsheet, save it as CSV."
-            )
+            raise FileError("This zip archive holds no SciPy sparse matrix.")
         require_expansion(
             sum(member.file_size for member in archive.infolist()), len(data)
         )
-    return from_array(sp.load_npz(io.BytesIO(data)), "SciPy .npz", options)
-
-
-def read_matlab(data: bytes, options: Options) -> Source:
-    """SuiteSparse's ``Problem.A``, or ``A``, or the only square matrix in the file."""
-    if data.startswith(b"MATLAB 7.3"):
-        raise FileError("MATLAB 7.3 files are not read; save the matrix with -v7.")
-    for _ in within_limit(_inflated(data), len(data)):
-        pass
-    listed = scipy.io.whosmat(io.BytesIO(data))
-    square = [
-        name
-        for name, shape, _ in listed
-        if len(shape) == 2 and shape[0] == shape[1] > 1
-    ]
-    names = [name for name, _, _ in listed if name in ("Problem", "A")] or square
-    if len(names) != 1:
-        known = ", ".join(name for name, _, _ in listed)
-        raise FileError(
-            f"The file needs one square matrix, or one called A; it has {known}."
-        )
-    name, shape, kind = next(entry for entry in listed if entry[0] == names[0])
-    if kind in ("cell", "object") or (kind == "struct" and shape != (1, 1)):
-        raise FileError(f"The variable {name} is a {kind} array, not a matrix.")
-    array = scipy.io.loadmat(io.BytesIO(data), spmatrix=False, variable_names=names)[
-        name
-    ]
-    return from_array(
-        array[0, 0]["A"] if kind == "struct" else array, "MATLAB .mat", options
-    )
-
-
-def _inflated(data: bytes) -> Iterator[bytes]:
-    """The compressed variables of a version 5 file, a chunk at a time."""
-    order, at = "<" if data[126:MATLAB_HEADER] == b"IM" else ">", MATLAB_HEADER
-    while at + 8 <= len(data):
-        kind, length = struct.unpack_from(f"{order}II", data, at)
-        rest, inflater = data[at + 8 : at + 8 + length], zlib.decompressobj()
-        while kind == MATLAB_COMPRESSED and rest and not inflater.eof:
-            yield inflater.decompress(rest, CHUNK)
-            rest = inflater.unconsumed_tail
-        at += 8 + length
+    array = sp.load_npz(io.BytesIO(data))
+    return from_array(array, "SciPy .npz", options, file_size=len(data))

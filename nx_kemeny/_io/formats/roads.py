@@ -15,14 +15,24 @@ from .edge_table import edges_of
 TNTP_COLUMNS = (
     "init_node term_node capacity length free_flow_time b power speed toll link_type"
 )
+PROBLEM = re.compile(
+    rb"(?i)(?<![^\r\n])[ \t]*+p[ \t]++(sp|edges?|col)"
+    rb"[ \t]++(\d{1,30})[ \t]++(\d{1,30})"
+)
 
 
 def read_tntp(text: bytes, options: Options) -> Source:
     """Lines that start with < or ~ are no links. The columns have a fixed order."""
-    declared = re.search(rb"(?i)<NUMBER OF LINKS>\s*(\d{1,18})", text)
-    header = re.findall(rb"(?i)(?<![^\r\n])[ \t]*~([^\r\n]*init[^\r\n]*)", text)
-    rows = re.sub(rb"(?<![^\r\n])[ \t]*[<~][^\r\n]*|;", b"", text)
+    declared = re.search(rb"(?i)<NUMBER OF LINKS>\s*+(\d{1,18})", text)
+    remarks = re.findall(rb"(?<![^\r\n])[ \t]*+~([^\r\n]*+)", text)
+    header = [line for line in remarks if b"init" in line.lower()]
+    rows = re.sub(rb"(?<![^\r\n])[ \t]*+[<~][^\r\n]*+|;", b"", text)
     table = Table.of(rows, " ", True)
+    if len(table) and np.ptp(table.widths) and b"\t" in rows:  # a cell may be empty
+        table = Table.of(re.sub(rb"(?<![^\r\n]) *+\t", b"", rows), "\t", True)
+        table = replace(
+            table, widths=np.minimum(table.widths, table.filled_widths().max())
+        )
     width = int(table.widths.max(initial=2))
     names = TNTP_COLUMNS.split()
     names = [*names, *(str(at + 1) for at in range(len(names), width))][:width]
@@ -31,32 +41,46 @@ def read_tntp(text: bytes, options: Options) -> Source:
     _require_count(len(table), int(declared[1]) if declared else len(table))
     source = edges_of(table.named(names), "TNTP table", options)
     source.directed = True
+    zones = re.search(rb"(?i)<FIRST THRU NODE>\s*+(\d{1,18})", text)
+    if zones and int(zones[1]) > 1:
+        source.notes.append(
+            f"nodes 1 to {int(zones[1]) - 1:,} are zones, which traffic may not pass "
+            "through (FIRST THRU NODE) but the walk does"
+        )
     return source
 
 
 def read_dimacs(text: bytes, options: Options) -> Source:
-    """Lines ``a tail head length`` after ``p sp nodes arcs``; ``c`` is a comment."""
-    problem = re.search(rb"(?i)(?<![^\r\n])\s*p\s+sp\s+(\d{1,30})\s+(\d{1,30})", text)
-    if not problem:
-        raise FileError("A DIMACS .gr file needs a line 'p sp NODES ARCS'.")
-    require_declared(int(problem[1]), int(problem[2]), len(text))
+    """Arcs ``a tail head length`` after ``p sp nodes arcs``, or edges ``e u v`` after
+    ``p edge nodes edges``. A line that starts with ``c`` is a comment.
+    """
+    if not (problem := PROBLEM.search(text)):
+        raise FileError("A DIMACS file needs a line 'p sp NODES ARCS' or 'p edge N M'.")
+    directed, size, count = (
+        problem[1].lower() == b"sp",
+        int(problem[2]),
+        int(problem[3]),
+    )
+    require_declared(size, count, len(text))
     table = Table.of(text.replace(b'"', b"'"), " ", True)
     kinds = np.frombuffer(table.text, np.uint8)[table.start[table.firsts]] | ord(" ")
-    is_arc = kinds == ord("a")
-    if not (is_known := is_arc | (kinds == ord("c")) | (kinds == ord("p"))).all():
+    letters = b"acp" if directed else b"ecpn"
+    if not (is_known := np.isin(kinds, list(letters))).all():
         raise FileError(
-            f"Line {table.line(int(is_known.argmin()))} does not start with a, c or p."
+            f"Line {table.line(int(is_known.argmin()))} does not start with "
+            f"{chr(letters[0])}, c or p."
         )
-    arcs = table[is_arc]
-    arcs.column(3)
-    _require_count(len(arcs), int(problem[2]))
-    source = edges_of(
-        replace(arcs, firsts=arcs.firsts + 1, widths=arcs.widths - 1),
-        "DIMACS table",
-        options,
-    )
-    source.directed = True
-    if source.weights is not None and not options.invert_weight:
+    rows = table[kinds == letters[0]]
+    rows.column(2 + directed)
+    if directed or count not in (2 * len(rows), len(rows) / 2):  # each way, or once
+        _require_count(len(rows), count)
+    rows = replace(rows, firsts=rows.firsts + 1, widths=rows.widths - 1)
+    source = edges_of(rows, "DIMACS table", replace(options, columns=("1", "2")))
+    source.directed = directed
+    if not directed:  # a node without an edge is a node all the same
+        unused = sorted(set(range(1, size + 1)).difference(source.nodes))
+        source.nodes = [*source.nodes, *unused[: max(0, size - len(source.nodes))]]
+    elif source.weights is not None and not options.invert_weight:
         source.notes.append("if the weights are lengths, add --invert-weight")
     return source
 

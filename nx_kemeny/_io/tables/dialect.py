@@ -9,11 +9,12 @@ import numpy as np
 from ..messages import FileError
 from ..options import Options
 from .names import end_columns
-from .table import Table, is_number
+from .table import ERROR_VALUE, Table, is_number
 
 #: In order of preference. A space stands for any run of blanks.
 DELIMITERS = "\t;,| "
 SAMPLE_LINES = 200
+MOST_COLUMNS = 20_000
 LINE = re.compile(rb"[^\r\n]+")
 
 
@@ -26,10 +27,15 @@ def head(text: bytes) -> list[bytes]:
 def leading_comments(text: bytes) -> list[str]:
     comments = []
     for line in head(text):
-        if not line.startswith((b"#", b"%")):
+        if not _is_comment(line):
             break
         comments.append(line.decode())
     return comments
+
+
+def _is_comment(line: bytes) -> bool:
+    start = line[:10].decode("latin-1")
+    return start.startswith(("#", "%")) and not ERROR_VALUE.match(start)
 
 
 def split_table(text: bytes, options: Options) -> Table:
@@ -42,6 +48,11 @@ def split_table(text: bytes, options: Options) -> Table:
         table = _without_tight_comments(table, bool(options.comments))
     if not len(table):
         raise FileError("The file has no rows of data.")
+    if table.widths.max() > max(MOST_COLUMNS, len(table) + 2):
+        raise FileError(
+            f"Line {table.line(int(table.widths.argmax()))} has {table.widths.max():,} "
+            f"cells, past the limit of {MOST_COLUMNS:,} for a table that is no matrix."
+        )
     return table
 
 
@@ -52,8 +63,8 @@ def usual_width(table: Table) -> int:
 
 def _delimiter(text: bytes) -> str:
     """The one that gives the most rows the same number, two or more, of cells."""
-    lines = head(text)
-    sample = b"\n".join([line for line in lines if line[:1] not in b"#%"] or lines)
+    lines = [line[:100_000] for line in head(text)]
+    sample = b"\n".join([line for line in lines if not _is_comment(line)] or lines)
     tables = {mark: Table.of(sample, mark, False, lenient=True) for mark in DELIMITERS}
 
     def agreement(mark: str) -> float:

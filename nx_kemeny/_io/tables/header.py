@@ -9,7 +9,7 @@ from ..._types import Node
 from ..messages import FileError
 from ..options import Options
 from .dialect import usual_width
-from .names import end_columns, segment_columns, share_a_stem
+from .names import end_columns, segment_columns, share_a_stem, wkt_column
 from .table import Table, is_number
 
 #: The most lines that may stand above a header.
@@ -36,7 +36,8 @@ def with_names(table: Table, comments: list[str], options: Options) -> Table:
     """The rows below the header, if there is one, with its names."""
     has_header = options.header
     if has_header is None:
-        has_header = bool(options.columns) or _is_header(table)
+        is_by_name = options.columns and not all(map(str.isdecimal, options.columns))
+        has_header = bool(is_by_name) or _is_header(table)
     if has_header:
         first = table.row(0)
         is_counts = not options.columns and all(map(str.isdecimal, first))
@@ -63,6 +64,8 @@ def _refuse_size_line(table: Table) -> None:
 def _is_header(table: Table) -> bool:
     first, body = table.row(0), table[1:]
     ends = end_columns(first)
+    if wkt_column(list(table[:20])) is not None:
+        return wkt_column([first]) is None
     if segment_columns(first) or not len(body):
         return bool(ends or segment_columns(first))
     sample = list(body[:20])
@@ -133,7 +136,10 @@ def check_titles(titles: Table, nodes: Sequence[Node], edges: int) -> None:
         words = " ".join(row).split()
         if re.fullmatch(r"(\d{1,18} ){1,3}", " ".join([*words, ""]), re.ASCII):
             n, m = int(words[0]), int(words[-1])
-            fits = abs(m - edges) <= edges / 50 and n >= len(labels)
+            fits = any(
+                abs(count - edges) <= edges / 50 and size >= len(labels)
+                for size, count in ((n, m), (m, n))
+            )
             if fits or (
                 len(row) == 1 and len(words) == 1 and n in (edges, len(labels))
             ):

@@ -29,9 +29,24 @@ END_NAMES = [
     *((n + a, n + b) for n in (*_NOUNS[1:], "endnodes") for a, b in ("12", "01", "ab")),
     ("fbus", "tbus"),
     ("fnode", "tnode"),
+    ("anode", "bnode"),
+    ("fromjunction", "tojunction"),
 ]
-SEGMENT_NAMES = [("x1", "y1", "x2", "y2"), ("startx", "starty", "endx", "endy")]
-INDEX_NAMES = ("", "id", "fid", "index", "objectid", "edge", "edgeid")
+SEGMENT_NAMES: list[tuple[str, ...]] = [
+    ("x1", "y1", "x2", "y2"),
+    ("startx", "starty", "endx", "endy"),
+]
+SEGMENT_NAMES += [
+    tuple(form.format(end=end, axis=axis) for end in ends for axis in axes)
+    for axes in [("x", "y"), ("lon", "lat"), ("lng", "lat"), ("longitude", "latitude")]
+    for ends in [("1", "2"), ("start", "end"), ("from", "to")]
+    for form in ("{end}{axis}", "{axis}{end}")
+]
+ROW_NAME = re.compile(
+    r"(edge|link|line|branch|arc|segment|row|object|[elf])?(id|no|nr|num|number)?|index"
+    r"|unnamed0"
+)
+WKT = re.compile(r"(SRID=\d+;)?(MULTI)?LINESTRING ?[ZM]{0,2} ?\(", re.IGNORECASE)
 
 
 def end_columns(names: Sequence[str]) -> list[int]:
@@ -44,9 +59,32 @@ def segment_columns(names: Sequence[str]) -> list[int]:
     return _first_present(SEGMENT_NAMES, names)
 
 
+def likely_end_columns(names: Sequence[str]) -> list[int]:
+    """Less certain than `end_columns`: neighbours like v_id_1 and v_id_2, or A and B."""
+    for at in range(min(len(names) - 1, 2)):
+        if share_a_stem(*names[at : at + 2]):
+            return [at, at + 1]
+    return (
+        [1, 2]
+        if list(map(normalised, names[1:3])) == ["a", "b"] and is_row_name(names[0])
+        else []
+    )
+
+
+def is_row_name(name: str) -> bool:
+    """Whether a column of this name numbers the rows."""
+    return bool(ROW_NAME.fullmatch(plain := normalised(name))) and len(plain) != 1
+
+
+def wkt_column(rows: Sequence[Sequence[str]]) -> int | None:
+    """The first column in which some of the rows hold lines as well-known text."""
+    found = (at for row in rows for at, cell in enumerate(row) if WKT.match(cell))
+    return next(found, None)
+
+
 def share_a_stem(first: str, second: str) -> bool:
     """As ``city_a`` and ``city_b`` do, or ``from_city`` and ``to_city``."""
-    pair = f"{normalised(first)} {normalised(second)}"
+    pair = f"{normalised(first[:100])} {normalised(second[:100])}"
     return bool(
         re.fullmatch(r"(\D{3,})[1a] \1[2b]|from(\D+) to\2|(\D+)from \3to", pair)
     )

@@ -8,6 +8,7 @@ from typing import Any, Self
 
 import numpy as np
 
+from ..._engine.ragged import ranges
 from ..._types import Floats, Ints, Mask, Node
 from ..contents import line_at
 from ..messages import FileError
@@ -17,6 +18,9 @@ from . import _cells
 NUMBER = re.compile(r"[-+]?(\d[\d.,]*|[.,]\d+)([eE][-+]?\d+)?", re.ASCII)
 #: An integer, perhaps as a program that holds it in a double has written it.
 WHOLE = re.compile(r"-?(0|[1-9]\d{0,14})([.,]00?)?|\d\.\d{18}e\+0\d", re.ASCII)
+FRACTION = re.compile(r"(\d{1,15}) ?/ ?([1-9]\d{0,14})", re.ASCII)
+#: What a spreadsheet shows in place of a result.
+ERROR_VALUE = re.compile(r"#(DIV/0!|N/A|VALUE!|REF!|NAME\?|NUM!|NULL!|SPILL!|CALC!)")
 #: A number with a mark between its thousands, by decimal mark.
 GROUPED = {
     point: re.compile(
@@ -30,10 +34,15 @@ def is_number(cell: str) -> bool:
     return bool(NUMBER.fullmatch(cell))
 
 
+def is_entry(cell: str) -> bool:
+    """Whether it is a number, a percentage or a fraction."""
+    return is_number(cell.removesuffix("%").rstrip()) or bool(FRACTION.fullmatch(cell))
+
+
 def has_fractions(cells: Iterable[str]) -> bool:
     """Whether any is a number that would hardly name a node."""
     return any(
-        is_number(cell) and not WHOLE.fullmatch(cell) and not cell.isdigit()
+        is_entry(cell) and not WHOLE.fullmatch(cell) and not cell.isdigit()
         for cell in cells
     )
 
@@ -49,20 +58,28 @@ class Table:
     widths: Ints
     delimiter: str
     names: list[str] = field(default_factory=list)
+    lines_above: int = 0  # the text
 
     @classmethod
     def of(
-        cls, text: bytes, delimiter: str, comments: bool, lenient: bool = False
+        cls,
+        text: bytes,
+        delimiter: str,
+        comments: bool,
+        lenient: bool = False,
+        lines_above: int = 0,
     ) -> Self:
         own = bytearray().join([text, b"\n"])
         start, end, first, fault = _cells.split(own, ord(delimiter), comments)
         if fault >= 0 and not lenient:
             raise FileError(
-                f"A quoted cell on line {line_at(own, fault)} does not end with a "
+                f"A quoted cell on line {lines_above + line_at(own, fault)} does not end with a "
                 "quote and a delimiter."
             )
         first = first.astype(np.int64)
-        return cls(own, start, end, first[:-1], np.diff(first), delimiter)
+        return cls(
+            own, start, end, first[:-1], np.diff(first), delimiter, [], lines_above
+        )
 
     def __len__(self) -> int:
         return len(self.firsts)
@@ -84,7 +101,10 @@ class Table:
         return self.text[self.start[cell] : self.end[cell]].decode()
 
     def texts(self, cells: Ints | slice) -> list[str]:
-        spans = zip(self.start[cells].tolist(), self.end[cells].tolist(), strict=True)
+        return self._between(self.start[cells], self.end[cells])
+
+    def _between(self, starts: Any, ends: Any) -> list[str]:
+        spans = zip(starts.tolist(), ends.tolist(), strict=True)
         return [self.text[start:end].decode() for start, end in spans]
 
     def row(self, row: int) -> list[str]:
@@ -94,7 +114,7 @@ class Table:
         return self.line_of(int(self.firsts[row]))
 
     def line_of(self, cell: int) -> int:
-        return line_at(self.text, int(self.start[cell]))
+        return self.lines_above + line_at(self.text, int(self.start[cell]))
 
     def starts_like_comment(self, cells: Ints) -> Mask:
         """Whether each cell starts with # or %, outside quotes."""
@@ -102,7 +122,54 @@ class Table:
         initials = text[start]
         marked: Mask = (initials == ord("#")) | (initials == ord("%"))
         marked[marked] = text[start[marked].astype(np.int64) - 1] != ord('"')
+        texts = self.texts(cells[marked])
+        marked[marked] = [not ERROR_VALUE.fullmatch(text) for text in texts]
         return marked
+
+    def starts_with_letter(self, cells: Ints) -> Mask:
+        initials = np.frombuffer(self.text, np.uint8)[self.start[cells]] | ord(" ")
+        is_letter: Mask = (initials >= ord("a")) & (initials <= ord("z"))
+        return is_letter
+
+    def column_names(self) -> list[str]:
+        """Those of the header, or else numbers from 1."""
+        width = int(self.widths[:200].max(initial=0))
+        return list(self.names) or [str(at + 1) for at in range(min(width, 1000))]
+
+    def is_filled(self, column: int) -> Mask:
+        filled = self.widths > column
+        filled[filled] = ~self.is_empty(self.firsts[filled] + column)
+        return filled
+
+    def filled_widths(self) -> Ints:
+        """By row, the cells up to its last that is not empty."""
+        cells, start = ranges(self.firsts, self.widths)
+        reach = (cells - self.firsts.repeat(self.widths) + 1) * ~self.is_empty(cells)
+        return np.maximum.reduceat(np.append(reach, 0), start[:-1])
+
+    def column_texts(self, column: int) -> list[str]:
+        """With an empty cell where a row is too short."""
+        return self._between(*self._spans(column))
+
+    def distinct_texts(self, column: int) -> tuple[list[str], Ints]:
+        """The different texts in a column, and each row's number among them."""
+        start, end = self._spans(column)
+        numbers, examples = _cells.intern(self.text, start, end)
+        return self._between(start[examples], end[examples]), numbers
+
+    def _spans(self, column: int) -> tuple[Any, Any]:
+        has_it = self.widths > column
+        cells = self.firsts + column * has_it
+        return self.start[cells], np.where(has_it, self.end[cells], self.start[cells])
+
+    def optional_numbers(self, column: int) -> Floats:
+        """NaN for whatever is no plain number."""
+        values, filled = np.full(len(self), np.nan), self.is_filled(column)
+        cells = self.firsts[filled] + column
+        for point in b",." if self.delimiter == ";" else b".":
+            read = _cells.numbers(self.text, self.start, self.end, cells, point)
+            values[filled] = np.fmin(values[filled], read)
+        return values
 
     def column(self, column: int) -> Ints:
         """Its cells, which every row must have."""
@@ -125,14 +192,12 @@ class Table:
 
     def require_width(self, width: int) -> None:
         """No row may have a filled cell past `width`: a delimiter has slipped in."""
-        for extra in range(width, int(self.widths.max(initial=0))):
-            longer = self[self.widths > extra]
-            if not (empty := longer.is_empty(longer.firsts + extra)).all():
-                raise FileError(
-                    f"Line {longer.line(int(empty.argmin()))} has more than the "
-                    f"{width} cells of the other rows; quote any cell that holds "
-                    "the delimiter."
-                )
+        longer = self[self.widths > width]
+        if len(longer) and (is_over := longer.filled_widths() > width).any():
+            raise FileError(
+                f"Line {longer.line(int(is_over.argmax()))} has more than the {width} "
+                "cells of the other rows; quote any cell that holds the delimiter."
+            )
 
     def labels(self, cells: Ints) -> tuple[Sequence[Node], Ints]:
         """The distinct labels, and each cell's number among them.
@@ -147,6 +212,7 @@ class Table:
             numbers, examples = _cells.intern(self.text, start, end)
             names = self.texts(cells[examples])
             if not all(map(WHOLE.fullmatch, names)):
+                self._refuse_error_values(cells[examples])
                 return names, numbers
             doubles = np.array([float(name.replace(",", ".")) for name in names])
             if (doubles % 1).any():
@@ -160,10 +226,24 @@ class Table:
         distinct, numbers = np.unique(values, return_inverse=True)
         return distinct.tolist(), numbers.astype(np.int32)
 
+    def _refuse_error_values(self, cells: Ints) -> None:
+        initials = np.frombuffer(self.text, np.uint8)[self.start[cells]]
+        for cell in cells[initials == ord("#")].tolist():
+            if ERROR_VALUE.fullmatch(self.cell(cell)):
+                raise FileError(
+                    f"A node's name on line {self.line_of(cell)} is {self.cell(cell)}, "
+                    "a spreadsheet's error."
+                )
+
     def numbers(
-        self, cells: Ints, options: Options, what: str, remedy: str = ""
+        self,
+        cells: Ints,
+        options: Options,
+        what: str,
+        remedy: str = "",
+        fractions: bool = False,
     ) -> Floats:
-        """The cells as doubles, all with the same decimal mark."""
+        """The cells as doubles, all with the same decimal mark. Percentages are read too."""
         parse = partial(_cells.numbers, self.text, self.start, self.end, cells)
         point = options.decimal or "."
         values = parse(ord(point))
@@ -179,12 +259,36 @@ class Table:
             self._refuse_thousands(cells[has_point], ",")
         for at in np.flatnonzero(failed):
             cell = self.cell(cells[at])
-            if not GROUPED[point].fullmatch(cell):
+            if fractions and (parts := FRACTION.fullmatch(cell)):
+                values[at] = int(parts[1]) / int(parts[2])
+            elif re.fullmatch(r"\d{1,3}+([.,]\d{1,20})?\s?%", cell, re.ASCII):
+                values[at] = float(cell[:-1].replace(",", ".")) / 100
+            elif GROUPED[point].fullmatch(cell):
+                values[at] = float(
+                    re.sub(rf"[^-\d{point}]", "", cell).replace(",", ".")
+                )
+            else:
                 problem = f"is {cell!r}, not a number" if cell else "is empty"
                 line = self.line_of(cells[at])
                 raise FileError(f"The {what} on line {line} {problem}{remedy}.")
-            values[at] = float(re.sub(rf"[^-\d{point}]", "", cell).replace(",", "."))
         return values
+
+    def require_plain(self, cells: Ints, whole: bool) -> None:
+        """For cells that another parser will read: all are digits, or plain numbers."""
+        failed = np.isnan(
+            _cells.numbers(self.text, self.start, self.end, cells, ord("."))
+        )
+        if whole and _cells.integers(self.text, self.start, self.end, cells) is None:
+            failed = np.array([not text.isdecimal() for text in self.texts(cells)])
+        if failed.any():
+            cell, what = (
+                int(cells[failed.argmax()]),
+                "an index" if whole else "a number",
+            )
+            raise FileError(
+                f"The entry on line {self.line_of(cell)} is {self.cell(cell)!r}, "
+                f"not {what}."
+            )
 
     def _require_decimal_comma(self, commas: Ints, points: Ints) -> None:
         if len(points):

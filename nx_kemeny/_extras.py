@@ -1,0 +1,15 @@
+"""Optional libraries, and what to say when one is absent."""
+
+from importlib import import_module
+from typing import Any
+
+
+def optional(module: str, purpose: str, extra: str = "gis") -> Any:
+    """Import a module of an optional extra, or say what to install."""
+    try:
+        return import_module(module)
+    except ImportError as error:
+        raise ImportError(
+            f"{purpose} needs {module.partition('.')[0]}, from the extra {extra}: "
+            f'run `pip install ".[{extra}]"` in the checkout of nx-kemeny.'
+        ) from error
