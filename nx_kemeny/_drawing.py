@@ -134,7 +134,7 @@ def draw_matrix(ax: Axes, network: Network, part: Ints) -> None:
     rank = np.argsort(np.argsort(part, kind="stable"))
     stored = network.outgoing > 0
     rows, columns = network.rows[stored], network.indices[stored]
-    size = max(0.6, 200 / network.size)
+    size = max(0.6, 200 / network.size, 30 / network.size**0.5)
     colours = _part_colours(part[rows], part[columns])
     ax.scatter(
         rank[columns], rank[rows], s=size**2, c=colours, marker="s", linewidths=0

@@ -44,7 +44,7 @@ class Lines:
 
     @classmethod
     def of(cls, geometry: Any) -> Self:
-        """One line for each geometry, with gaps between its parts; empty if it has none."""
+        """One line for each geometry, with gaps between its parts; it may be empty."""
         parts, owner = cls.parts_of(geometry)
         later = np.flatnonzero(owner[1:] == owner[:-1]) + 1
         points = np.insert(parts.points, parts.start[later], np.nan, axis=0)
@@ -72,7 +72,7 @@ class Lines:
 
     def lengths(self, in_degrees: bool) -> Floats:
         first, line = self.steps()
-        sizes = distances(self.points[first], self.points[first + 1], in_degrees)
+        sizes = step_lengths(self.points, in_degrees)[first]
         return np.bincount(line, sizes, len(self)).astype(float)
 
     def could_be_degrees(self) -> bool:
@@ -97,15 +97,15 @@ class Lines:
         return [self.points[a:b] for a, b in pairwise(self.start.tolist())]
 
 
-def distances(first: Floats, second: Floats, in_degrees: bool) -> Floats:
-    """In the plane or, from longitudes and latitudes, in metres on the ellipsoid.
+def step_lengths(points: Floats, in_degrees: bool) -> Floats:
+    """From each point to the next: in the plane, or in metres on the ellipsoid.
 
     The chord is exact, and bent with the mean radius: right to 1e-8 up to 10 km.
     """
     if not in_degrees:
-        plane: Floats = np.hypot(*(first - second).T)
+        plane: Floats = np.hypot(*np.diff(points, axis=0).T)
         return plane
-    chord = np.linalg.norm(_in_space(first) - _in_space(second), axis=0)
+    chord = np.linalg.norm(np.diff(_in_space(points)), axis=0)
     diameter = 2 * RADIUS * (1 - ECCENTRICITY / 6)
     arc: Floats = diameter * np.arcsin(np.minimum(chord / diameter, 1))
     return arc
@@ -124,8 +124,9 @@ def plane_scale(points: Floats, in_degrees: bool) -> Floats:
     """Factors for x and y that make the map true to scale at its mean latitude."""
     if not in_degrees:
         return np.ones(2)
-    middle = np.array([[0, np.nanmean(points[:, 1])]])
-    return distances(middle + 1e-4 * np.eye(2), middle, True) / 1e-4
+    corner = np.array([[1e-4, 0], [0, 0], [0, 1e-4]])
+    corner[:, 1] += np.nanmean(points[:, 1])
+    return step_lengths(corner, True) / 1e-4
 
 
 def geometry_of(cells: Sequence[Any]) -> Any:

@@ -53,7 +53,7 @@ class _Parser(argparse.ArgumentParser):
 def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
     parser = _Parser(
         prog="nx-kemeny",
-        description=f"Which streets, lines and junctions matter to a network?\n\n{KAPPA}",
+        description=f"Which links and nodes matter to a network?\n\n{KAPPA}",
         epilog="example: nx-kemeny closures roads.gpkg --invert-weight --plot map.html",
     )
     parser.add_argument("--version", action="version", version=__version__)
@@ -70,7 +70,8 @@ def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
             "--output",
             type=_path,
             metavar="FILE",
-            help="write the result as .csv, .tsv, .json, .gpkg, .geojson, .parquet, .xlsx or .graphml; - is standard output",
+            help="write the result as .csv, .tsv, .json, .gpkg, .geojson, .parquet, "
+            ".xlsx or .graphml; - is standard output",
         )
         sub.add_argument(
             "--quiet", action="store_true", help="no status line or progress"
@@ -151,7 +152,7 @@ def _add_file_options(parser: argparse.ArgumentParser) -> None:
         "file",
         type=_path,
         metavar="FILE",
-        help="a street map, an edge table, a matrix or a graph file; - is standard input",
+        help="a map, an edge table, a matrix or a graph file; - is standard input",
     )
     group = parser.add_argument_group("reading the file")
     add, either = group.add_argument, argparse.BooleanOptionalAction

@@ -12,7 +12,7 @@ from .._algorithms.studies.closure_table import COLUMNS
 from .._algorithms.studies.closures import close_each
 from .._algorithms.studies.preparation import with_room_for_the_step
 from .._chain import Chain
-from .._engine.ragged import offsets, owners, spans
+from .._engine.ragged import distinct, offsets, owners, spans
 from .._io.messages import FileError
 from .._io.records import edge_names, edge_records, node_records
 from .._io.source import Source
@@ -83,7 +83,7 @@ def _plan(source: Source, chain: Chain, of: str, by: str | None) -> Plan:
         return Plan(groups, groups.start, groups.members, by)
     if of == "nodes":
         return Plan(Nodes(chain), np.zeros(chain.size + 1, int), np.arange(0))
-    row = np.unique(source.origin(), return_inverse=True)[1]
+    row = (np.cumsum(np.bincount(source.origin()) > 0) - 1)[source.origin()]
     if of == "edges" and (source.table is None or row.max() == count - 1):
         return Plan(SingleEdges(chain), np.arange(count + 1), np.arange(count))
     if of == "edges":  # a row that is several edges
@@ -91,7 +91,7 @@ def _plan(source: Source, chain: Chain, of: str, by: str | None) -> Plan:
         return Plan(Groups(chain, range(len(start) - 1), start, edges), start, edges)
     links = Links(chain)
     link = links.numbers()
-    row_links = np.unique(row << 32 | link)
+    row_links = distinct(row << 32 | link)
     if len(row_links) == row.max() + 1:
         return Plan(links, *_lists(link))
     return _whole_features(chain, row, link, row_links)
@@ -113,7 +113,7 @@ def _lists(number: Ints) -> tuple[Ints, Ints]:
 
 
 def _by_edge(plan: Plan, columns: dict[str, Any], count: int) -> dict[str, Any]:
-    """An edge that is in several groups gets the one whose impact is largest in size."""
+    """An edge in several groups gets the one whose impact is largest in size."""
     closure, owner = np.full(count, -1), owners(plan.start)
     order = np.argsort(abs(columns["impact"][owner]), kind="stable")
     closure[plan.edges[order]] = owner[order]

@@ -124,7 +124,7 @@ def _report_scores(
 
 
 def _ranking(chain: Chain, scores: Floats, measure: str) -> Ints:
-    """The most important first; of removals that disconnect, those that cut off most."""
+    """The most important first; of infinite scores, those that cut off most."""
     if measure == "sensitivity":  # more weight helps most where it is lowest
         return np.argsort(scores, kind="stable")
     cut_off: Ints = np.zeros(len(scores), int)

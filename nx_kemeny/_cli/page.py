@@ -43,11 +43,13 @@ if (xs.length) {
     const known = values.filter(Number.isFinite);
     const low = known.reduce((a, b) => Math.min(a, b));
     const high = known.reduce((a, b) => Math.max(a, b));
-    return {range, middle: (low + high) / 2, size: high - low, seen: range.end - range.start};
+    const seen = range.end - range.start;
+    return {range, middle: (low + high) / 2, size: high - low, seen};
   });
   const fit = Math.max(...spans.map((s) => Math.max(1.5 * s.size, near) / s.seen));
   for (const s of spans) {
-    s.range.setv({start: s.middle - (fit * s.seen) / 2, end: s.middle + (fit * s.seen) / 2});
+    const half = (fit * s.seen) / 2;
+    s.range.setv({start: s.middle - half, end: s.middle + half});
   }
 }
 """
@@ -104,7 +106,12 @@ def map_page(
                 *marks[members].astype(np.float32).T, size=2.5 * width, **style
             )
     if plot.legend:
-        plot.legend.title, plot.legend.items = label, plot.legend.items[::-1]
+        items = plot.legend.items
+        is_negative = [entry.label.value.startswith("−") for entry in items]
+        order_of = sorted(
+            range(len(items)), key=lambda at: at if is_negative[at] else -at - 1
+        )
+        plot.legend.title, plot.legend.items = label, [items[at] for at in order_of]
     targets = _targets(plot, marks, np.argsort(order)[item])
 
     look_up = models.CustomJSHover(args={"ranked": ranked}, code=LOOK_UP)
@@ -119,7 +126,7 @@ def map_page(
             visible=False,
         )
     )
-    near = 25 * float(np.median(streets.lengths(False))) if len(streets) else 1.0
+    near = 10 * float(np.median(streets.lengths(False))) if len(streets) else 1.0
     near = min(near, float(np.nanmax(abs(streets.points), initial=0))) or 1.0
     given = {
         "ranked": ranked,
@@ -144,7 +151,7 @@ def _with_gaps(lines: Lines) -> Any:
 
 
 def _classes(label: str, values: Floats) -> list[tuple[str, Mask, str, float]]:
-    """For each colour that is used, the weakest first: its meaning, members and width."""
+    """The meaning, members, colour and width of each class, the weakest first."""
     if label == "part":
         return [
             (

@@ -17,8 +17,8 @@ def street_names(source: Source, edges: Ints) -> list[str] | None:
         field := next((fields[name] for name in NAMES if name in fields), None)
     ) is None:
         return None
-    cells = source.cells(field, "the name")
-    return [" / ".join(map(str, values_in(cells[at]))) for at in edges.tolist()]
+    cells = source.cells(field, "the name", edges)
+    return [" / ".join(map(str, values_in(cell))) for cell in cells]
 
 
 def junction_names(source: Source, nodes: Ints) -> list[str] | None:

@@ -39,10 +39,11 @@ def what_if(arguments: Namespace) -> None:
         after = Aftermath(baseline, _change(run, is_closed, added, removed))
         kappa, kappa_after = baseline.walk.kappa, after.kappa()
     fields = run.summary(kappa) | {"kappa_after": kappa_after, "cut_off": after.cut_off}
+    share = (kappa_after - kappa) / (kappa or 1)
     lines = [
         f"kappa before  {kappa:.10g}",
         f"kappa after   {kappa_after:.10g}",
-        f"change        {kappa_after - kappa:+.6g} ({kappa_after / (kappa or 1) - 1:+.2%})",
+        f"change        {kappa_after - kappa:+.6g} ({share:+.2%})",
         f"cut off       {counted(after.cut_off, 'node')}"
         + "; kappa after is that of the largest part that is left"
         * bool(after.cut_off),

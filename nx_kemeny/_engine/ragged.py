@@ -26,3 +26,11 @@ def spans(start: Ints, chosen: Ints) -> tuple[Ints, Ints]:
 def owners(start: Ints) -> Ints:
     """For each flat position, the number of its list."""
     return np.arange(len(start) - 1).repeat(start[1:] - start[:-1])
+
+
+def distinct(codes: Ints) -> Ints:
+    """As `numpy.unique`, by a sort, which is many times quicker than its hash table."""
+    codes = np.sort(codes)
+    is_first = np.ones(len(codes), bool)
+    is_first[1:] = codes[1:] != codes[:-1]
+    return codes[is_first]

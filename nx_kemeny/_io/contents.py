@@ -69,8 +69,8 @@ def require_entries(entries: int, size: int) -> None:
     """Refuse more entries of a matrix or a table than `size` bytes plausibly hold."""
     if entries > (limit := FREE_ENTRIES + 20 * size):
         raise FileError(
-            f"The file holds {entries:,} entries, past the limit of {limit:,} for one of "
-            "its size; if it is genuine, save it without compression."
+            f"The file holds {entries:,} entries, past the limit of {limit:,} for one "
+            "of its size; if it is genuine, save it without compression."
         )
 
 

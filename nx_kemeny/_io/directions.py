@@ -48,8 +48,8 @@ def _settle_table(source: Source, is_guess: bool) -> None:
         )
     elif 2 * opposed >= links and opposed >= 2 * SOME_PAIRS:
         raise FileError(
-            f"{opposed:,} of the {links:,} rows have an opposite row, but not all match, "
-            "and the file states no direction; say --directed or --undirected."
+            f"{opposed:,} of the {links:,} rows have an opposite row, but not all "
+            "match, and the file states no direction; say --directed or --undirected."
         )
     else:
         source.notes.append("the file states no direction (see --directed)")

@@ -30,10 +30,10 @@ NEEDS = {
     ".xlsx": ("openpyxl",),
 }
 UNWRITABLE = (
-    ".shp .dbf .kml .kmz .gpx .fgb .gdb .sqlite .db .osm .pbf .topojson .gml .gexf .xml "
-    ".dot .gv .net .graph .gr .tntp .mtx .npz .npy .mat .m .h5 .hdf5 .nc .feather .arrow "
-    ".pkl .pickle .rds .xls .xlsm .xlsb .ods .doc .docx .pdf .png .jpg .jpeg .svg .html "
-    ".htm .yaml .yml .jsonl .ndjson .zip .gz .bz2 .xz .zst .7z .tar"
+    ".shp .dbf .kml .kmz .gpx .fgb .gdb .sqlite .db .osm .pbf .topojson .gml .gexf "
+    ".xml .dot .gv .net .graph .gr .tntp .mtx .npz .npy .mat .m .h5 .hdf5 .nc .feather "
+    ".arrow .pkl .pickle .rds .xls .xlsm .xlsb .ods .doc .docx .pdf .png .jpg .jpeg "
+    ".svg .html .htm .yaml .yml .jsonl .ndjson .zip .gz .bz2 .xz .zst .7z .tar"
 )
 
 
@@ -70,9 +70,7 @@ def _write_text(path: Path, records: Records) -> None:
                 cell if cell is None else str(cell).replace(".", ",") for cell in cells
             ]
         columns.append(["" if cell is None else cell for cell in cells])
-    source = records.source
-    is_layer = source and source.arrow is not None and records.row_of_edge is not None
-    if is_layer and (shapes := records.shapes()):
+    if _own_wkb(records) is not None and (shapes := records.shapes()):
         names.append("WKT" if "WKT" not in names else "geometry")
         columns.append(["" if shape is None else shape.wkt for shape in shapes[0]])
     rows = [names, *zip(*columns, strict=True)]
@@ -110,15 +108,23 @@ def _uniform(cells: list[Any]) -> list[Any]:
     return [cell if cell is None else str(cell) for cell in cells]
 
 
+def _own_wkb(records: Records) -> Any:
+    """The geometry as it was read, if the rows are those of a layer."""
+    if records.source is None or records.row_of_edge is None:
+        return None
+    return records.source.wkb
+
+
 def _write_layer(stream: BinaryIO, records: Records, path: Path) -> None:
     if (shapes := records.shapes()) is None:
         raise FileError(f"The input has no coordinates to put in a {path.suffix} file.")
     pyogrio, pa, shapely = (optional(name, "This format") for name in NEEDS[".gpkg"])
     (geometry, crs), table = shapes, _arrow(records, "geom")
+    wkb = _own_wkb(records)
     kinds = set(shapely.get_type_id(geometry).tolist()) - {-1}
     if kinds == {1, 5}:  # a layer has one type
         single = shapely.get_type_id(geometry) == 1
-        geometry, kinds = geometry.copy(), {5}
+        geometry, kinds, wkb = geometry.copy(), {5}, None
         geometry[single] = shapely.multilinestrings(geometry[single, None])
     known = {0: "Point", 1: "LineString", 5: "MultiLineString"}
     kind = known.get(kinds.pop()) if len(kinds) == 1 else None
@@ -130,7 +136,8 @@ def _write_layer(stream: BinaryIO, records: Records, path: Path) -> None:
     if path.suffix.lower() == ".gpkg":
         own_id = Records(list(table.column_names), []).add({"fid": None}).names[-1]
         driver, options = "GPKG", {"FID": own_id}
-    table = table.append_column("geom", pa.array(shapely.to_wkb(geometry), pa.binary()))
+    wkb = pa.array(shapely.to_wkb(geometry), pa.binary()) if wkb is None else wkb
+    table = table.append_column("geom", wkb)
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "'crs' was not provided|NaN of Infinity")
         try:

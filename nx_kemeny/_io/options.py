@@ -40,7 +40,7 @@ class Options:
 
 
 def normalised(name: str) -> str:
-    return "".join(filter(str.isalnum, name)).casefold()
+    return "".join(filter(str.isalnum, name[:1000])).casefold()
 
 
 def find_name(name: str, names: Sequence[str]) -> int | None:

@@ -21,7 +21,7 @@ PLAIN_NUMBER = re.compile(r"-?(0|[1-9]\d{0,14})(\.\d+)?([eE][-+]?\d{1,2})?", re.
 
 @dataclass(eq=False)
 class Records:
-    """Columns are lists, NumPy arrays or Arrow arrays. NaN and masks mark empty cells."""
+    """Columns are lists, or NumPy or Arrow arrays. NaN and masks are empty cells."""
 
     names: list[str]
     columns: list[Any]
@@ -29,7 +29,7 @@ class Records:
     shapes: Callable[[], tuple[Any, str | None] | None] = lambda: None
     #: How many of the first columns are the cells of a text table, as they were typed.
     verbatim: int = 0
-    #: For a graph file: what was read, and whether the rows are its nodes or its edges'.
+    #: What was read, and each of its edges' row; without those, the rows are its nodes.
     source: Source | None = None
     row_of_edge: Ints | None = None
     dialect: dict[str, Any] = field(default_factory=dict)

@@ -36,9 +36,10 @@ class Source:
     is_chain: bool = False
     origins: Ints | None = None
     table: Table | None = None
-    #: The typed columns of a binary table, as a `pyarrow.Table`, and what a row is called.
+    #: Of a binary table: a `pyarrow.Table`, and what its rows are called.
     arrow: Any = None
     row_noun: str = ""
+    wkb: Any = None  # its column of geometry
     node_data: Sequence[dict[str, Any]] | None = None
     edge_data: Sequence[dict[str, Any]] | None = None  # by origin
     keys: Sequence[Any] | None = None  # by origin
@@ -50,7 +51,7 @@ class Source:
     corners: Floats | None = None
     #: Gives shapely geometries by origin. It is called only if they are needed.
     geometry: Callable[[], Any] | None = None
-    #: Where lines were joined at their vertices: the pieces, and each edge's among them.
+    #: Where lines were split at their vertices: the pieces, and each edge's piece.
     pieces: Lines | None = None
     piece: Ints | None = None
     crs: str | None = None
@@ -113,11 +114,11 @@ class Source:
             return self.table.column_names()
         return sorted({str(name) for data in self.edge_data or () for name in data})
 
-    def cells(self, name: str, option: str) -> list[Any]:
-        """A column or an attribute, by edge. `option` is what asked for it."""
+    def cells(self, name: str, option: str, edges: Ints | None = None) -> list[Any]:
+        """A column or an attribute, at some edges or all. `option` has asked for it."""
         at = require_name(name, fields := self.fields(), option)
+        origins = self.origin() if edges is None else self.origin()[edges]
         if self.table is not None:
-            by_origin: list[Any] = self.table.column_texts(at)
-        else:
-            by_origin = [data.get(fields[at]) for data in self.edge_data or ()]
-        return list(map(by_origin.__getitem__, self.origin().tolist()))
+            return self.table[origins].column_texts(at)
+        assert self.edge_data is not None
+        return [self.edge_data[row].get(fields[at]) for row in origins.tolist()]

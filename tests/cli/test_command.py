@@ -12,40 +12,18 @@ from pytest import approx
 
 import nx_kemeny as nxk
 from nx_kemeny._chain import Chain
-from nx_kemeny._cli import main, reports
+from nx_kemeny._cli import reports
 from nx_kemeny._engine.factor import Factor
 from nx_kemeny._engine.network import Network
 from tests.graphs import DATA, needs_data, references
 from tests.processes import python
 
-STREETS = 'from,to,note\na,b,=1+1\nb,c,-5\nc,a,"x, y"\nc,@d,007\nx,y,apart\n'
 OPTIONS = {
     "pattern": ["--unweighted"],
     "as stored, transposed": ["--transpose"],
     "1 / straight-line length": ["--weight", "length", "--invert-weight"],
     "1 / length": ["--weight", "length", "--invert-weight"],
 }
-
-
-@pytest.fixture
-def run(capsys, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    (tmp_path / "streets.csv").write_text(STREETS)
-    (tmp_path / "cycle.txt").write_text(
-        "".join(f"{i} {(i + 1) % 7}\n" for i in range(7))
-    )
-
-    def run(*arguments):
-        words = (
-            arguments[0].split() if len(arguments) == 1 else list(map(str, arguments))
-        )
-        try:
-            status = main(words)
-        except SystemExit as stop:
-            status = stop.code
-        return status, *capsys.readouterr()
-
-    return run
 
 
 @needs_data

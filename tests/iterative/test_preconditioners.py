@@ -2,6 +2,7 @@ import sys
 
 import networkx as nx
 import numpy as np
+import pytest
 import scipy.sparse as sp
 from numpy.testing import assert_allclose
 
@@ -28,3 +29,16 @@ def test_incomplete_factor_matches_its_matrix_on_the_pattern():
     A = np.diag(W.sum(axis=1) + 1) - W
     LU = np.linalg.inv(IncompleteLU(sp.csr_array(A))(np.eye(80)))
     assert_allclose(LU[A != 0], A[A != 0], rtol=1e-11)
+
+
+@pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph])
+def test_products_of_the_oracle_against_a_dense_inverse(kind):
+    network = as_chain(random_graph(kind, 40, 0, extra=2), "weight").network
+    A = oracle.Oracle.of(network, "diagonal")
+    z = A.deflated(np.random.default_rng(0).normal(size=(40, 3)))
+    assert_allclose(A.null @ z, 0, atol=1e-14)
+    x = np.linalg.solve(A.matrix.toarray() + np.outer(A.null, A.null), z)
+    exact, found = (z * x).sum(axis=0), A.apply(z, 1e-2)
+    allowed = found.absolute + found.relative * oracles.kappa(network.weights())
+    assert (abs(found.forms - exact) <= allowed).all()
+    assert (allowed < 0.2 * exact).all()

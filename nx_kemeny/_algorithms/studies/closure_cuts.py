@@ -2,13 +2,14 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
+from itertools import pairwise
 
 import numpy as np
 
 from ..._engine._detours import Detours
-from ..._engine.bridges import Dominators
+from ..._engine.bridges import Dominators, bridges
 from ..._engine.network import Network
-from ..._engine.ragged import offsets, owners, ranges
+from ..._engine.ragged import distinct, offsets, owners, ranges, spans
 from ..._engine.walk import Walk
 from ..._progress import progress_bar
 from ..._types import Floats, Ints, Mask
@@ -163,7 +164,7 @@ class DominatedCuts(Cuts):
             for tree, gates, sizes in self._subtrees(chosen):
                 numbers, start = ranges(tree.lowest[gates], sizes)
                 codes.append(owners(start) << 32 | tree.states[numbers])
-            owner, members = np.divmod(np.union1d(*codes), 2**32)
+            owner, members = np.divmod(distinct(np.concatenate(codes)), 2**32)
             yield chosen, offsets(np.bincount(owner)), members
 
 
@@ -174,15 +175,21 @@ class SearchedCuts(Cuts):
         super().__init__(network, kind)
         self.root, own = int(np.argmax(network.degrees)), kind.edits
         self.sizes, found = np.zeros(len(kind.tails), np.int64), [np.zeros(0, np.int64)]
-        detours, start = Detours(network), own.start.tolist()
-        arcs = closed_arcs(network, own.tails, own.heads)
-        mirrors = closed_arcs(network, own.heads, own.tails)
-        closes, room = (own.weights == 0).tolist(), LISTED_IN_ALL
+        detours, suspects = Detours(network), self._suspects(own)
+        terms, start = spans(own.start, suspects)
+        tails, heads, closes = (
+            own.tails[terms],
+            own.heads[terms],
+            own.weights[terms] == 0,
+        )
+        arcs = closed_arcs(network, tails[closes], heads[closes])
+        bounds = pairwise(offsets(closes)[start].tolist())
+        two_way, room = bool(own.two_way.all()), LISTED_IN_ALL
         with progress_bar(progress, len(self.sizes), "groups") as advance:
-            for at, two_way in enumerate(own.two_way.tolist()):
-                terms = [term for term in range(*start[at : at + 2]) if closes[term]]
-                closed = [arcs[term] for term in terms]
-                closed += [mirrors[term] for term in terms if two_way]
+            advance(len(self.sizes) - len(suspects))
+            for at, (low, high) in zip(suspects.tolist(), bounds, strict=True):
+                closed = arcs[low:high]
+                closed += [(v, u, back, out) for u, v, out, back in closed if two_way]
                 dead: list[int] = []
                 is_found = detours.outside(dead, closed, {}, two_way)
                 if not is_found or len(dead) > min(room, network.size // 2 - 1):
@@ -196,6 +203,14 @@ class SearchedCuts(Cuts):
             np.isin(owner | e, self._codes) for e in (own.tails, own.heads)
         )
         self.edits = self._edits(list(self._enclose()), ~first & ~second)
+
+    def _suspects(self, own: Edits) -> Ints:
+        """A closure of one link cuts something off only if that has a bridge."""
+        owner = owners(own.start)
+        first, ends = own.start[owner], np.sort([own.tails, own.heads], axis=0)
+        is_other_link = (ends != ends[:, first]).any(axis=0)
+        is_bridge = bridges(self.network)[self.network.locate(own.tails, own.heads)]
+        return distinct(owner[is_other_link | is_bridge])
 
     def holds(self, state: int, chosen: Ints) -> Mask:
         return np.isin(chosen << 32 | state, self._codes)

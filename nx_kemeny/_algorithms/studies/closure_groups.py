@@ -13,7 +13,7 @@ import numpy as np
 
 from ..._chain import Chain
 from ..._chain.changes import Change, edge_positions
-from ..._engine.ragged import offsets, owners, spans
+from ..._engine.ragged import distinct, offsets, owners, spans
 from ..._types import Edge, GraphLike, Ints
 from .closure_kinds import Kind
 from .edits import Edits
@@ -31,8 +31,8 @@ class Groups(Kind):
     ) -> None:
         self.names, self.start, self.members = tuple(names), start, members
         edges, (bundle, bundle_start, by_bundle) = chain.edges, chain.edges.bundles
-        closed = np.unique(owners(start) << 32 | members)
-        group, pair = np.divmod(np.unique(owners(start) << 32 | bundle[members]), 2**32)
+        closed = distinct(owners(start) << 32 | members)
+        group, pair = np.divmod(distinct(owners(start) << 32 | bundle[members]), 2**32)
         listed, pair_start = spans(bundle_start, pair)
         parallel, term = by_bundle[listed], owners(pair_start)
         is_closed = np.isin(group[term] << 32 | parallel, closed)

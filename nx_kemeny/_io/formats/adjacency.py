@@ -97,7 +97,7 @@ def _label(source: Source, vertices: Table) -> None:
 
 
 def looks_like_metis(text: bytes) -> bool:
-    """Whether "n m" heads n lines that are no rows of an edge list, or fit the counts."""
+    """Whether "n m" heads n lines that fit it, or that are too ragged for edges."""
     if not (header := METIS_HEADER.match(text)):
         return False
     size, lines = int(header[1]), text.count(b"\n", header.end())

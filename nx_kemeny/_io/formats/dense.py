@@ -82,7 +82,7 @@ def _entries(body: Table, left: int, width: int, options: Options) -> Floats:
 
 
 def _without_margins(table: Table, options: Options) -> tuple[Table, bool]:
-    """Less a last row or column that is called a total, and is the sum of the others."""
+    """Less a last row or column that is called a total, and is one."""
     rows, width, first = len(table), _filled_width(table), table.row(0)
     has_column = bool(
         first[width - 1 :] and MARGIN.fullmatch(normalised(first[width - 1]))
@@ -176,7 +176,7 @@ def _names_agree(table: Table, width: int) -> bool:
 def _is_labelled_block(table: Table, top: int, block: list[list[str]]) -> bool:
     """A name on each row, and numbers that cannot be an edge's end and its weight."""
     first, size = table.row(0), len(block[0])
-    if top and not first[0]:
+    if top and (not first[0] or len(first) == size):  # no corner
         is_named = not is_number(table.row(1)[0])
         if is_named or size > NARROW or has_fractions(c for r in block for c in r[:2]):
             return True

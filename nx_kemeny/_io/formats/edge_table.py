@@ -57,7 +57,7 @@ def read_edges(
 
 
 def _counts_the_rest(table: Table) -> bool:
-    """Whether the first row is KONECT's "edges nodes nodes", without its comment mark."""
+    """Whether the first row is KONECT's "edges nodes nodes", with no comment mark."""
     first = table.row(0)
     return len(table) > 3 and first == [str(len(table) - 1), first[-1], first[-1]]
 
@@ -141,7 +141,7 @@ def _layer_of(table: Table) -> Layer | None:
 
 
 def _corners(table: Table, options: Options) -> tuple[Floats | None, bool | None]:
-    """Two rows of coordinates for each segment, and whether they are named as degrees."""
+    """Two rows of coordinates for each segment, and whether they are degrees."""
     if not (columns := segment_columns(table.names)):
         return None, None
     cells = np.column_stack([table.column(at) for at in columns]).ravel()

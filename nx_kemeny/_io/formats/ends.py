@@ -57,7 +57,7 @@ def _refuse_fractions(table: Table, ends: list[int], options: Options) -> None:
 
 
 def _first_column_numbers_the_rows(table: Table, options: Options) -> bool:
-    """Its values also all differ in a tree or a ring, but there the ends are related."""
+    """Its values all differ in a tree or a ring too, but there the ends overlap."""
     if len(table) < 3 or table.widths.min() < 3:
         return False
     some = table[:200].column_texts(0)

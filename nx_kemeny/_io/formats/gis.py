@@ -39,7 +39,7 @@ def read_geojson(text: bytes, options: Options) -> Source:
 
 
 def _refuse_linked_crs(pairs: list[tuple[str, Any]]) -> Any:
-    """GDAL would fetch it. Objects shrink to their types, which is all that is needed."""
+    """GDAL would fetch it. Of each object, only its types are kept."""
     for key, value in pairs:
         if key.lower() == "crs" and isinstance(value, set) and value & {"link", "url"}:
             raise FileError("The file's CRS is a link, which is not followed; name it.")
@@ -53,7 +53,7 @@ def read_geopackage(data: bytes, options: Options) -> Source:
 def read_with_neighbours(
     format: str, data: bytes, path: Path, options: Options
 ) -> Source:
-    """With a Shapefile's other files, or the edits that an open GeoPackage has logged."""
+    """With a Shapefile's other files, or an open GeoPackage's log of edits."""
     wanted = SHAPEFILE[1:] if format == "shapefile" else ()
     files = {".shp" if wanted else ".gpkg": data}
     for suffix in wanted:
@@ -142,4 +142,6 @@ def from_geometry(
     if in_degrees and not corners.could_be_degrees():  # as in GeoJSON that names no CRS
         crs, in_degrees = None, False
     layer = Layer(lambda: geometry, crs, in_degrees)
-    return from_arrow(arrow.drop_columns(column), format, options, layer)
+    source = from_arrow(arrow.drop_columns(column), format, options, layer)
+    source.wkb = arrow[column]
+    return source

@@ -46,7 +46,7 @@ def _part_the_sides(source: Source) -> None:
 
 
 def _keep_last_state(source: Source) -> None:
-    """The third column adds an edge with +1 or removes it with −1; the fourth is when."""
+    """Column 3 adds an edge with +1 or removes it with −1; column 4 says when."""
     assert source.table is not None
     signs, times = (source.table.optional_numbers(column) for column in (2, 3))
     ends = np.array([source.tails, source.heads], np.int64)

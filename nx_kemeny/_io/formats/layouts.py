@@ -57,9 +57,9 @@ def _ways(table: Table, column: int, name: str, options: Options) -> Ints | None
         return None
     row = int(np.argmin(np.array(known)[word]))
     raise FileError(
-        f"The {table.names[column]!r} on line {table.line(row)} is {words[word[row]]!r}, "
-        "which is no known direction; correct it, or ignore the column with "
-        "--undirected or --directed."
+        f"The {table.names[column]!r} on line {table.line(row)} is "
+        f"{words[word[row]]!r}, which is no known direction; correct it, or ignore the "
+        "column with --undirected or --directed."
     )
 
 

@@ -1,4 +1,4 @@
-"""Lines to a network. They join at shared vertices; a crossing without one is a flyover."""
+"""Lines to a network. They join at shared vertices; any other crossing is a flyover."""
 
 import numpy as np
 import scipy.sparse as sp
@@ -7,7 +7,7 @@ from scipy.sparse.csgraph import connected_components
 from ..._engine.ragged import offsets, owners, ranges
 from ..._extras import optional
 from ..._shapes import Lines, plane_scale
-from ..._types import Floats, Ints
+from ..._types import Floats, Ints, Mask
 from ..messages import FileError, counted
 from ..source import Source
 
@@ -18,8 +18,7 @@ def join(format: str, lines: Lines, origins: Ints) -> Source:
         raise FileError("A line has a coordinate that is not finite.")
     lines = _without_repeats(lines)
     distinct, vertex = _numbered(lines.points)
-    is_node = (np.bincount(vertex) > 1)[vertex]
-    is_node[lines.start[:-1]] = is_node[lines.start[1:] - 1] = True
+    is_node = _junctions(lines, vertex)[vertex]
     cuts, line = np.flatnonzero(is_node), owners(lines.start)
     is_piece = line[cuts[1:]] == line[cuts[:-1]]
     first, last = cuts[:-1][is_piece], cuts[1:][is_piece]
@@ -36,6 +35,21 @@ def join(format: str, lines: Lines, origins: Ints) -> Source:
     if splits := len(first) - len(lines):
         source.notes.append(f"{counted(splits, 'split')} where lines share a vertex")
     return source
+
+
+def _junctions(lines: Lines, vertex: Ints) -> Mask:
+    """By vertex, whether a line ends there, or lines pass it in different ways.
+
+    So a street that is drawn once for each direction is not split at every bend.
+    """
+    before, after = np.roll(vertex, 1), np.roll(vertex, -1)
+    way = np.minimum(before, after) << 32 | np.maximum(before, after)
+    some_way = np.empty(vertex.max() + 1, way.dtype)
+    some_way[vertex] = way
+    is_junction = np.zeros(len(some_way), bool)
+    is_junction[vertex[way != some_way[vertex]]] = True
+    is_junction[vertex[[lines.start[:-1], lines.start[1:] - 1]]] = True
+    return is_junction
 
 
 def _numbered(points: Floats) -> tuple[Floats, Ints]:

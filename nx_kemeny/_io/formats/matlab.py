@@ -20,7 +20,7 @@ from ..options import Options, choose_layer
 from ..source import Source
 from .matrices import from_array
 
-#: Version 5 says so in words. Version 4 starts with a type, two sizes, a flag and a name.
+#: Version 5 says so. Version 4 starts with a type, two sizes, a flag and a name.
 START = (
     rb"MATLAB |[\0-\x34]\0\0\0.{8}[\0\1]\0\0\0[\x02-\x40]\0\0\0[A-Za-z]"
     rb"|\0\0[\x03\x04].{9}\0\0\0[\0\1]\0\0\0[\x02-\x40][A-Za-z]"

@@ -20,7 +20,7 @@ def read_case(text: bytes, options: Options) -> Source:
     tables = list(re.finditer(rb"mpc\.branch\s*+=\s*+\[([^\]]*+)(\]?)", text))
     if len(tables) != 1 or not tables[0][2]:
         raise FileError("A MATPOWER case needs one whole table mpc.branch = [...].")
-    rows = re.sub(rb"\.\.\.[^\n]*\n", b" ", tables[0][1]).replace(b",", b" ")
+    rows = re.sub(rb"\.\.\.[^\n]*+\n?", b" ", tables[0][1]).replace(b",", b" ")
     rows = re.sub(rb";[ \t\r]*+\n?", b"\n", rows)
     table = Table.of(
         b"\n" * text.count(b"\n", 0, tables[0].start(1)) + rows, " ", False

@@ -8,8 +8,8 @@ from ..messages import FileError
 from ..options import normalised
 
 SIDE = re.compile(
-    r"^(from|to|src|dst|source|target|origin|dest|destination|row|col|in|out|o|d)[ _.:-]+"
-    r"|[ _.:-](from|to|in|out)$",
+    r"^(from|to|src|dst|source|target|origin|dest|destination|row|col|in|out|o|d)"
+    r"[ _.:-]+|[ _.:-](from|to|in|out)$",
     re.IGNORECASE,
 )
 

@@ -105,9 +105,12 @@ def _without_tight_comments(table: Table, all_are_comments: bool) -> Table:
     fits = table.widths == len(pattern)
     if len(pattern) > 1 and table.starts_like_comment(table.firsts[fits] + 1).any():
         return table[~marked | fits]
+    first_plain = int(np.argmin(marked))
     for row in np.flatnonzero(marked & fits).tolist():
         cells = table.row(row)
-        is_header = row < np.argmin(marked) and end_columns(cells)
+        is_header = first_plain - SAMPLE_LINES < row < first_plain and end_columns(
+            cells
+        )
         if not is_header and pattern == [is_number(c.lstrip("#%")) for c in cells]:
             raise FileError(
                 f"Line {table.line(row)} starts like a comment but looks like a row; "

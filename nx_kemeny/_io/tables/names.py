@@ -60,7 +60,7 @@ def segment_columns(names: Sequence[str]) -> list[int]:
 
 
 def likely_end_columns(names: Sequence[str]) -> list[int]:
-    """Less certain than `end_columns`: neighbours like v_id_1 and v_id_2, or A and B."""
+    """Less sure than `end_columns`: a pair like v_id_1 and v_id_2, or A and B."""
     for at in range(min(len(names) - 1, 2)):
         if share_a_stem(*names[at : at + 2]):
             return [at, at + 1]

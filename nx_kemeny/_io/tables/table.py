@@ -73,8 +73,8 @@ class Table:
         start, end, first, fault = _cells.split(own, ord(delimiter), comments)
         if fault >= 0 and not lenient:
             raise FileError(
-                f"A quoted cell on line {lines_above + line_at(own, fault)} does not end with a "
-                "quote and a delimiter."
+                f"A quoted cell on line {lines_above + line_at(own, fault)} does not "
+                "end with a quote and a delimiter."
             )
         first = first.astype(np.int64)
         return cls(
@@ -186,9 +186,9 @@ class Table:
         wanted, text = name.encode(), np.frombuffer(self.text, np.uint8)
         start = self.start[cells]
         start = start[self.end[cells] - start == len(wanted)]
-        for offset, byte in enumerate(wanted):
+        for offset, byte in enumerate(wanted[:32]):
             start = start[text[start + np.uint32(offset)] == byte]
-        return bool(len(start))
+        return any(self.text.startswith(wanted, at) for at in start)
 
     def require_width(self, width: int) -> None:
         """No row may have a filled cell past `width`: a delimiter has slipped in."""
@@ -243,7 +243,8 @@ class Table:
         remedy: str = "",
         fractions: bool = False,
     ) -> Floats:
-        """The cells as doubles, all with the same decimal mark. Percentages are read too."""
+        """Numbers or percentages as doubles, all with the same decimal mark."""
+        cells = np.ascontiguousarray(cells)
         parse = partial(_cells.numbers, self.text, self.start, self.end, cells)
         point = options.decimal or "."
         values = parse(ord(point))

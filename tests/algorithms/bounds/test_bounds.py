@@ -10,7 +10,9 @@ from numpy.linalg import inv, norm
 from pytest import approx
 
 import nx_kemeny as nxk
-from nx_kemeny._algorithms.bounds import series, split_terms
+from nx_kemeny._algorithms.bounds import ratios, series, split_terms
+from nx_kemeny._chain import as_chain
+from nx_kemeny._engine.walk import well_grounded
 from tests import oracles
 from tests.graphs import clusters, needs_data, pattern, random_graph, some_states
 from tests.oracles import exact_censored_kappa
@@ -66,6 +68,7 @@ def test_split_bounds_are_the_papers():
     assert bounds.mass == approx(mass, rel=1e-10)
     assert bounds.theta[1] == approx(theta, rel=1e-10)
     assert bounds.gamma[1] == approx(min((1 + theta) * mass[1] - 1, by_norm), rel=1e-9)
+    assert nxk.split_bounds(nx.complete_graph(4), [0]).gamma[1] >= 0.75 * (1 + 1e-12)
     assert nxk.split_bounds(nx.path_graph(9)).mass == (0, 1)
 
 
@@ -154,6 +157,27 @@ def test_scaling_every_weight_changes_nothing_and_does_not_warn(side):
     bounds = nxk.perturbation_bounds(G, dict.fromkeys(G.edges, 1.1))
     assert bounds.first_order == approx(0, abs=1e-9)
     assert -1e-5 < bounds.low <= 0 <= bounds.high < 1e-5
+
+
+def test_first_order_when_a_state_loses_all_its_edges():
+    G = random_graph(nx.DiGraph, 9, 0)
+    P, Z = oracles.transitions(G), oracles.fundamental(G)
+    E = np.zeros_like(P)
+    E[2] = np.eye(9)[2] - P[2]
+    changes = dict.fromkeys(G.out_edges(list(G)[2]), 0)
+    bounds = nxk.perturbation_bounds(G, changes, weight="weight")
+    assert bounds.first_order == approx(np.trace(Z @ Z @ E), rel=1e-10)
+
+
+def test_spectral_bounds_use_the_extreme_generalised_eigenvalues():
+    W = oracles.weights_of(random_graph(nx.Graph, 12, 0))
+    tails, heads, steps = np.array([[0, 3, 5], [7, 9, 2], [2, -1, 4]])
+    B = (np.eye(12)[tails] - np.eye(12)[heads]).T
+    L, change = np.diag(W.sum(axis=1)) - W, B * (steps / 50) @ B.T
+    shifts = np.linalg.eigvals(np.linalg.pinv(L) @ change).real
+    walk = well_grounded(as_chain(W, None).network)
+    found = ratios._extreme_eigenvalues(walk, tails, heads, steps / 50)
+    assert found == approx((1 + shifts.min(), 1 + shifts.max()), rel=1e-10)
 
 
 def test_no_change():

@@ -111,8 +111,10 @@ def test_split_across_clusters_keeps_the_digits_of_gamma(kind, link):
 def test_gamma_that_has_lost_its_digits_is_announced(link):
     G = nx.barbell_graph(4, 0)
     G.edges[3, 4]["weight"] = link
-    with pytest.warns(RuntimeWarning, match="across weakly joined.*error of .e"):
-        nxk.kemeny_split(G, [0, 1, 6, 7], weight="weight")
+    with pytest.warns(RuntimeWarning, match="across weakly joined") as caught:
+        gamma = nxk.kemeny_split(G, [0, 1, 6, 7], weight="weight").gamma
+    stated = float(str(caught[0].message).split()[-1].rstrip("."))
+    assert abs(gamma / (0.75 + link / 16) - 1) <= stated <= 1e-12 / link
 
 
 def test_floors_hide_only_rounding():

@@ -2,9 +2,12 @@ import networkx as nx
 import numpy as np
 import pytest
 import scipy.sparse as sp
+import scipy.stats
 from pytest import approx
 
 import nx_kemeny as nxk
+from nx_kemeny._algorithms.estimator.hutchpp import Trace
+from nx_kemeny._chain import as_chain
 from nx_kemeny._engine import memory
 from nx_kemeny._iterative import oracle
 from tests import oracles
@@ -73,6 +76,21 @@ def test_graphs_whose_incomplete_factor_is_singular(G):
 def test_exact_number_of_products(samples, size):
     estimate = nxk.estimate_kemeny_constant(grid(size), samples=samples, seed=0)
     assert estimate.samples == samples
+
+
+def test_half_width_is_students():
+    trace = Trace(
+        oracle.Oracle.of(as_chain(grid(9), None).network, "diagonal"),
+        0,
+        None,
+        None,
+        None,
+    )
+    forms = np.array([3.0, 1, 4, 1, 5, 9, 2, 6])
+    trace.probes = np.array([forms, 0 * forms + 0.01, 0 * forms + 0.2])
+    low, high = scipy.stats.t.interval(0.9, 7, forms.mean(), scipy.stats.sem(forms))
+    solver = 0.01 + 0.2 * (high + 0.01) / 0.8
+    assert trace.summary(0.9) == approx((forms.mean(), (high - low) / 2, solver))
 
 
 def test_seeds_and_the_method():

@@ -1,5 +1,6 @@
 """Scores keep their guarantee behind weak links, or say that they may not."""
 
+import itertools
 import re
 
 import networkx as nx
@@ -8,6 +9,7 @@ import pytest
 from pytest import approx
 
 import nx_kemeny as nxk
+from nx_kemeny._algorithms.studies.rounded import Rounded
 from nx_kemeny._engine.factor import Factor
 from tests import oracles
 from tests.algorithms.studies.brute_force import BruteForce
@@ -153,3 +155,27 @@ def test_city_whose_weights_fall_off_with_length(power):
     for u, v in [edge for edge in G.edges if frozenset(edge) not in bridges][::5]:
         truth = oracles.centrality_by_potentials(W, state[u], state[v])
         assert centrality[u, v] == approx(truth, rel=1e-4, abs=1e-4)
+
+
+def test_scores_that_underflow_spoils_are_right_or_announced():
+    """Beside a link of 1e-290, the complex step underflows at a very light node."""
+    G = nx.complete_graph(3)
+    nx.set_edge_attributes(G, 1.0, "weight")
+    G.add_weighted_edges_from(
+        [(1, 3, 1e-290), (3, 4, 1.0), (0, 5, 1e-30), (2, 5, 1e-30)]
+    )
+    with pytest.warns(RuntimeWarning, match=r"2 of the 7 edges.*edge \(3, 1\)"):
+        scores = nxk.edge_kemeny_centrality(G, weight="weight")
+    brute = BruteForce(G, exact=True)
+    assert scores[0, 1] == approx(float(brute.centrality((0, 1))), rel=1e-4)
+
+
+def test_error_of_an_inverse_covers_its_inputs_errors():
+    A, error = np.array([[2.0, -1], [-1, 1]]), np.full((2, 2), 0.1)
+    bound = Rounded(A[..., None], error[..., None]).inverse()
+    for signs in itertools.product([-1, 1], repeat=4):
+        exact = np.linalg.inv(A + error * np.reshape(signs, (2, 2)))
+        assert (abs(exact - bound.value[..., 0]) <= bound.error[..., 0] + 1e-15).all()
+    with np.errstate(all="ignore"):
+        singular = Rounded(A[..., None], 3 * error[..., None]).inverse()
+    assert not np.isfinite(singular.error).any()

@@ -1,0 +1,26 @@
+import pytest
+
+from nx_kemeny._cli import main
+
+STREETS = 'from,to,note\na,b,=1+1\nb,c,-5\nc,a,"x, y"\nc,@d,007\nx,y,apart\n'
+
+
+@pytest.fixture
+def run(capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "streets.csv").write_text(STREETS)
+    (tmp_path / "cycle.txt").write_text(
+        "".join(f"{i} {(i + 1) % 7}\n" for i in range(7))
+    )
+
+    def run(*arguments):
+        words = (
+            arguments[0].split() if len(arguments) == 1 else list(map(str, arguments))
+        )
+        try:
+            status = main(words)
+        except SystemExit as stop:
+            status = stop.code
+        return status, *capsys.readouterr()
+
+    return run

@@ -1,0 +1,263 @@
+"""A study from the shell: closures, scenarios, and the files that they give."""
+
+import io
+import json
+import sys
+
+import networkx as nx
+import pytest
+from pytest import approx
+
+import nx_kemeny as nxk
+from tests import oracles
+from tests.graphs import DATA, needs_data
+from tests.processes import python
+
+ROADS = """u,v,name,length,oneway,zip
+a,b,High,2,no,007
+b,c,High,4,no,010
+c,a,=1+1,5,yes,007
+c,d,Lane,8,no,
+d,e,Lane,1,no,007
+b,d,,9,no,007
+"""
+LINES = """name,WKT
+Long,"LINESTRING (0 0, 10 0, 20 0)"
+Side,"LINESTRING (10 0, 10 10)"
+=Back,"LINESTRING (10 10, 5 8, 0 0)"
+Loop,"LINESTRING (10 10, 20 10, 20 0)"
+"""
+
+
+def roads():
+    G = nx.DiGraph()
+    for u, v, _, length, oneway, _ in (row.split(",") for row in ROADS.split()[1:]):
+        nx.add_path(G, [u, v, u][: 2 + (oneway == "no")], weight=1 / int(length))
+    return G
+
+
+def impact(G, edges=(), nodes=()):
+    left = nx.restricted_view(G, nodes, [*edges, *(edge[::-1] for edge in edges)])
+    part = max(nx.strongly_connected_components(nx.DiGraph(left)), key=len)
+    return oracles.kappa(left.subgraph(part)) - oracles.kappa(G)
+
+
+@pytest.fixture
+def study(run, tmp_path):
+    (tmp_path / "roads.csv").write_text(ROADS)
+    (tmp_path / "lines.csv").write_text(LINES)
+
+    def study(line):
+        status, out, err = run(f"{line} --json")
+        assert status == 0, err
+        return json.loads(out)
+
+    return study
+
+
+def test_closures_as_json(study):
+    result, G = study("closures roads.csv --invert-weight"), roads()
+    assert (result["kappa"], result["nodes"]) == (approx(oracles.kappa(G)), 5)
+    impacts = [row["impact"] for row in result["closures"]]
+    assert (len(impacts), impacts) == (6, sorted(impacts, reverse=True))
+    for row in result["closures"]:
+        assert row["impact"] == approx(impact(G, [(row["source"], row["target"])]))
+    assert study("closures roads.csv --invert-weight --of edges")["closures"] == [
+        approx(row) for row in result["closures"]
+    ]
+    for row in study("closures roads.csv --invert-weight --of nodes")["closures"]:
+        assert row["impact"] == approx(impact(G, nodes=[row["node"]]))
+    named = study("closures roads.csv --invert-weight --by name")["closures"]
+    lane = next(row for row in named if row["name"] == "Lane")
+    assert (len(named), lane["cut_off"]) == (3, 1)
+    assert lane["impact"] == approx(impact(G, ["cd", "de"]))
+
+
+def test_closures_as_text(study, run):
+    out = run("closures roads.csv --invert-weight --top 2")[1].splitlines()
+    share = impact(roads(), ["cd"]) / oracles.kappa(roads())
+    *street, _, printed, _ = out[5].split()
+    assert (street, printed) == (["Lane", "c", "d"], f"{share:+.2%}")
+    assert out[7] == "Closures that cut off most:"
+    assert (out[9].split()[:3], out[9].split()[-2]) == (["Lane", "d", "e"], "1")
+
+
+def test_a_split_line_closes_as_one(study):
+    G = nx.Graph([("o", "m"), ("m", "e"), ("m", "n"), ("n", "o"), ("n", "e")])
+    for of in ("links", "edges"):
+        rows = {
+            row["name"]: row
+            for row in study(f"closures lines.csv --of {of}")["closures"]
+        }
+        assert len(rows) == 4
+        assert (rows["Long"]["source"], rows["Long"]["target"]) == ([0, 0], [20, 0])
+        assert rows["Long"]["impact"] == approx(impact(G, ["om", "me"]))
+        assert rows["Side"]["impact"] == approx(impact(G, ["mn"]))
+    after = study("what-if lines.csv --close 0,0 20,0")
+    assert after["kappa_after"] - after["kappa"] == approx(impact(G, ["om", "me"]))
+
+
+def test_what_if(study, run):
+    G = roads()
+    G.remove_edges_from(["ab", "ba", "bc", "cb"])
+    G.remove_node("e")
+    nx.add_path(G, "ada", weight=1 / 4)
+    G["b"]["d"]["weight"] = G["d"]["b"]["weight"] = 1 / 9 + 1 / 2
+    changes = "--close-where name=High --close-node e --add a d 4 --add d b 2"
+    result = study(f"what-if roads.csv --invert-weight {changes}")
+    assert (result["kappa_after"], result["cut_off"]) == (approx(oracles.kappa(G)), 0)
+    assert study("what-if roads.csv --close e d")["cut_off"] == 1
+    assert (
+        "cut off       1 node;" in run("what-if roads.csv --close e d --plot a.png")[1]
+    )
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("what-if roads.csv", "Say what changes"),
+        ("what-if roads.csv --close a e", "No edge joins 'a' and 'e'"),
+        ("what-if roads.csv --close-node z", "no node 'z'"),
+        ("what-if roads.csv --close-where name=Hihg", "there is 'High'"),
+        ("what-if roads.csv --close-where name", "COLUMN=VALUE"),
+        ("what-if roads.csv --add a e 0", "positive number"),
+        ("closures roads.csv --by street", "fields are 'u', 'v', 'name'"),
+        ("closures roads.csv --by name --of nodes", "leave out --of"),
+        ("closures roads.csv --layer x", "no layers"),
+        ("closures roads.csv --snap 1", "nothing to --snap"),
+        ("closures roads.csv --min-length 1", "add --invert-weight"),
+        ("closures roads.csv --output a.shp", "cannot write .shp"),
+        ("closures roads.csv --output a.gpkg", "no coordinates"),
+        ("closures lines.csv --output a.gpkg --json", "leave out --json"),
+        ("constant lines.csv --output a.graphml", "no graph"),
+    ],
+)
+def test_mistakes(study, run, tmp_path, line, message):
+    status, _, err = run(line)
+    assert (status, message in err.splitlines()[-1]) == (1, True), err
+    assert not [*tmp_path.glob("a.*"), *tmp_path.glob(".*.part")]
+
+
+@pytest.mark.parametrize(
+    ("text", "advice", "recommends"),
+    [
+        ("p sp 4 4\na 1 2 1\na 2 3 1\na 1 3 1\na 3 4 1\n", "add --undirected", False),
+        ("1,0,0\n0.5,0.25,0.25\n0,0.5,0.5\n", "reducible chain", False),
+        ("a b\nc d\ne f\n", "see --columns", False),
+        ("x1,y1,x2,y2\n0,0,1,0\n1.1,0,2,0\n2.1,0,3,0\n", "--snap", False),
+        ("# directed\n1 2\n2 1\n2 3\n3 4\n4 5\n", "drops more than half", True),
+        ("a b\nb c\nd e\n", "keeps the one of 3 nodes", True),
+    ],
+)
+def test_advice_for_a_graph_in_pieces(run, tmp_path, text, advice, recommends):
+    (tmp_path / "in").write_text(text)
+    error = run("constant in")[2].splitlines()[-1]
+    assert (advice in error, "--largest-component" in error) == (True, recommends)
+
+
+@pytest.mark.parametrize(
+    ("text", "status", "said"),
+    [
+        ("# directed\n1 2\n2 3\n", 1, "single node"),
+        ("a b\nc d\ne f\n", 0, "more than half of the graph is lost (67%"),
+        ("1 2 1082040961\n2 3 1082040999\n", 0, "looks like timestamps"),
+        ("<NUMBER OF LINKS> 2\n<FIRST THRU NODE> 2\n1 2 ;\n2 1 ;\n", 0, "are zones"),
+    ],
+)
+def test_what_is_said_of_a_file(run, tmp_path, text, status, said):
+    (tmp_path / "in").write_text(text)
+    result = run("constant in --largest-component")
+    assert (result[0], said in result[2]) == (status, True)
+
+
+def test_disconnecting_edges_are_ordered_by_what_they_cut_off(run, tmp_path):
+    nx.write_edgelist(nx.lollipop_graph(5, 3), tmp_path / "in", data=False)
+    (tmp_path / "in").write_text(
+        "".join((tmp_path / "in").read_text().splitlines(True)[::-1])
+    )
+    out = run("edges in --measure removal --top 3")[1]
+    assert out.splitlines()[1:] == ["4\t5\tinf", "5\t6\tinf", "6\t7\tinf"]
+
+
+def test_standard_input_and_output(run, monkeypatch):
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(ROADS.encode())))
+    status, out, err = run("closures - --output - --quiet")
+    assert (status, err, len(out.splitlines())) == (0, "", 7)
+    assert out.startswith("u,v,name,length,oneway,zip,impact,cut_off,cut_off_mass")
+
+
+@pytest.mark.parametrize("option", ["--version", "closures --help"])
+def test_help_loads_no_scipy(option):
+    run = python("-X", "importtime", "-m", "nx_kemeny", *option.split())
+    assert (run.returncode, "scipy" in run.stderr, "numpy" in run.stderr) == (
+        0,
+        False,
+        False,
+    )
+    assert option == "--version" or "cut off" in run.stdout
+
+
+@pytest.mark.parametrize("suffix", ["gpkg", "geojson", "parquet"])
+def test_layer_comes_back_whole_with_its_scores(study, run, suffix):
+    gpd = pytest.importorskip("geopandas")
+    from tests.io.formats.test_lines import LINES, streets
+
+    lines = LINES | {"=apart": "LINESTRING (9 9, 9 8)"}
+    given = streets(lines, lanes=[1, 2, None, 3, 4], code=["007"] * 5, impact=range(5))
+    given.to_file("in.gpkg")
+    rows = study("closures in.gpkg --largest-component")["closures"]
+    assert run(f"closures in.gpkg --largest-component --output out.{suffix}")[0] == 0
+    written = (gpd.read_parquet if suffix == "parquet" else gpd.read_file)(
+        f"out.{suffix}"
+    )
+    assert written.crs == given.crs
+    assert written.geom_equals(given.geometry).all()
+    for name in ("name", "lanes", "code", "impact"):
+        assert written[name].fillna(-1).tolist() == given[name].fillna(-1).tolist()
+    scores = dict(zip(written["name"], written["impact_2"].fillna(99), strict=True))
+    assert scores == approx(
+        {row["name"]: row["impact"] for row in rows} | {"=apart": 99}
+    )
+    run(f"closures in.gpkg --largest-component --of nodes --output nodes.{suffix}")
+    nodes = (gpd.read_parquet if suffix == "parquet" else gpd.read_file)(
+        f"nodes.{suffix}"
+    )
+    assert (set(nodes.geom_type), len(nodes), nodes.crs) == ({"Point"}, 5, given.crs)
+
+
+def test_text_stays_text_in_each_format(study, run, tmp_path):
+    pd, openpyxl = pytest.importorskip("pandas"), pytest.importorskip("openpyxl")
+    for suffix in ("xlsx", "parquet", "graphml", "tsv", "json"):
+        assert run(f"closures roads.csv --invert-weight --output out.{suffix}")[0] == 0
+    closed = approx(impact(roads(), ["ca"]))
+    row = openpyxl.load_workbook("out.xlsx").active[4]
+    assert [cell.value for cell in row[:7]] == [
+        "c",
+        "a",
+        "=1+1",
+        5,
+        "yes",
+        "007",
+        closed,
+    ]
+    assert row[2].data_type == "s"
+    row = pd.read_parquet("out.parquet").loc[2].tolist()
+    assert row[:7] == ["c", "a", "=1+1", 5, "yes", "007", closed]
+    data = nx.read_graphml("out.graphml").edges["c", "a"]
+    assert (data["name"], data["zip"], data["impact"]) == ("=1+1", "007", closed)
+    assert "\t'=1+1\t5\tyes\t007\t" in (tmp_path / "out.tsv").read_text()
+    assert len(json.loads((tmp_path / "out.json").read_text())["closures"]) == 6
+
+
+@needs_data
+def test_streets_of_piedmont(study, run):
+    city = DATA / "piedmont.graphml"
+    top = study(f"edges {city} --invert-weight --undirected --top 1")["scores"][0]
+    assert {top["source"], top["target"]} == {"53064305", "245384115"}
+    options = "--invert-weight --largest-component"
+    run(f"closures {city} {options} --output city.gpkg")
+    written = pytest.importorskip("geopandas").read_file("city.gpkg")
+    G = nxk.largest_component(nx.read_graphml(city))
+    best = nxk.closures(G, weight=nxk.inverse("length")).top(1)
+    assert written["impact"].max() == approx(best.impact[0], rel=1e-9)
+    assert (written.crs, written.count_coordinates().max() > 20) == ("EPSG:4326", True)
