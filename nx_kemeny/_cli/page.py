@@ -49,6 +49,7 @@ if (xs.length) {
   const fit = Math.max(...spans.map((s) => Math.max(1.5 * s.size, near) / s.seen));
   for (const s of spans) {
     const half = (fit * s.seen) / 2;
+    s.range.have_updated_interactively = true;  // or it would fit the data again
     s.range.setv({start: s.middle - half, end: s.middle + half});
   }
 }

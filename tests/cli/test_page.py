@@ -95,6 +95,9 @@ def test_page_shows_text_as_text_and_links_its_table_to_its_map(tmp_path):
         cell.click()
         ys = wait_for(browser, "model('chosen').data.y.filter(Number.isFinite).join()")
         assert ys == "0,4,4,0"
+        time.sleep(0.5)  # in which a range that fits itself to the data would go back
+        middle = "(model('map').y_range.start + model('map').y_range.end) / 2"
+        assert wait_for(browser, middle) == pytest.approx(2, abs=0.1)
         assert wait_for(browser, "[texts('b, i')]") == [[]]
         fetched = "[performance.getEntriesByType('resource').map((e) => e.name)]"
         assert wait_for(browser, fetched) == [[]]

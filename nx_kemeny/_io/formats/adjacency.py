@@ -101,7 +101,9 @@ def looks_like_metis(text: bytes) -> bool:
     if not (header := METIS_HEADER.match(text)):
         return False
     size, lines = int(header[1]), text.count(b"\n", header.end())
-    if not size - 1 <= lines <= size + 1 + text.count(b"%", header.end()):
+    if lines < size - 1:
+        return False
+    if text.rstrip().count(b"\n", header.end()) > size + text.count(b"%", header.end()):
         return False
     try:
         read_metis(text, Options())

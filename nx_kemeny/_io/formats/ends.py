@@ -1,8 +1,10 @@
 """Which two columns of a table are an edge's ends, and whether the data agree."""
 
+from itertools import combinations
+
 from ..messages import FileError
 from ..options import Options, normalised, require_name
-from ..tables.names import end_columns, is_row_name, likely_end_columns
+from ..tables.names import end_columns, is_row_name, likely_end_columns, share_a_stem
 from ..tables.table import Table, has_fractions, is_number
 
 #: Guesses are tested on this many rows, if there are at least the other number.
@@ -32,6 +34,14 @@ def guessed_ends(table: Table, options: Options) -> list[int]:
     if ends and not has_fractions(table[:50].column_texts(ends[0])):
         return ends
     ends = [1, 2] if len(names) > 2 and is_row_name(names[0]) else [0, 1]
+    if related := _more_related(table[:2000], ends):
+        first, second = (names[at] for at in related)
+        if share_a_stem(first, second) or share_a_stem(second, first):
+            return related if share_a_stem(first, second) else related[::-1]
+        raise FileError(
+            f"Columns {names[ends[0]]!r} and {names[ends[1]]!r} share no value, as "
+            f"{first!r} and {second!r} do; name the ends with --columns."
+        )
     _refuse_fractions(table, ends, options)
     if ends == [0, 1] and _first_column_numbers_the_rows(table[:SAMPLE], options):
         shown = table.column_names()
@@ -41,6 +51,27 @@ def guessed_ends(table: Table, options: Options) -> list[int]:
             "--columns."
         )
     return ends
+
+
+def _more_related(table: Table, ends: list[int]) -> list[int]:
+    """Two named columns that hold the same nodes, if the guessed ends do not."""
+    if len(table.names) < 3:
+        return []
+    values = [set(table.column_texts(at)) for at in range(min(len(table.names), 20))]
+    if values[ends[0]] & values[ends[1]]:
+        return []
+    usable = [
+        at
+        for at, cells in enumerate(values)
+        if len(cells) > max(2, len(table) / 20)
+        and normalised(table.names[at]) not in AMOUNTS
+        and not has_fractions(cells)
+    ]
+    shares = {
+        (a, b): _overlap(values[a], values[b]) for a, b in combinations(usable, 2)
+    }
+    best = max(shares, key=shares.__getitem__, default=None)
+    return list(best) if best and shares[best] >= RELATED else []
 
 
 def _refuse_fractions(table: Table, ends: list[int], options: Options) -> None:

@@ -35,7 +35,16 @@ DRIVERS = {
 def read_geojson(text: bytes, options: Options) -> Source:
     if re.search(rb'(?i)"(link|url)"|\\u00[4-7]', text):
         json.loads(text, object_pairs_hook=_refuse_linked_crs)
-    return _read({".geojson": text}, options)
+    source = _read({".geojson": text}, options)
+    assert source.table is not None
+    if len(re.findall(rb'"geometry"\s*+:', text)) > len(source.table):
+        listed = len(json.loads(text).get("features", [None]))
+        if listed > len(source.table):  # GDAL skips the others in silence
+            raise FileError(
+                f"Only {len(source.table):,} of the {listed:,} features are valid; "
+                'each needs "type": "Feature".'
+            )
+    return source
 
 
 def _refuse_linked_crs(pairs: list[tuple[str, Any]]) -> Any:

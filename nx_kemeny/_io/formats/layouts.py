@@ -1,5 +1,7 @@
 """Columns that say which way a row runs, or that it is out of service."""
 
+from contextlib import suppress
+
 import numpy as np
 
 from ..._types import Ints
@@ -10,11 +12,11 @@ from ..source import Source
 from ..tables.table import Table
 
 BOTH, FORTH, BACK = 0, 1, -1
-YES = dict.fromkeys(["1", "1.0", "true", "t", "yes", "y"], FORTH)
-NO = dict.fromkeys(["0", "0.0", "false", "f", "no", "n"], BOTH)
+YES = dict.fromkeys(["1", "true", "t", "yes", "y"], FORTH)
+NO = dict.fromkeys(["0", "false", "f", "no", "n"], BOTH)
 BLANK = dict.fromkeys(["", "nan", "na", "null", "none", "<na>"], BOTH)
 #: Tags of OpenStreetMap, and the lists that OSMnx makes of them when it merges ways.
-OSM = {"-1": BACK, "-1.0": BACK, "reverse": BACK, "reversible": BOTH}
+OSM = {"-1": BACK, "reverse": BACK, "reversible": BOTH}
 OSM |= {"alternating": BOTH, "[false, true]": FORTH, "[true, false]": FORTH}
 #: By the column's name, the vocabularies that it may use; the first that fits wins.
 WAYS = {
@@ -46,9 +48,15 @@ def obey_columns(source: Source, table: Table, options: Options) -> None:
             source.directed = True
 
 
+def _plain(text: str) -> str:
+    with suppress(ValueError):
+        return f"{float(text):g}"
+    return text.casefold()
+
+
 def _ways(table: Table, column: int, name: str, options: Options) -> Ints | None:
     words, word = table.distinct_texts(column)
-    words = [text.casefold() for text in words]
+    words = list(map(_plain, words))
     for meaning in WAYS[name]:
         if meaning.keys() >= set(words):
             return np.array([meaning[text] for text in words])[word]
@@ -85,7 +93,7 @@ def _direct(source: Source, ways: Ints, name: str, options: Options) -> None:
 def _drop_idle(source: Source, table: Table, columns: list[int]) -> None:
     for column in columns:
         words, word = table.distinct_texts(column)
-        is_idle = np.array([text.casefold() in NO for text in words])[word]
+        is_idle = np.array([_plain(text) in NO for text in words])[word]
         if count := int(is_idle.sum()):
             source.keep_edges(np.flatnonzero(~is_idle[source.origin()]))
             source.notes.append(f"{counted(count, 'row')} out of service dropped")

@@ -78,6 +78,7 @@ def test_directed_layouts(read, text, arcs):
         ("u,v,oneway\n" + rows(PAW, "{},{},sometimes"), {"directed": False}, PAW),
         ("Source,Target,Type\n" + rows(PAW, "{},{},rail"), {}, PAW),
         (rows([*PAW, (2, 1), (3, 2), (1, 3)]), {"directed": False}, PAW),
+        ("kv,id,v_2,v_1\n" + rows(PAW, "220,5{at},{1},{0}"), {}, PAW),
         ("LINK,A,B\n" + rows(PAW, "{at},{},{}"), {}, PAW),
         (
             "l_id,v_id_1,v_id_2,voltage,cables\n" + rows(PAW, "5{at},{},{},220000,3"),
@@ -107,7 +108,7 @@ def test_directed_layouts(read, text, arcs):
         ("c clique\np edge 4 4\n" + rows(PAW, "e {} {}"), {}, PAW),
         ("p col 2 2\ne 1 2\ne 2 1\n", {}, [(1, 2)]),
         ('*Vertices 2\n2 "b c"\n1 "a"\n*Edges\n1 2 3\n', {}, [("a", "b c", 3)]),
-        ("4 4\n2 3\n1 3\n1 2 4\n3\n", {}, PAW),
+        ("4 4\n2 3\n1 3\n1 2 4\n3\n\n\n\n", {}, PAW),
         ("% a ring\n4 4\n2 4\n1 3\n2 4\n1 3", {}, [(1, 2), (2, 3), (3, 4), (4, 1)]),
         ("3 2 011\n9 2 5\n9 1 5 3 7\n9 2 7\n", {}, [(1, 2, 5), (2, 3, 7)]),
         (case((1, 2, 0.5, 1), (2, 3, 0.1, 0)), {"invert_weight": True}, [(1, 2, 2)]),
@@ -206,8 +207,11 @@ WHEEL = list(nx.wheel_graph(9).edges)
     [
         (",c1,c2,c3,c4\np1,1,1,0,0\np2,0,1,1,0\np3,1,0,1,1\n", "not a square"),
         (rows(WHEEL, "{at} {} {}"), "may number the rows.*columns="),
-        ("pipe,p,q\n" + rows(WHEEL, "P{at},{},{}"), "may number the rows"),
-        ("cable,p,q\nx,a,b\ny,b,c\nz,c,a\nw,c,d\n", "may number the rows"),
+        (
+            "pipe,p,q\n" + rows(WHEEL, "P{at},{},{}"),
+            "share no value, as 'p' and 'q' do",
+        ),
+        ("cable,p,q\nx,a,b\ny,b,c\nz,c,a\nw,c,d\n", "share no value"),
         (rows([*PAW, (2, 1), (3, 2), (1, 3)]), "6 of the 7 rows.*directed=False"),
         ("from,to,prob\n1,1,.5\n1,2,.1\n2,1,1\n", "do not sum to 1"),
         ("1 1 .9\n2 1 .1\n1 2 .4\n2 2 .6\n", "listed backwards"),

@@ -190,6 +190,11 @@ def test_faults_name_their_feature(tmp_path):
         nxk.read_graph(tmp_path / "in.shp")
 
 
+def test_no_feature_is_skipped_in_silence(read):
+    with pytest.raises(nx.NetworkXError, match="Only 3 of the 4 features"):
+        read(streets().to_json().replace('"Feature"', '"feature"', 1))
+
+
 def test_a_file_leads_to_no_other(tmp_path, read):
     other = save(streets(), tmp_path / "other.gpkg")
     link = f"<SrcDataSource>{other}</SrcDataSource>"
