@@ -14,6 +14,8 @@ from .networks import matrix, roads
 
 
 def named(name):
+    if name == "cycle of 20,000":
+        return nx.to_scipy_sparse_array(nx.cycle_graph(20_000))
     return roads(100_000, directed=True) if name == "directed roads" else matrix(name)
 
 
@@ -21,7 +23,7 @@ def beside_the_constant():
     table(
         "matrix", "κ, s", "removal / κ", "sensitivity / κ", "centrality / κ", "peak GB"
     )
-    for name in ("usroads-48", "1000x1000", "directed roads"):
+    for name in ("usroads-48", "1000x1000", "directed roads", "cycle of 20,000"):
         W = named(name)
         functions = [nxk.kemeny_constant, nxk.edge_removal_impact, nxk.edge_sensitivity]
         functions += [nxk.edge_kemeny_centrality] * (name != "directed roads")

@@ -34,7 +34,13 @@ def client():
         yield client
 
 
-@pytest.fixture(scope="module", params=["threads", "processes", "dask"])
+@pytest.fixture(
+    scope="module",
+    params=[
+        "threads",
+        *(pytest.param(name, marks=pytest.mark.slow) for name in ("processes", "dask")),
+    ],
+)
 def executor(request):
     if request.param == "dask":
         yield request.getfixturevalue("client")

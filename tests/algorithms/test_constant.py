@@ -30,6 +30,7 @@ def test_small_random_graphs(kind, method):
 
 @pytest.mark.parametrize("kind", CLASSES)
 @pytest.mark.parametrize(("size", "extra"), [(1500, 0.3), (1500, 2.5), (400, 60)])
+@pytest.mark.slow
 def test_random_graphs_with_large_fronts(kind, size, extra):
     G = random_graph(kind, size, size, extra)
     assert nxk.kemeny_constant(G, weight="weight") == approx(
@@ -39,6 +40,7 @@ def test_random_graphs_with_large_fronts(kind, size, extra):
 
 @pytest.mark.parametrize("directed", [False, True])
 @pytest.mark.parametrize("sides", [(45, 45), (12, 12, 12)])
+@pytest.mark.slow
 def test_periodic_grids(sides, directed):
     W = grid(*sides)
     if directed:

@@ -89,6 +89,7 @@ def test_memory_is_refused_before_it_is_allocated(monkeypatch, method):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+@pytest.mark.slow
 def test_limit_on_the_address_space_is_seen():
     script = (
         "import resource, networkx as nx, nx_kemeny as nxk;"
@@ -138,6 +139,7 @@ def three_lanes(monkeypatch):
 
 @pytest.mark.parametrize("directed", [False, True])
 @pytest.mark.parametrize("sides", [(3,), (120, 120), (22, 22, 22)])
+@pytest.mark.slow
 def test_lanes_change_nothing_but_rounding(sides, directed, request):
     W = grid(*sides)
     if directed:
@@ -175,6 +177,7 @@ def test_users_limits_on_threads(monkeypatch):
 
 
 @pytest.mark.parametrize("seed", range(12))
+@pytest.mark.slow
 def test_ordering_is_a_permutation_with_hubs_and_twins(seed):
     G = nx.lexicographic_product(
         nx.barabasi_albert_graph(400, 1 + seed % 3, seed),

@@ -137,6 +137,7 @@ def test_own_process_gives_the_same_result(function, monkeypatch):
         assert function(W).tolist() == expected
 
 
+@pytest.mark.slow
 def test_thread_that_outlives_the_main_script():
     script = """
         import threading, nx_kemeny as nxk

@@ -74,7 +74,9 @@ def test_split_bounds_are_the_papers():
 
 @pytest.mark.filterwarnings("ignore:.*first_order may be off")
 @pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize("size", [1e-9, 1e-3, 1, 12])
+@pytest.mark.parametrize(
+    "size", [1, *(pytest.param(s, marks=pytest.mark.slow) for s in (1e-9, 1e-3, 12))]
+)
 def test_perturbation_interval_holds(kind, size):
     for seed in range(60):
         G, rng = hard_or_easy(kind, seed), np.random.default_rng(seed)

@@ -177,6 +177,7 @@ def test_decomposition_against_explicit_complements(kind):
     ],
     ids=["star", "path", "tree", "wheel", "clique"],
 )
+@pytest.mark.slow
 def test_splits_are_balanced(G):
     root = nxk.kemeny_decomposition(G, leaf_size=20)
     for part in root.walk():

@@ -150,6 +150,7 @@ def test_edges_of_weight_zero(kind):
 
 
 @pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph])
+@pytest.mark.slow
 def test_hubs_and_a_widened_pattern(kind, monkeypatch):
     monkeypatch.setattr(closure_scores, "SWEPT_TERMS", 8)
     monkeypatch.setattr(closure_cuts, "LISTED_AT_ONCE", 8)

@@ -27,6 +27,7 @@ def test_all_edges_of_small_graphs(kind):
 
 
 @pytest.mark.parametrize("kind", CLASSES)
+@pytest.mark.slow
 def test_graphs_with_large_fronts(kind):
     BruteForce(random_graph(kind, 350, 0, extra=5)).check(1e-11, slice(None, None, 251))
 

@@ -45,7 +45,10 @@ def applied(G, changes, remove_edges, remove_nodes, on_disconnect):
 
 
 @pytest.mark.parametrize("kind", CLASSES)
-@pytest.mark.parametrize(("size", "count"), [(4, 40), (25, 60), (350, 12)])
+@pytest.mark.parametrize(
+    ("size", "count"),
+    [(4, 40), (25, 60), pytest.param(350, 12, marks=pytest.mark.slow)],
+)
 def test_any_mix_of_changes(kind, size, count):
     G, rng = random_graph(kind, size, 0, extra=3), np.random.default_rng(size)
     study = nxk.KemenyStudy(G, weight="weight")
@@ -58,6 +61,7 @@ def test_any_mix_of_changes(kind, size, count):
 
 @pytest.mark.parametrize("kind", CLASSES)
 @pytest.mark.parametrize("link", [1e-5, 1e-14, 1e-30])
+@pytest.mark.slow
 def test_changes_near_weak_links(kind, link):
     G, rng = clusters(kind, link, 0, (3, 2, 3)), np.random.default_rng(0)
     G.add_weighted_edges_from([(1, 6, 1.0), (6, 1, 1.0), (2, 3, 2.0)])
@@ -172,6 +176,7 @@ def test_bad_scenario_is_named_before_any_work(case, message, monkeypatch):
 
 @pytest.mark.parametrize("kind", CLASSES)
 @pytest.mark.parametrize(("goal", "best"), [("increase", max), ("decrease", min)])
+@pytest.mark.slow
 def test_greedy_until_only_bridges_remain(kind, goal, best):
     G = random_graph(kind, 12, 1)
     steps = nxk.KemenyStudy(G, weight="weight").greedy_removal(99, goal=goal)

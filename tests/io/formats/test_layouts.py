@@ -78,7 +78,7 @@ def test_directed_layouts(read, text, arcs):
         ("u,v,oneway\n" + rows(PAW, "{},{},sometimes"), {"directed": False}, PAW),
         ("Source,Target,Type\n" + rows(PAW, "{},{},rail"), {}, PAW),
         (rows([*PAW, (2, 1), (3, 2), (1, 3)]), {"directed": False}, PAW),
-        ("kv,id,v_2,v_1\n" + rows(PAW, "220,5{at},{1},{0}"), {}, PAW),
+        ("kv,id,v_id_2,v_id_1\n" + rows(PAW, "220,5{at},{1},{0}"), {}, PAW),
         ("LINK,A,B\n" + rows(PAW, "{at},{},{}"), {}, PAW),
         (
             "l_id,v_id_1,v_id_2,voltage,cables\n" + rows(PAW, "5{at},{},{},220000,3"),
@@ -211,7 +211,7 @@ WHEEL = list(nx.wheel_graph(9).edges)
             "pipe,p,q\n" + rows(WHEEL, "P{at},{},{}"),
             "share no value, as 'p' and 'q' do",
         ),
-        ("cable,p,q\nx,a,b\ny,b,c\nz,c,a\nw,c,d\n", "share no value"),
+        ("cable,p,q\nx,a,b\ny,b,c\nz,c,a\nw,c,d\n", "may number the rows"),
         (rows([*PAW, (2, 1), (3, 2), (1, 3)]), "6 of the 7 rows.*directed=False"),
         ("from,to,prob\n1,1,.5\n1,2,.1\n2,1,1\n", "do not sum to 1"),
         ("1 1 .9\n2 1 .1\n1 2 .4\n2 2 .6\n", "listed backwards"),

@@ -220,6 +220,7 @@ def test_numbers_are_rounded_as_python_rounds_them():
     assert parsed.tolist() == list(map(float, cells))
 
 
+@pytest.mark.slow
 def test_random_tables_are_read_back(read):
     rng = np.random.default_rng(0)
     for trial in range(150):
