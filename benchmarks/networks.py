@@ -4,6 +4,7 @@ import numpy as np
 import scipy.sparse as sp
 
 import nx_kemeny as nxk
+from nx_kemeny._engine.network import largest_strong_component
 from tests.graphs import grid, pattern
 
 
@@ -16,6 +17,10 @@ def matrix(name):
 
 def roads(nodes, directed=False):
     """The largest component of a square grid thinned to mean degree 2.6."""
+    return roads_with_positions(nodes, directed)[0]
+
+
+def roads_with_positions(nodes, directed=False):
     rng = np.random.default_rng(0)
     side = int((1.025 * nodes) ** 0.5)
     half = sp.triu(grid(side, side), format="csr")
@@ -23,8 +28,9 @@ def roads(nodes, directed=False):
     W = half + half.T
     if directed:  # one street in ten is one-way
         W.data *= rng.uniform(1, 2, W.nnz) * (rng.random(W.nnz) > 0.05)
-        W.eliminate_zeros()
-    return nxk.largest_component(W)
+    W.eliminate_zeros()
+    kept = np.flatnonzero(largest_strong_component(W))
+    return W[kept][:, kept], np.column_stack(np.divmod(kept, side))
 
 
 def power_law(nodes):

@@ -3,12 +3,14 @@
 from . import structured
 from ._algorithms.bounds.perturbation import PerturbationBounds, perturbation_bounds
 from ._algorithms.bounds.split_terms import SplitBounds, split_bounds
+from ._algorithms.bounds.uncertainty import Range, kemeny_range
 from ._algorithms.complements.censored import stochastic_complement
 from ._algorithms.complements.decomposition import Part, kemeny_decomposition
 from ._algorithms.complements.recursive import divide_and_conquer
 from ._algorithms.complements.split import Split, kemeny_split
 from ._algorithms.constant import kemeny_constant
 from ._algorithms.estimator.estimate import Estimate, estimate_kemeny_constant
+from ._algorithms.studies.additions import edge_addition_impact
 from ._algorithms.studies.closure_table import Closures
 from ._algorithms.studies.closures import closures, node_removal_impact
 from ._algorithms.studies.edge_scores import (
@@ -16,6 +18,7 @@ from ._algorithms.studies.edge_scores import (
     edge_removal_impact,
     edge_sensitivity,
 )
+from ._algorithms.studies.fastest_walk import FastestWalk, fastest_walk
 from ._algorithms.studies.study import KemenyStudy
 from ._algorithms.walk.random_walk import (
     access_times,
@@ -29,21 +32,26 @@ from ._io.reader import read_graph
 __all__ = [
     "Closures",
     "Estimate",
+    "FastestWalk",
     "KemenyStudy",
     "Part",
     "PerturbationBounds",
+    "Range",
     "Split",
     "SplitBounds",
     "access_times",
     "closures",
     "divide_and_conquer",
+    "edge_addition_impact",
     "edge_kemeny_centrality",
     "edge_removal_impact",
     "edge_sensitivity",
     "estimate_kemeny_constant",
+    "fastest_walk",
     "inverse",
     "kemeny_constant",
     "kemeny_decomposition",
+    "kemeny_range",
     "kemeny_split",
     "largest_component",
     "node_removal_impact",
@@ -57,5 +65,14 @@ __all__ = [
 ]
 
 # So that a pickled result does not depend on the private layout of the package.
-for _record in (Closures, Estimate, Part, PerturbationBounds, Split, SplitBounds):
+for _record in (
+    Closures,
+    Estimate,
+    FastestWalk,
+    Range,
+    Part,
+    PerturbationBounds,
+    Split,
+    SplitBounds,
+):
     _record.__module__ = "nx_kemeny"

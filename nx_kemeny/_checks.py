@@ -4,6 +4,7 @@ import operator
 import sys
 import warnings
 from collections.abc import Collection
+from numbers import Real
 from typing import Any
 
 
@@ -22,6 +23,12 @@ def require_count(name: str, value: Any, minimum: int) -> int:
             f"{name} must be an integer of at least {minimum}, not {value!r}."
         )
     return operator.index(value)
+
+
+def require_fraction(name: str, value: object) -> float:
+    if not isinstance(value, Real) or not 0 < float(value) < 1:
+        raise ValueError(f"{name} must lie strictly between 0 and 1, not {value!r}.")
+    return float(value)
 
 
 def warn(message: str, category: type[Warning] = UserWarning) -> None:

@@ -13,6 +13,7 @@ from ._types import Floats, Ints
 
 #: WGS 84: the equatorial radius in metres, and the square of the eccentricity.
 RADIUS, ECCENTRICITY = 6_378_137.0, 6.694_379_990_14e-3
+DIAMETER = 2 * RADIUS * (1 - ECCENTRICITY / 6)  # the mean one
 #: Unlabelled coordinates are degrees if they could be, and steps are below this size.
 STEP_IN_DEGREES = 0.05
 
@@ -97,6 +98,23 @@ class Lines:
         return [self.points[a:b] for a, b in pairwise(self.start.tolist())]
 
 
+@dataclass(frozen=True, eq=False)
+class Places:
+    points: Floats
+    in_degrees: bool
+
+    def distances(self, first: Ints, second: Ints) -> Floats:
+        pairs = Lines.chords(self.points[first], self.points[second])
+        return step_lengths(pairs.points, self.in_degrees)[::2]
+
+    def straight(self, distance: float) -> tuple[Floats, float]:
+        """Points in a flat space, and what that distance comes to there."""
+        if not self.in_degrees:
+            return self.points, distance
+        chord = DIAMETER * np.sin(min(distance / DIAMETER, np.pi / 2))
+        return _in_space(self.points).T, float(chord)
+
+
 def step_lengths(points: Floats, in_degrees: bool) -> Floats:
     """From each point to the next: in the plane, or in metres on the ellipsoid.
 
@@ -106,8 +124,7 @@ def step_lengths(points: Floats, in_degrees: bool) -> Floats:
         plane: Floats = np.hypot(*np.diff(points, axis=0).T)
         return plane
     chord = np.linalg.norm(np.diff(_in_space(points)), axis=0)
-    diameter = 2 * RADIUS * (1 - ECCENTRICITY / 6)
-    arc: Floats = diameter * np.arcsin(np.minimum(chord / diameter, 1))
+    arc: Floats = DIAMETER * np.arcsin(np.minimum(chord / DIAMETER, 1))
     return arc
 
 

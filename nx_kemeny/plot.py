@@ -6,11 +6,9 @@ Each function draws on `ax`, by default the current axes, and returns it. Nodes 
 Without `pos`, an edge follows its ``geometry``, a shapely line or its WKT.
 """
 
-from collections.abc import Mapping
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
-import networkx as nx
 import numpy as np
 import scipy.sparse as sp
 
@@ -18,7 +16,7 @@ from . import _drawing
 from ._algorithms.complements.decomposition import Part, leaf_numbers
 from ._algorithms.studies.closure_table import Closures
 from ._chain import Chain, as_chain
-from ._io.geography import own_positions
+from ._chain.places import places_of
 from ._layout import layout
 from ._shapes import Lines, geometry_of
 from ._types import Edge, Floats, GraphLike
@@ -131,13 +129,5 @@ def _paths(
 
 
 def _positions(G: GraphLike, chain: Chain, pos: Any) -> Floats:
-    if pos is not None:
-        given = [pos[node] for node in chain.nodes] if isinstance(pos, Mapping) else pos
-        if np.shape(given) != (chain.size, 2):
-            raise ValueError("pos must give two coordinates for each node.")
-        return np.asarray(given, float)
-    if isinstance(G, nx.Graph):
-        own = own_positions(chain.nodes, [G.nodes[node] for node in chain.nodes])
-        if own is not None:
-            return own
-    return layout(chain.network)
+    places = places_of(G, chain, pos)
+    return layout(chain.network) if places is None else places.points

@@ -31,6 +31,11 @@ removal      kappa without the edge, less kappa with it; inf if that splits the
              network. The command closures ranks those too, and whole streets.
 sensitivity  how fast kappa changes with the edge's weight. More weight helps most
              where this is most negative.""",
+    "links": """\
+impact  kappa with the link, less kappa without it; the most negative helps most
+
+Distances are in metres for longitudes and latitudes. With --invert-weight, a new link
+is as long as its straight line; otherwise it has the median weight.""",
     "decompose": """\
 mass   the share of its time that the walker spends in a part
 kappa  the constant of the walk, watched only while it is in that part
@@ -97,6 +102,12 @@ def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
         "--rtol", type=float, default=1e-2, help="of hutch++; default: 0.01"
     )
     constant.add_argument("--seed", type=_count, help="makes hutch++ repeatable")
+    constant.add_argument(
+        "--uncertainty",
+        type=_share,
+        metavar="SHARE",
+        help="also give the range if each weight may be off by this, such as 0.1",
+    )
     closures = command("closures", "the closures that slow the walk or cut off most")
     closures.add_argument(
         "--of",
@@ -108,6 +119,19 @@ def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
         "--by", metavar="COLUMN", help="close all edges with one value together"
     )
     _add_changes(command("what-if", "the constant after some closures and new links"))
+    links = command("links", "the new links that would speed the walk most")
+    links.add_argument(
+        "--within", type=_positive, metavar="DISTANCE", help="only nodes this near"
+    )
+    links.add_argument(
+        "--top", type=_count, default=10, metavar="K", help="default: 10"
+    )
+    links.add_argument(
+        "--new-weight",
+        type=_positive,
+        metavar="W",
+        help="or length, if those are inverted",
+    )
     edges = command("edges", "a score for each edge, the most important first")
     edges.add_argument(
         "--measure", choices=MEASURES, help="default: centrality; removal if directed"
@@ -116,6 +140,7 @@ def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
         ranking.add_argument(
             "--top", type=_count, metavar="K", help="print the first K"
         )
+    for ranking in (closures, links, edges):
         ranking.add_argument(
             "--max-repairs",
             type=_count,
@@ -200,6 +225,14 @@ def _count(text: str) -> int:
     if not text.isdecimal():
         raise argparse.ArgumentTypeError(f"{text!r} is not a whole number of 0 or more")
     return int(text)
+
+
+def _share(text: str) -> float:
+    with suppress(ValueError):
+        share = float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
+        if 0 <= share < 1:
+            return share
+    raise argparse.ArgumentTypeError(f"{text!r} is not at least 0 and below 1")
 
 
 def _positive(text: str) -> float:

@@ -1,11 +1,13 @@
 """The constant, the edge scores, the decomposition and the demo."""
 
 from argparse import Namespace
+from dataclasses import asdict
 from typing import Any
 
 import networkx as nx
 import numpy as np
 
+from .._algorithms.bounds.uncertainty import Range, range_of
 from .._algorithms.complements.decomposition import (
     Part,
     kemeny_decomposition,
@@ -17,7 +19,7 @@ from .._algorithms.studies import edge_scores
 from .._algorithms.studies.closure_cuts import DominatedCuts
 from .._algorithms.studies.closure_kinds import SingleEdges
 from .._chain import Chain
-from .._choices import STANDARD
+from .._choices import METHODS, STANDARD
 from .._io import exports
 from .._io.adjustments import chain_of
 from .._io.messages import FileError
@@ -26,6 +28,7 @@ from .._io.records import edge_names, edge_records, node_records
 from .._types import Floats, Ints
 from . import pictures, reports
 from .closures import closures
+from .links import links
 from .run import Run, check_destinations, one_row, waiting
 from .town import river_town
 from .what_if import what_if
@@ -39,7 +42,15 @@ SCORERS = {
 
 def constant(arguments: Namespace) -> None:
     run, interval = Run.of(arguments), {}
-    if arguments.method == "hutch++":
+    spread = None
+    if arguments.uncertainty is not None:
+        if arguments.method not in METHODS[:2]:
+            raise FileError(
+                "--uncertainty needs the exact engine, so leave out --method."
+            )
+        with waiting(arguments):
+            kappa, spread = range_of(run.chain, arguments.uncertainty, run.shows_bars)
+    elif arguments.method == "hutch++":
         estimate = estimate_kemeny_constant(
             run.chain, rtol=arguments.rtol, seed=arguments.seed, progress=run.shows_bars
         )
@@ -50,6 +61,9 @@ def constant(arguments: Namespace) -> None:
     text, fields = repr(kappa), run.summary(kappa) | interval
     if interval:
         text += "\n95% interval: {low:.6g} to {high:.6g}".format(**interval)
+    if spread is not None:
+        text += _uncertainty(spread, arguments.uncertainty, run.chain.directed)
+        fields |= reports.objects({name: [v] for name, v in asdict(spread).items()})[0]
     if arguments.output and exports.is_text(arguments.output) and not run.wants_json:
         run.emit(text)
     else:
@@ -58,6 +72,17 @@ def constant(arguments: Namespace) -> None:
         measure = _default_measure(run.chain)
         scores = _scores(run, measure, None).values
         pictures.edges(arguments.plot, run.source, run.chain, {measure: scores})
+
+
+def _uncertainty(spread: Range, share: float, directed: bool) -> str:
+    return (
+        f"\nIf each weight may be off by {100 * share:g}%:"
+        f"\n  attained:   {spread.least_found:.6g} to {spread.greatest_found:.6g}"
+        f"\n  guaranteed: {spread.low:.6g} to {spread.high:.6g}"
+    ) + directed * (
+        "\nOn a directed graph, errors that favour one direction multiply along a path,"
+        "\nso the guarantee is wide; go by the attained values."
+    )
 
 
 def edges(arguments: Namespace) -> None:
@@ -158,6 +183,7 @@ COMMANDS = {
     "constant": constant,
     "closures": closures,
     "what-if": what_if,
+    "links": links,
     "edges": edges,
     "decompose": decompose,
     "demo": demo,

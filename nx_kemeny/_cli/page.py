@@ -27,6 +27,7 @@ MEANINGS = {
     "removal": "Removal is the change in κ, in steps, without this edge.",
     "centrality": "Centrality is the rise in κ, in steps, if this edge is blocked.",
     "sensitivity": "Sensitivity is the change in κ for each unit of added weight.",
+    "gain": "Gain is the fall in κ, in steps, if this link alone is built.",
     "part": "The parts of the decomposition.",
 }
 HIGHLIGHT = """

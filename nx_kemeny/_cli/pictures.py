@@ -108,6 +108,23 @@ def nodes(path: Path, source: Source, chain: Chain, figures: dict[str, Any]) -> 
         draw_node_scores(ax, area.positions, figures["impact"], "impact")
 
 
+def links(
+    path: Path, source: Source, chain: Chain, ends: Ints, figures: dict[str, Any]
+) -> None:
+    area, gains = Map.of(source, chain), -figures["impact"]
+    new = Lines.chords(area.positions[ends[:, 0]], area.positions[ends[:, 1]])
+    if _is_page(path):
+        names = [f"{source.nodes[u]} – {source.nodes[v]}" for u, v in ends.tolist()]
+        others = {name: figures[name] for name in figures if name != "impact"}
+        _page(path, area, names, {"gain": gains} | others, new, np.arange(len(ends)))
+        return
+    from .._drawing import draw_background, draw_scores
+
+    with _figure(path, 10, 7) as figure:
+        draw_background(ax := figure.subplots(), area.paths)
+        draw_scores(ax, new, gains, "fall in κ if this link is built")
+
+
 def parts(path: Path, source: Source, chain: Chain, part: Ints) -> None:
     area = Map.of(source, chain)
     if _is_page(path):

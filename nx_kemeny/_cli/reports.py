@@ -6,7 +6,7 @@ import sys
 import threading
 import time
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import repeat
 from typing import Any
@@ -23,6 +23,12 @@ from .._types import Node
 CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 #: Rows that are printed by default, where the whole table is not.
 PREVIEW = 10
+FIGURES: dict[str, tuple[str, Callable[[Any], str]]] = {
+    "cut_off": ("cut off", "{:,}".format),
+    "cut_off_mass": ("their mass", lambda mass: f"{mass:.2%}" if mass else ""),
+    "weight": ("weight", "{:.4g}".format),
+    "distance": ("distance", "{:,.5g}".format),
+}
 
 
 def understood(name: str, source: Source, chain: Chain) -> str:
@@ -114,14 +120,31 @@ def closures(
     return "\n".join(lines).rstrip()
 
 
+def links(kappa: float, best: dict[str, list[Any]]) -> str:
+    lines = [f"kappa is {kappa:,.6g} steps.", ""]
+    if not best["impact"]:
+        return "\n".join([*lines, "There is no absent pair to link."])
+    return "\n".join(
+        [*lines, "New links that speed the walk most:", *_aligned(best, kappa)]
+    )
+
+
 def _aligned(columns: dict[str, list[Any]], kappa: float) -> list[str]:
-    *labels, impacts, counts, masses = columns.items()
-    texts = [[name, *(_printable(str(c)) for c in cells)] for name, cells in labels]
+    """The labels, then the impact and its share of κ, then the other figures."""
+    impacts = columns["impact"]
+    texts = [
+        [name, *(_printable(str(cell)) for cell in cells)]
+        for name, cells in columns.items()
+        if name not in FIGURES and name != "impact"
+    ]
     figures = [
-        ["impact", *(f"{impact:+,.6g}" for impact in impacts[1])],
-        ["of kappa", *(f"{impact / (kappa or 1):+.2%}" for impact in impacts[1])],
-        ["cut off", *(f"{count:,}" for count in counts[1])],
-        ["their mass", *(f"{mass:.2%}" if mass else "" for mass in masses[1])],
+        ["impact", *(f"{impact:+,.6g}" for impact in impacts)],
+        ["of kappa", *(f"{impact / (kappa or 1):+.2%}" for impact in impacts)],
+    ]
+    figures += [
+        [heading, *map(shown, columns[name])]
+        for name, (heading, shown) in FIGURES.items()
+        if name in columns
     ]
     padded = [
         list(map(pad, cells, repeat(max(map(len, cells)))))

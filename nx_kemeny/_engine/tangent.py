@@ -9,6 +9,7 @@ shrink. So the error of H_ji is a few eps times its upper bound x_j G_ii.
 """
 
 from contextlib import suppress
+from copy import copy
 from functools import cached_property
 
 import numpy as np
@@ -28,6 +29,7 @@ COLUMNS = 32
 
 class TangentWalk(Walk):
     leak_rate = STEP * 1j
+    _held: tuple[int, Scalars, Scalars] | None = None
 
     def __init__(self, network: Network, tree: Tree, ground: int) -> None:
         super().__init__(network, tree, ground)
@@ -53,17 +55,27 @@ class TangentWalk(Walk):
         ground: int | None = None,
     ) -> "TangentWalk":
         """With some pairs in its pattern, if that is cheaper than their solves."""
-        tree = tree or analyse(network)
-        missing = network.locate(rows, columns) < 0
-        rows, columns = rows[missing], columns[missing]
-        solves = np.count_nonzero(np.bincount(columns))
-        if solves > 100:
-            with suppress(MemoryError):
-                wider = network.including(rows, columns)
-                wider_tree = analyse(wider)
-                if wider_tree.flops < tree.flops + 50.0 * solves * tree.panel_start[-1]:
-                    network, tree = wider, wider_tree
-        return ground_well(cls, network, tree, ground)
+        return ground_well(cls, *_covering(network, tree, rows, columns), ground)
+
+    def widened(self, rows: Ints, columns: Ints) -> "TangentWalk":
+        """The same, from this walk; that is itself, if solves are cheaper."""
+        network, tree = _covering(self.network, self.tree, rows, columns)
+        return self if tree is self.tree else TangentWalk(network, tree, self.ground)
+
+    def holding(self, states: Ints) -> "TangentWalk":
+        """A copy that has the whole rows and columns of G and H for a range of states.
+
+        It can give no other entries off the diagonal.
+        """
+        units = np.zeros((self.network.size, len(states)))
+        units[states, np.arange(len(states))] = 1
+        columns = rows = self.factor.solve(units)
+        if not self.network.symmetric:
+            rows = self.factor.solve(units, transposed=True)
+        self.arrivals, self.second_moments, self.diagonal  # noqa: B018 (for all copies)
+        walk = copy(self)
+        walk._held = int(states[0]), columns, rows
+        return walk
 
     @property
     def underflow(self) -> float:
@@ -96,12 +108,22 @@ class TangentWalk(Walk):
         shape = np.broadcast_shapes(rows.shape, columns.shape)
         rows, columns = (np.broadcast_to(at, shape).ravel() for at in (rows, columns))
         values, apart = self._selected[0][rows], np.flatnonzero(rows != columns)
-        stored = self.network.locate(columns[apart], rows[apart])
-        values[apart] = self._selected[1][stored]
-        if len(missing := apart[stored < 0]):
-            values[missing] = self._solved(rows[missing], columns[missing])
+        values[apart] = self._off_diagonal(rows[apart], columns[apart])
         values = values.reshape(shape)
         return values.real.copy(), values.imag / -self.leak_rate.imag
+
+    def _off_diagonal(self, rows: Ints, columns: Ints) -> Scalars:
+        if self._held is not None:
+            first, by_column, by_row = self._held
+            elsewhere = (columns < first) | (columns >= first + by_row.shape[1])
+            values: Scalars = by_column[rows, (columns - first) * ~elsewhere]
+            values[elsewhere] = by_row[columns[elsewhere], rows[elsewhere] - first]
+            return values
+        stored = self.network.locate(columns, rows)
+        values = self._selected[1][stored]
+        if len(missing := np.flatnonzero(stored < 0)):
+            values[missing] = self._solved(rows[missing], columns[missing])
+        return values
 
     def _solved(self, rows: Ints, columns: Ints) -> Scalars:
         """Columns that are near in the tree share their paths, and so a solve."""
@@ -113,3 +135,17 @@ class TangentWalk(Walk):
             states = self.tree.order[ranks[start : start + COLUMNS]]
             values[here] = self.factor.entries(rows[here], states, column[here] - start)
         return values
+
+
+def _covering(
+    network: Network, tree: Tree | None, rows: Ints, columns: Ints
+) -> tuple[Network, Tree]:
+    tree = tree or analyse(network)
+    missing = network.locate(rows, columns) < 0
+    rows, columns = rows[missing], columns[missing]
+    if (solves := np.count_nonzero(np.bincount(columns))) > 100:
+        with suppress(MemoryError):
+            wider_tree = analyse(wider := network.including(rows, columns))
+            if wider_tree.flops < tree.flops + 50.0 * solves * tree.panel_start[-1]:
+                return wider, wider_tree
+    return network, tree

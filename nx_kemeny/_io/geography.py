@@ -1,38 +1,13 @@
 """Where a file's nodes and edges lie on the map."""
 
-from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from typing import Any
 
 import numpy as np
 
+from .._chain.places import own_positions
 from .._shapes import Lines
-from .._types import Floats, Node
+from .._types import Floats
 from .source import Source
-
-#: Pairs of node attributes that hold coordinates.
-COORDINATES = (("x", "y"), ("lon", "lat"), ("longitude", "latitude"))
-
-
-def own_positions(
-    nodes: Sequence[Node], attributes: Sequence[Mapping[Any, Any]]
-) -> Floats | None:
-    """The coordinates that every node has, in its attributes or as its name."""
-    with suppress(KeyError, TypeError, ValueError):
-        positions = np.array(
-            [_position(*pair) for pair in zip(nodes, attributes, strict=True)], float
-        )
-        if positions.shape == (len(nodes), 2) and np.isfinite(positions).all():
-            return positions
-    return None
-
-
-def _position(node: Any, data: Mapping[Any, Any]) -> Any:
-    if "pos" in data:
-        return data["pos"][:2]
-    data = data.get("viz", {}).get("position") or data.get("graphics") or data
-    data = {str(name).lower(): value for name, value in data.items()}
-    return next(((data[x], data[y]) for x, y in COORDINATES if x in data), node)
 
 
 def locate(source: Source) -> tuple[Floats, Lines] | None:

@@ -104,6 +104,18 @@ def node_records(source: Source, results: Mapping[str, Any]) -> Records:
     return Records(["node"], [list(source.nodes)], shapes, source=source).add(results)
 
 
+def link_records(source: Source, ends: Ints, columns: Mapping[str, Any]) -> Records:
+    """Straight links that the file does not have, between pairs of its nodes."""
+
+    def shapes() -> tuple[Any, str | None] | None:
+        if (found := locate(source)) is None:
+            return None
+        lines = optional("shapely", "Geometry").linestrings(found[0][ends])
+        return lines, _crs(source, found[1])
+
+    return Records([], [], shapes).add(columns)
+
+
 def own_rows(source: Source) -> Records:
     if source.arrow is not None:
         return Records(list(source.arrow.column_names), list(source.arrow.columns))

@@ -1,8 +1,10 @@
 """A study from the shell: closures, scenarios, and the files that they give."""
 
+import dataclasses
 import io
 import json
 import sys
+from pathlib import Path
 
 import networkx as nx
 import pytest
@@ -95,6 +97,32 @@ def test_a_split_line_closes_as_one(study):
         assert rows["Side"]["impact"] == approx(impact(G, ["mn"]))
     after = study("what-if lines.csv --close 0,0 20,0")
     assert after["kappa_after"] - after["kappa"] == approx(impact(G, ["om", "me"]))
+
+
+def test_links(study, run):
+    G = nxk.read_graph("lines.csv", invert_weight=True)
+    (link,) = study("links lines.csv --invert-weight")["links"]
+    assert (link["source"], link["target"], link["distance"]) == ([0, 0], [20, 0], 20)
+    before = oracles.kappa(G)
+    G.add_edge((0, 0), (20, 0), weight=1 / 20)
+    assert link["impact"] == approx(oracles.kappa(G) - before)
+    assert study("links lines.csv --within 19")["links"] == []
+    assert (
+        "no absent pair"
+        in run("links lines.csv --within 19 --plot a.png --output a.gpkg")[1]
+    )
+    assert "New links" in run("links lines.csv --output a.geojson --plot a.html")[1]
+    (feature,) = json.loads(Path("a.geojson").read_text())["features"]
+    assert feature["geometry"]["coordinates"] == [[0, 0], [20, 0]]
+    assert "needs coordinates" in run("links roads.csv --within 5")[2]
+
+
+def test_uncertainty(study, run):
+    found = dataclasses.asdict(nxk.kemeny_range(roads(), 0.1, weight="weight"))
+    result = study("constant roads.csv --invert-weight --uncertainty 10%")
+    assert {name: result[name] for name in found} == approx(found)
+    assert "guarantee is wide" in run("constant roads.csv --uncertainty 0.1")[1]
+    assert run("constant roads.csv --uncertainty 1")[0] == 2
 
 
 def test_what_if(study, run):

@@ -1,6 +1,7 @@
-"""How far a change can move Kemeny's constant (section 5.1 of the paper, and more)."""
+"""How far a change can move Kemeny's constant (section 5.1 of the paper)."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,14 +14,17 @@ from ..._chain.changes import resolve
 from ..._chain.matrices import to_csr
 from ..._engine.fundamental import Fundamental
 from ..._engine.network import Network
-from ..._engine.walk import Walk, well_grounded
+from ..._engine.tangent import TangentWalk
+from ..._engine.walk import well_grounded
 from ..._types import EPS, Edge, GraphLike, Sparse, Weight
-from .ratios import forest_bounds, spectral_bounds
-from .series import expand
-from .split_terms import DENSE_LIMIT, MARGIN
+from ..studies.edits import constant_of
+from .first_order import first_order, transition_change
+from .split_terms import DENSE_LIMIT
 
 #: How far a row sum of E may be from 0, relative to the row's absolute sum.
 ROW_SUM_TOLERANCE = 1e-9
+#: The relative error that is allowed for in each constant.
+ACCURACY = 1e-12
 
 
 @dataclass(frozen=True)
@@ -32,8 +36,8 @@ class PerturbationBounds:
     first_order : tr(Z²E), which is Δκ up to terms of second order in E.
     frobenius : the paper's ‖Z²‖_F ‖E‖_F. It bounds `first_order` only, and Δκ may
         exceed it. None for more than 5,000 states.
-    low, high : guaranteed to enclose Δκ. `high` is ``inf`` if the change
-        disconnects the graph, or is too large for every guarantee.
+    low, high : enclose Δκ, to about 1e-12 of the two constants. `high` is ``inf`` if
+        the change disconnects the graph.
     """
 
     first_order: float
@@ -47,8 +51,8 @@ def perturbation_bounds(
 ) -> PerturbationBounds:
     """Return the first-order change in Kemeny's constant, and a guaranteed interval.
 
-    The interval is the intersection of the guarantees in docs/paper.md that apply.
-    `KemenyStudy.what_if` gives the exact value.
+    The interval comes from the changed graph's own constant. For weights that are
+    only known to lie in a range, see `kemeny_range`.
 
     Parameters
     ----------
@@ -62,40 +66,44 @@ def perturbation_bounds(
     --------
     >>> bounds = nxk.perturbation_bounds(nx.path_graph(4), {(1, 2): 1.01})
     >>> np.round([bounds.low, bounds.first_order, bounds.high], 5).tolist()
-    [-0.00892, -0.00884, -0.00877]
+    [-0.00879, -0.00884, -0.00879]
     """
     chain = irreducible_chain(G, weight)
     by_edges = isinstance(changes, Mapping) and not sp.issparse(changes)
-    changed, step = (_of_edges if by_edges else _of_matrix)(chain, changes)
+    changed, step, blur = (_of_edges if by_edges else _of_matrix)(chain, changes)
     if not step.nnz or chain.size == 1:
         return PerturbationBounds(0.0, 0.0, 0.0, 0.0)
-    walk = well_grounded(chain.network)
-    expansion = expand(walk, step, changed.degrees, chain.nodes)
+    E, size = transition_change(chain.network, step, changed.degrees)
+    walk = TangentWalk.covering(chain.network, E.col, E.row)
+    kappa, linear = walk.kappa, first_order(walk, E, size, chain.nodes)
 
-    low, high = ((chain.size - 1) / 2 - walk.kappa) - MARGIN * walk.kappa, np.inf
+    least, most = (chain.size - 1) / 2, np.inf
     if changed.is_irreducible():
-        ratios = [forest_bounds(walk.network, changed)]
-        if walk.network.symmetric and changed.symmetric:
-            ratios.append(spectral_bounds(walk, changed))
-        for least, most in ratios:
-            low = max(low, walk.kappa * (least - 1 - MARGIN))
-            high = min(high, walk.kappa * (most - 1 + MARGIN * (1 + most)))
-        low = max(low, expansion.first_order - expansion.remainder)
-        high = min(high, expansion.first_order + expansion.remainder)
-    frobenius = (
-        _norm_of_square(walk) * expansion.norm if chain.size <= DENSE_LIMIT else None
-    )
-    return PerturbationBounds(expansion.first_order, frobenius, float(low), float(high))
+        with suppress(OverflowError):
+            after = constant_of(changed, walk).value
+            least, most = (
+                after * np.exp(-ACCURACY - blur),
+                after * np.exp(ACCURACY + blur),
+            )
+    low, high = least - kappa * (1 + ACCURACY), most - kappa * (1 - ACCURACY)
+    frobenius = None
+    if chain.size <= DENSE_LIMIT:
+        frobenius = _norm_of_square(chain.network) * float(np.linalg.norm(E.data))
+    return PerturbationBounds(linear, frobenius, float(low), float(high))
 
 
-def _of_edges(chain: Chain, changes: Mapping[Edge, Any]) -> tuple[Network, Sparse]:
-    """The changed network, and the change ΔW in its weights."""
+def _of_edges(
+    chain: Chain, changes: Mapping[Edge, Any]
+) -> tuple[Network, Sparse, float]:
+    """The changed network, the change ΔW in its weights, and 0, as they are exact."""
     changed = resolve(chain, changes).applied_to(chain.network)
-    return changed, changed.weights() - chain.network.weights()
+    return changed, changed.weights() - chain.network.weights(), 0.0
 
 
-def _of_matrix(chain: Chain, matrix: Any) -> tuple[Network, Sparse]:
-    """The same for P + E, whose weights are W + DE."""
+def _of_matrix(chain: Chain, matrix: Any) -> tuple[Network, Sparse, float]:
+    """The same for P + E, whose weights are W + DE; and how far the rounding of that
+    sum can move log κ, by the matrix-tree theorem.
+    """
     if not (sp.issparse(matrix) or isinstance(matrix, np.ndarray)):
         raise TypeError(
             "changes must map edges to new weights, or be a SciPy or NumPy array, "
@@ -123,12 +131,15 @@ def _of_matrix(chain: Chain, matrix: Any) -> tuple[Network, Sparse]:
             f"{total.col[at]}) is {total.data[at]:.3g}."
         )
     degrees = sp.diags_array(chain.network.degrees, format="csr")
-    return Network.of(degrees @ total.tocsr()), degrees @ E
+    total = total.tocsr()
+    total.eliminate_zeros()
+    blur = 4 * EPS * (chain.size + P.multiply(total.power(-1.0)).sum())
+    return Network.of(degrees @ total), degrees @ E, float(blur)
 
 
-def _norm_of_square(walk: Walk) -> float:
+def _norm_of_square(network: Network) -> float:
     """‖Z²‖_F, a block of columns at a time."""
-    size = walk.network.size
+    size, walk = network.size, well_grounded(network)
     Z = Fundamental(walk, np.arange(size), walk.stationary)
     with np.errstate(over="ignore"):
         norms = [np.linalg.norm(Z @ Z.columns(b)) for b in walk.factor.blocks(size)]

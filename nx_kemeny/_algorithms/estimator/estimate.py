@@ -2,14 +2,13 @@
 
 import math
 from dataclasses import dataclass
-from numbers import Real
 from typing import Any
 
 import networkx as nx
 import numpy as np
 
 from ..._chain import irreducible_chain
-from ..._checks import require_choice, require_count, warn
+from ..._checks import require_choice, require_count, require_fraction, warn
 from ..._iterative.oracle import Oracle, stalled
 from ..._progress import progress_bar
 from ..._types import GraphLike, Seed, Weight
@@ -94,8 +93,8 @@ def estimate_kemeny_constant(
     Meyer, Musco, Musco and Woodruff (2021) for Hutch++; section 6.1 of Bini,
     Durastante, Kim and Meini (2024) for its use here.
     """
-    rtol = _require_fraction("rtol", rtol)
-    confidence = _require_fraction("confidence", confidence)
+    rtol = require_fraction("rtol", rtol)
+    confidence = require_fraction("confidence", confidence)
     max_samples = require_count("max_samples", max_samples, 2)
     if samples is not None:
         samples = require_count("samples", samples, 2)
@@ -163,9 +162,3 @@ def _sample_until(trace: Trace, rtol: float, confidence: float, budget: int) -> 
         else:
             more = min(left, count, BLOCK * math.ceil((needed - count) / BLOCK))
         trace.probe(more, keep=max_rank - trace.rank)
-
-
-def _require_fraction(name: str, value: object) -> float:
-    if not isinstance(value, Real) or not 0 < float(value) < 1:
-        raise ValueError(f"{name} must lie strictly between 0 and 1, not {value!r}.")
-    return float(value)

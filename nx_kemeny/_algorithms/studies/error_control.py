@@ -81,22 +81,38 @@ class Scorer(ABC):
         self.best.value[chosen], self.best.error[chosen] = value, 0
 
     def scores(self, max_repairs: int | None = None, progress: bool = False) -> Floats:
+        values: Floats = self.bounded(max_repairs, progress).value
+        self.warn_of_misses()
+        return values
+
+    def bounded(
+        self, max_repairs: int | None = None, progress: bool = False, aim: bool = True
+    ) -> Rounded:
+        """The scores and their errors, for a caller that allows for those itself."""
+        self.first_pass()
+        self.repair(max_repairs, progress, aim)
+        return self.best
+
+    def first_pass(self) -> None:
         if self.network.size == 1:
-            return np.zeros(len(self.tails))
+            self.settle(slice(None), 0)
+        self._improve(self.walk, np.flatnonzero(self.best.error))
+
+    def repair(self, max_repairs: int | None, progress: bool, aim: bool = True) -> None:
         unsettled = np.flatnonzero(self.best.error)
-        self._improve(self.walk, unsettled)
         self._budget = self._affordable(REPAIR_WORK, 4 * GROUND_COST)
         if max_repairs is not None:
             self._budget = max_repairs
         self._repair(unsettled, GUARANTEE, progress)
+        self._could_go_on = self._budget <= 0
         if max_repairs is None and len(self.tails) > FEW_SCORES:
             self._budget = min(self._budget, self._affordable(CHEAP_WORK, 0))
-        could_go_on = self._budget <= 0
-        self._repair(unsettled, AIM, progress)
-        if len(missed := self._doubtful(unsettled, GUARANTEE)):
-            warn(self._complaint(missed, could_go_on), RuntimeWarning)
-        values: Floats = self.best.value
-        return values
+        if aim:
+            self._repair(unsettled, AIM, progress)
+
+    def warn_of_misses(self) -> None:
+        if len(missed := self._doubtful(np.flatnonzero(self.best.error), GUARANTEE)):
+            warn(self._complaint(missed), RuntimeWarning)
 
     def _doubtful(self, chosen: Ints, share: float) -> Ints:
         is_sure = is_within(self.best[chosen], share, self.floors[share][chosen])
@@ -158,7 +174,7 @@ class Scorer(ABC):
     def _affordable(self, work: float, least: int) -> int:
         return max(least, int(work / factorisation_cost(self.walk)))
 
-    def _complaint(self, missed: Ints, could_go_on: bool) -> str:
+    def _complaint(self, missed: Ints) -> str:
         score = self.best[missed]
         shares = score.error / np.fmax(abs(score.value), self.floors[GUARANTEE][missed])
         worst = missed[np.argsort(-shares, kind="stable")[:3]].tolist()
@@ -176,7 +192,7 @@ class Scorer(ABC):
             f"{', '.join(repr(self.name(at)) for at in worst)}. The cause is a very "
             f"weak link or a very long loop; {slowest_crossing(self.walk, self.nodes)}."
             + " A larger max_repairs may repair them."
-            * could_go_on
+            * self._could_go_on
         )
 
 

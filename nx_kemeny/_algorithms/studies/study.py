@@ -1,16 +1,19 @@
 """Many questions about one network."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import numpy as np
 
 from ..._chain import irreducible_chain
 from ..._chain.changes import resolve
+from ..._chain.places import places_of
 from ..._checks import require_choice, require_count
 from ..._executors import Workers
 from ..._progress import progress_bar
 from ..._types import Edge, GraphLike, Node, Weight
+from .additions import greedy_additions
+from .candidates import Candidates
 from .greedy import greedy_steps
 from .scenarios import ON_DISCONNECT, Baseline, Scenario, blaming, run_batch
 
@@ -34,6 +37,7 @@ class KemenyStudy:
         self._chain = irreducible_chain(G, weight)
         self._baseline = Baseline(self._chain.network)
         self._kappa = self._baseline.walk.kappa
+        self._places = places_of(G, self._chain, None)
 
     @property
     def kappa(self) -> float:
@@ -125,6 +129,34 @@ class KemenyStudy:
                 removed.append((self._chain.edge_labels(np.array([at]))[0], kappa))
                 advance(1)
         return removed
+
+    def greedy_addition(
+        self,
+        k: int,
+        *,
+        pairs: Iterable[Edge] | None = None,
+        new_weight: float | Callable[[Any, Any], float] = 1.0,
+        within: float | None = None,
+        pos: Any = None,
+        both_ways: bool = True,
+        progress: bool = False,
+    ) -> list[tuple[Edge, float]]:
+        """Add up to `k` links, each time the candidate that lowers the constant most.
+
+        The list of ``((u, v), κ after)`` is shorter than `k` if the candidates run out.
+        A step is taken even if the best of them raises κ. The keywords are as in
+        `edge_addition_impact`.
+        """
+        k, chain, added = require_count("k", k, 0), self._chain, []
+        places = self._places if pos is None else places_of(None, chain, pos)
+        candidates = Candidates.of(
+            chain, pairs, new_weight, within, lambda: places, both_ways
+        )
+        with progress_bar(progress, k, "links") as advance:
+            for step in greedy_additions(self._baseline.walk, candidates, k):
+                added.append(step)
+                advance(1)
+        return added
 
     def _scenario(
         self,

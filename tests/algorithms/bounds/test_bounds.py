@@ -10,9 +10,7 @@ from numpy.linalg import inv, norm
 from pytest import approx
 
 import nx_kemeny as nxk
-from nx_kemeny._algorithms.bounds import ratios, series, split_terms
-from nx_kemeny._chain import as_chain
-from nx_kemeny._engine.walk import well_grounded
+from nx_kemeny._algorithms.bounds import split_terms
 from tests import oracles
 from tests.graphs import clusters, needs_data, pattern, random_graph, some_states
 from tests.oracles import exact_censored_kappa
@@ -86,26 +84,25 @@ def test_perturbation_interval_holds(kind, size):
             new = old * 10 ** (size * rng.normal()) or size * rng.random()
             changes[u, v] = 0 if size >= 1 and rng.random() < 0.3 else new
         bounds = nxk.perturbation_bounds(G, changes, weight="weight")
-        assert bounds.low <= exact_change(G, changes) <= bounds.high
+        change = exact_change(G, changes)
+        assert bounds.low <= change <= bounds.high
+        if change < np.inf:
+            kappa = nxk.kemeny_constant(G, weight="weight")
+            assert bounds.high - bounds.low <= 1e-11 * (kappa + abs(change))
 
 
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("as_matrix", [False, True])
 def test_figures_against_dense_formulas(kind, as_matrix):
-    G = random_graph(kind, 60, 0)
-    changes = {(0, 1): 0.01 + G[0][1]["weight"], (3, 40): 0.02, (7, 7): 0.01}
+    G = random_graph(kind, 16, 0)
+    changes = {(0, 1): 0.01 + G[0][1]["weight"], (3, 14): 0.02, (7, 7): 0.01}
     E = oracles.transitions(changed(G, changes)) - oracles.transitions(G)
     Z = oracles.fundamental(G)
     bounds = nxk.perturbation_bounds(G, E if as_matrix else changes, weight="weight")
     assert bounds.first_order == approx(np.trace(Z @ Z @ E), rel=1e-9)
     assert bounds.frobenius == approx(norm(Z @ Z) * norm(E), rel=1e-9)
-    remainder = norm(Z @ E @ Z) * norm(E @ Z) / (1 - norm(E @ Z))
-    assert bounds.high - bounds.low <= 2.0001 * remainder
-    assert (
-        bounds.low
-        <= oracles.kappa(changed(G, changes)) - oracles.kappa(G)
-        <= bounds.high
-    )
+    change = float(exact_change(G, changes))
+    assert bounds.low <= change <= bounds.high <= bounds.low + 1e-10 * oracles.kappa(G)
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -115,25 +112,6 @@ def test_first_order_behind_a_weak_link(kind):
         changes = {edge: G.edges[edge]["weight"] + 2.0**-20}
         bounds = nxk.perturbation_bounds(G, changes, weight="weight")
         assert bounds.first_order == approx(float(exact_change(G, changes)), rel=1e-5)
-
-
-def test_first_order_of_a_change_in_too_many_rows(monkeypatch):
-    G = random_graph(nx.DiGraph, 50, 0)
-    changes = {(u, (u + 7) % 50): 0.01 for u in G}
-    expected = nxk.perturbation_bounds(G, changes, weight="weight").first_order
-    monkeypatch.setattr(series, "DENSE_LIMIT", 10)
-    bounds = nxk.perturbation_bounds(G, changes, weight="weight")
-    assert bounds.first_order == approx(expected, rel=1e-10)
-
-
-@pytest.mark.parametrize("kind", KINDS)
-def test_width_shrinks_quadratically(kind):
-    G = random_graph(kind, 40, 1)
-    widths = []
-    for step in (1e-3, 1e-4, 1e-5):
-        bounds = nxk.perturbation_bounds(G, {(2, 20): step}, weight="weight")
-        widths.append(bounds.high - bounds.low)
-    assert widths[:2] == approx([100 * width for width in widths[1:]], rel=0.05)
 
 
 @pytest.mark.parametrize("link", [1, 1e-10, 1e-30])
@@ -169,17 +147,6 @@ def test_first_order_when_a_state_loses_all_its_edges():
     changes = dict.fromkeys(G.out_edges(list(G)[2]), 0)
     bounds = nxk.perturbation_bounds(G, changes, weight="weight")
     assert bounds.first_order == approx(np.trace(Z @ Z @ E), rel=1e-10)
-
-
-def test_spectral_bounds_use_the_extreme_generalised_eigenvalues():
-    W = oracles.weights_of(random_graph(nx.Graph, 12, 0))
-    tails, heads, steps = np.array([[0, 3, 5], [7, 9, 2], [2, -1, 4]])
-    B = (np.eye(12)[tails] - np.eye(12)[heads]).T
-    L, change = np.diag(W.sum(axis=1)) - W, B * (steps / 50) @ B.T
-    shifts = np.linalg.eigvals(np.linalg.pinv(L) @ change).real
-    walk = well_grounded(as_chain(W, None).network)
-    found = ratios._extreme_eigenvalues(walk, tails, heads, steps / 50)
-    assert found == approx((1 + shifts.min(), 1 + shifts.max()), rel=1e-10)
 
 
 def test_no_change():

@@ -1,0 +1,68 @@
+"""Bounds, new links and the fastest walk, beside the constant."""
+
+from functools import partial
+
+import networkx as nx
+import numpy as np
+import scipy.sparse as sp
+
+import nx_kemeny as nxk
+
+from .measure import describe_machine, isolated, medians, row, table
+from .networks import matrix, roads_with_positions
+
+
+def beside_the_constant():
+    W, (R, pos) = matrix("usroads-48"), roads_with_positions(100_000)
+    edges = np.column_stack(sp.triu(W).coords).tolist()
+    some = {tuple(edge): 2.0 for edge in edges[::1000]} | {(0, 60_000): 1.0}
+    nearby = partial(nxk.edge_addition_impact, R, within=2.1, pos=pos)
+    count = len(nearby())
+    jobs = [
+        (
+            "usroads-48",
+            W,
+            f"`perturbation_bounds`, {len(some)} changes",
+            partial(nxk.perturbation_bounds, W, some),
+        ),
+        ("usroads-48", W, "`kemeny_range`, ±10%", partial(nxk.kemeny_range, W, 0.1)),
+        ("usroads-48", W, "`fastest_walk`, gap 1e-3", partial(nxk.fastest_walk, W)),
+        ("road-like", R, f"`edge_addition_impact`, {count:,} nearby pairs", nearby),
+    ]
+    table("matrix", "job", "κ, s", "job / κ")
+    for name, M, label, job in jobs:
+        kappa, seconds = medians(partial(nxk.kemeny_constant, M), job)
+        row(name, label, kappa, seconds / kappa)
+
+
+def all_pairs():
+    W, best = matrix("USpowerGrid"), partial(nxk.edge_addition_impact, top=100)
+    stock, ours = medians(partial(nx.kemeny_constant, nx.Graph(W)), partial(best, W))
+    table("USpowerGrid", "stock `nx.kemeny_constant`, s", "ours / that", "peak GB")
+    row(
+        "the best 100 of all absent pairs",
+        stock,
+        ours / stock,
+        isolated(best, matrix, "USpowerGrid")[2],
+    )
+
+
+def widths():
+    table("weights ±10%", "attained", "guaranteed", "ratio of widths")
+    for name in ("minnesota", "USpowerGrid"):
+        found, kappa = (
+            nxk.kemeny_range(matrix(name), 0.1),
+            nxk.kemeny_constant(matrix(name)),
+        )
+        ends = np.array(
+            [[found.least_found, found.greatest_found], [found.low, found.high]]
+        )
+        spans = ("{:+.1%} to {:+.1%}".format(*pair) for pair in ends / kappa - 1)
+        row(name, *spans, float(np.ptp(ends[1]) / np.ptp(ends[0])))
+
+
+if __name__ == "__main__":
+    describe_machine()
+    beside_the_constant()
+    all_pairs()
+    widths()
