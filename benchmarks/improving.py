@@ -14,9 +14,10 @@ from .networks import matrix, roads_with_positions
 
 def beside_the_constant():
     W, (R, pos) = matrix("usroads-48"), roads_with_positions(100_000)
+    pos = pos + np.random.default_rng(0).uniform(-0.3, 0.3, pos.shape)
     edges = np.column_stack(sp.triu(W).coords).tolist()
     some = {tuple(edge): 2.0 for edge in edges[::1000]} | {(0, 60_000): 1.0}
-    nearby = partial(nxk.edge_addition_impact, R, within=2.1, pos=pos)
+    nearby = partial(nxk.edge_addition_impact, R, within=2.13, pos=pos)
     count = len(nearby())
     jobs = [
         (

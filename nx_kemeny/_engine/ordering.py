@@ -16,10 +16,13 @@ PEELING_DENSITY = 7
 METIS_COST = 5000
 
 
-def elimination_order(network: Network) -> Ints:
-    """The states, in an order that keeps the stochastic complements sparse."""
+def elimination_order(network: Network, widening: float = 1) -> Ints:
+    """The states, in an order that keeps the stochastic complements sparse.
+
+    A flat network stays flat when nearby pairs multiply its entries by `widening`.
+    """
     order, sizes, indptr, indices = peel(
-        network.indptr, network.indices, PEELING_CAP, PEELING_DENSITY
+        network.indptr, network.indices, PEELING_CAP, PEELING_DENSITY * widening
     )
     left = int(sizes.sum())
     if left**3 <= METIS_COST * len(indices):  # even one dense front would be quicker

@@ -16,6 +16,7 @@ import numpy as np
 
 from .._types import Floats, Ints, Scalars
 from .network import Network
+from .ordering import elimination_order
 from .tree import Tree, analyse
 from .walk import Walk, ground_well
 
@@ -145,7 +146,9 @@ def _covering(
     rows, columns = rows[missing], columns[missing]
     if (solves := np.count_nonzero(np.bincount(columns))) > 100:
         with suppress(MemoryError):
-            wider_tree = analyse(wider := network.including(rows, columns))
+            wider = network.including(rows, columns)
+            widening = len(wider.indices) / len(network.indices)
+            wider_tree = analyse(wider, elimination_order(wider, widening))
             if wider_tree.flops < tree.flops + 50.0 * solves * tree.panel_start[-1]:
                 return wider, wider_tree
     return network, tree

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from numbers import Real
 from typing import Any
 
@@ -65,9 +66,7 @@ class Candidates:
         if self.listed is not None:
             return len(self.listed[0])
         size = self.chain.size
-        ordered = (
-            size * size if self.space is None else int(self._neighbours()[1].sum())
-        )
+        ordered = size * size if self.space is None else self._near[1]
         return (ordered - size) // (1 + self.both_ways)
 
     def chunks(self, network: Network) -> Iterator[tuple[Ints, Ints]]:
@@ -81,16 +80,21 @@ class Candidates:
         for at in range(0, self.listed.shape[1], CHUNK):
             yield self.listed[0, at : at + CHUNK], self.listed[1, at : at + CHUNK]
 
-    def _neighbours(self) -> tuple[Any, Ints]:
+    @cached_property
+    def _near(self) -> tuple[Any, int]:
+        """A k-d tree of the points, and the number of ordered pairs within reach."""
         from scipy.spatial import KDTree
 
         assert self.space is not None
         tree = KDTree(self.space[0])
-        return tree, tree.query_ball_point(*self.space, return_length=True)
+        return tree, int(tree.count_neighbors(tree, self.space[1]))
 
     def _nearby(self) -> Iterator[tuple[Ints, Ints]]:
         assert self.space is not None
-        (points, radius), (tree, counts) = self.space, self._neighbours()
+        (points, radius), (tree, total) = self.space, self._near
+        counts = np.zeros(len(points), int)
+        if total > 2 * CHUNK:
+            counts = tree.query_ball_point(points, radius, return_length=True)
         chunk = np.cumsum(counts[tree.indices]) // (2 * CHUNK)
         for own in np.split(tree.indices, np.flatnonzero(np.diff(chunk)) + 1):
             near = type(tree)(points[own])
