@@ -13,7 +13,7 @@ from ._front cimport Shape, censor, recover
 
 cdef enum:
     FRONTS_BETWEEN_CHECKS = 1024  # for Ctrl-C; large products check too
-    SMALL_SOLVE = 1024  # real multiplications, up to which a front solves by loops
+    SMALL_SOLVE = 1024  # multiplications, up to which a front solves by loops
 
 
 @cython.final
@@ -188,7 +188,7 @@ cdef inline int add_product(scalar* x, Py_ssize_t width, scalar* work,
     cdef Py_ssize_t i, j, c
     cdef scalar* target
     cdef scalar total
-    if <double> m * n * width * (1 if sizeof(scalar) == 8 else 4) > SMALL_SOLVE:
+    if <double> m * n * width > SMALL_SOLVE:
         multiply(False, False, not transpose, width, m, n, source, width, a, lda,
                  False, work, width)
         for i in range(m):
