@@ -53,7 +53,7 @@ def own_positions(
     nodes: Sequence[Node], attributes: Sequence[Mapping[Any, Any]]
 ) -> Floats | None:
     """The coordinates that every node has, in its attributes or as its name."""
-    with suppress(KeyError, TypeError, ValueError, IndexError):
+    with suppress(LookupError, TypeError, ValueError, AttributeError, OverflowError):
         if np.shape(_position(nodes[0], attributes[0])) != (2,):
             return None
         positions = np.array(

@@ -29,7 +29,7 @@ def read_weights(source: Source, table: Table, options: Options) -> None:
         names.append("length")
     column = options.weight_among(names)
     if column is None and not options.unweighted and table.names:
-        column = _reactance(names, options) or _probabilities(source, table)
+        column = _reactance(names, options) or _probabilities(source, table, options)
     if column is None:
         if len(table.names) > 2 and not options.unweighted:
             source.notes.append("no column is named weight (see --weight)")
@@ -50,17 +50,18 @@ def _reactance(names: list[str], options: Options) -> int | None:
     return find_name("x", names) if is_grid and options.invert_weight else None
 
 
-def _probabilities(source: Source, table: Table) -> int | None:
+def _probabilities(source: Source, table: Table, options: Options) -> int | None:
     """The column whose numbers sum to 1, or to 100, from each node."""
     if source.origins is not None:
         return None
+    states = source.heads if options.transpose else source.tails
     for column, name in enumerate(table.names[:20]):
         is_named = normalised(name) in PROBABILITIES
         if not is_named and not table[:50].optional_numbers(column).max() <= 100:
             continue
         values = table.optional_numbers(column)
         totals = (1, 100) if is_named or "perc" in name.lower() or "%" in name else (1,)
-        if any(is_stochastic(source.tails, values, total) for total in totals):
+        if any(is_stochastic(states, values, total) for total in totals):
             source.directed = source.is_chain = True
             source.notes.append("the weights from each node add up as in a chain")
             return column

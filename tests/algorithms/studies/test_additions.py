@@ -119,6 +119,13 @@ def test_greedy_until_no_candidate_is_left(kind):
     assert not absent(G)
 
 
+@pytest.mark.parametrize("data", [{"viz": "red"}, {"pos": 3}, {"x": 10**400, "y": 0}])
+def test_attributes_that_are_no_coordinates_do_not_disturb_a_study(data):
+    G = nx.complete_graph(5)
+    nx.set_node_attributes(G, dict.fromkeys(G, data))
+    assert nxk.KemenyStudy(G).kappa == approx(3.2)
+
+
 def test_greedy_among_nearby_or_given_pairs():
     study = nxk.KemenyStudy(nx.grid_2d_graph(2, 3))
     assert len(study.greedy_addition(9, within=1.5)) == 4

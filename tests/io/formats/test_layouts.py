@@ -151,6 +151,11 @@ def test_undirected_layouts(read, text, options, edges):
     assert_edges(nx.Graph(G) if "graph [ node" in text else G, edges)
 
 
+def test_chain_that_is_listed_backwards(read):
+    G = read("from,to,prob\n1,1,.9\n2,1,.1\n1,2,1\n", transpose=True)
+    assert_edges(G, [(1, 1, 0.9), (1, 2, 0.1), (2, 1)], nx.DiGraph)
+
+
 def test_empty_cell_of_a_tntp_file_shifts_no_column(read):
     text = "<NUMBER OF LINKS> 2\n\t1\t2\t900\t1\t2\t;\n\t2\t1\t\t4\t3\t;\n"
     assert_edges(read(text, weight="length"), [(1, 2), (2, 1, 4)], nx.DiGraph)
