@@ -8,7 +8,7 @@ from .._io.source import Source
 from .._types import Ints
 
 #: The fields that may hold them, the likeliest first.
-NAMES = ("name", "street", "streetname", "roadname", "fullname", "road", "label", "ref")
+NAMES = ("name", "street", "streetname", "roadname", "fullname", "road", "label")
 
 
 def street_names(source: Source, edges: Ints) -> list[str] | None:
