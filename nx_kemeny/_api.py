@@ -5,6 +5,7 @@ from ._algorithms.bounds.perturbation import PerturbationBounds, perturbation_bo
 from ._algorithms.bounds.split_terms import SplitBounds, split_bounds
 from ._algorithms.bounds.uncertainty import Range, kemeny_range
 from ._algorithms.complements.censored import stochastic_complement
+from ._algorithms.complements.clusters import kemeny_clusters
 from ._algorithms.complements.decomposition import Part, kemeny_decomposition
 from ._algorithms.complements.recursive import divide_and_conquer
 from ._algorithms.complements.split import Split, kemeny_split
@@ -22,6 +23,7 @@ from ._algorithms.studies.fastest_walk import FastestWalk, fastest_walk
 from ._algorithms.studies.study import KemenyStudy
 from ._algorithms.walk.random_walk import (
     access_times,
+    first_passage_times,
     largest_component,
     stationary_distribution,
     transition_matrix,
@@ -48,7 +50,9 @@ __all__ = [
     "edge_sensitivity",
     "estimate_kemeny_constant",
     "fastest_walk",
+    "first_passage_times",
     "inverse",
+    "kemeny_clusters",
     "kemeny_constant",
     "kemeny_decomposition",
     "kemeny_range",

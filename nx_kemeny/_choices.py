@@ -6,6 +6,7 @@ from pathlib import Path
 STANDARD = Path("-")
 
 METHODS = ("auto", "dissection", "direct", "recursive", "hutch++")
+EXACT_METHODS = METHODS[:2]  # both name the sparse engine
 FORMATS = (
     *("edges", "segments", "lines", "matrix"),
     *("mtx", "npz", "mat"),

@@ -16,6 +16,7 @@ from . import _drawing
 from ._algorithms.complements.decomposition import Part, leaf_numbers
 from ._algorithms.studies.closure_table import Closures
 from ._chain import Chain, as_chain
+from ._chain.frames import aligned, is_frame
 from ._chain.places import places_of
 from ._layout import layout
 from ._shapes import Lines, geometry_of
@@ -51,7 +52,10 @@ def edge_scores(
         points = positions[chain.states(scores.items)]
         _drawing.draw_node_scores(ax, points, scores.impact, label, cmap)
     else:
-        if sp.issparse(scores):
+        if is_frame(scores):
+            ends = chain.edges.tails, chain.edges.heads
+            paths, values = streets, aligned(scores, chain.nodes, "scores")[ends]
+        elif sp.issparse(scores):
             entries = sp.coo_array(scores if chain.directed else sp.triu(scores))
             paths = Lines.chords(positions[entries.row], positions[entries.col])
             values = entries.data

@@ -1,8 +1,9 @@
 """Kemeny's constant, by any of the methods."""
 
-from .._chain import irreducible_chain
+from .._chain import as_chain
 from .._checks import require_choice
-from .._choices import METHODS
+from .._choices import EXACT_METHODS, METHODS
+from .._engine.reducible import reducible_constant
 from .._engine.walk import well_grounded
 from .._types import GraphLike, Seed, Weight
 from .complements.recursive import divide_and_conquer
@@ -11,7 +12,13 @@ from .walk.dense_trace import direct_constant
 
 
 def kemeny_constant(
-    G: GraphLike, *, weight: Weight = None, method: str = "auto", seed: Seed = None
+    G: GraphLike,
+    *,
+    weight: Weight = None,
+    method: str = "auto",
+    seed: Seed = None,
+    reducible: bool = False,
+    rates: bool = False,
 ) -> float:
     """Return Kemeny's constant: the mean time a random walk needs to cross `G`.
 
@@ -22,8 +29,9 @@ def kemeny_constant(
     Parameters
     ----------
     G : graph or square array
-        Any NetworkX graph, or a SciPy or NumPy array of nonnegative weights, whose
-        rows are normalised. Every node must be able to reach every other.
+        Any NetworkX graph, or a SciPy or NumPy array or a DataFrame of nonnegative
+        weights, whose rows are normalised. Every node must be able to reach every
+        other, unless `reducible` is set.
     weight : str or function, optional
         An edge attribute (1 where it is missing), or a function ``(u, v, data)`` of
         one edge. A weight is a conductance, not a length. Parallel edges add up, a
@@ -34,6 +42,12 @@ def kemeny_constant(
         is the value of `estimate_kemeny_constant`.
     seed : int or NumPy generator, optional
         Makes "hutch++" repeatable. The other methods are not random.
+    reducible : bool
+        Accept any chain, and sum over all eigenvalues other than 1. A node with no way
+        out is absorbing.
+    rates : bool
+        The weights are rates in continuous time, and the diagonal is ignored. Then
+        κ = −Σ 1/λ over the generator's eigenvalues other than 0, in its unit of time.
 
     Raises
     ------
@@ -48,6 +62,10 @@ def kemeny_constant(
     3.2
     >>> round(nx.kemeny_constant(nx.cycle_graph(7), backend="kemeny"), 12)
     8.0
+    >>> nxk.kemeny_constant([[1, 0], [0.25, 0.75]], reducible=True)
+    4.0
+    >>> nxk.kemeny_constant([[-3, 3], [1, -1]], rates=True)
+    0.25
 
     References
     ----------
@@ -55,11 +73,18 @@ def kemeny_constant(
     complement", Linear Algebra and its Applications 703 (2024).
     """
     require_choice("method", method, METHODS)
-    chain = irreducible_chain(G, weight)
+    if (reducible or rates) and method not in EXACT_METHODS:
+        raise ValueError(
+            f'With reducible or rates, method must be "auto", not {method!r}.'
+        )
+    chain = as_chain(G, weight, rates)
+    if reducible and not chain.network.is_irreducible():
+        return reducible_constant(chain.network, chain.masses)
+    chain.require_irreducible()
     if method == "direct":
         return direct_constant(chain.network.transitions())
     if method == "recursive":
         return divide_and_conquer(chain)
     if method == "hutch++":
         return estimate_kemeny_constant(chain, seed=seed).value
-    return well_grounded(chain.network).kappa
+    return well_grounded(chain.network, masses=chain.masses).kappa

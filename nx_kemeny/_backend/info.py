@@ -5,6 +5,16 @@ Every ``import networkx`` loads this module, so it imports nothing of weight.
 
 from typing import Any
 
+METRICS = (
+    "current_flow_closeness_centrality",
+    "effective_graph_resistance",
+    "resistance_distance",
+    "second_order_centrality",
+)
+METRIC_DOCS = (
+    "Uses a sparse factor, and declines weights that it cannot read as conductances."
+)
+
 
 def get_info() -> dict[str, Any]:
     return {
@@ -26,7 +36,10 @@ def get_info() -> dict[str, Any]:
                         '"recursive" or "hutch++".'
                     ),
                     "seed : int, optional": 'Makes "hutch++" repeatable.',
+                    "reducible : bool, optional": "Accept a disconnected graph.",
+                    "rates : bool, optional": "Read the weights as rates.",
                 },
-            }
+            },
+            **{name: {"additional_docs": METRIC_DOCS} for name in METRICS},
         },
     }

@@ -5,13 +5,30 @@ from typing import Any
 from .._algorithms import constant
 from .._chain.graphs import from_graph
 from .._types import GraphLike, Weight
+from .declined import can_run
+from .metrics import (
+    current_flow_closeness_centrality,
+    effective_graph_resistance,
+    resistance_distance,
+    second_order_centrality,
+)
 
-__all__ = ["convert_from_nx", "convert_to_nx", "kemeny_constant"]
+__all__ = [
+    "can_run",
+    "convert_from_nx",
+    "convert_to_nx",
+    "current_flow_closeness_centrality",
+    "effective_graph_resistance",
+    "kemeny_constant",
+    "resistance_distance",
+    "second_order_centrality",
+]
 
 
 def kemeny_constant(G: GraphLike, *, weight: Weight = None, **options: Any) -> float:
     """Silent wherever NetworkX is, since a script may not know that it is here."""
-    return constant.kemeny_constant(from_graph(G, weight, quiet=True), **options)
+    chain = from_graph(G, weight, quiet=True, rates=options.get("rates", False))
+    return constant.kemeny_constant(chain, **options)
 
 
 def convert_from_nx(G: Any, *args: Any, **kwargs: Any) -> Any:

@@ -10,17 +10,17 @@ from .matrices import from_matrix
 __all__ = ["Chain", "Edges", "as_chain", "irreducible_chain"]
 
 
-def as_chain(G: GraphLike, weight: Weight) -> Chain:
+def as_chain(G: GraphLike, weight: Weight, rates: bool = False) -> Chain:
     """A snapshot of a graph or a matrix with at least one node and valid weights."""
     if isinstance(G, Chain):
         return G
     if isinstance(G, nx.Graph):
-        return from_graph(G, weight)
-    return from_matrix(G, weight)
+        return from_graph(G, weight, rates=rates)
+    return from_matrix(G, weight, rates)
 
 
-def irreducible_chain(G: GraphLike, weight: Weight) -> Chain:
+def irreducible_chain(G: GraphLike, weight: Weight, rates: bool = False) -> Chain:
     """The same, of a graph in which every node can reach every other."""
-    chain = as_chain(G, weight)
+    chain = as_chain(G, weight, rates)
     chain.require_irreducible()
     return chain

@@ -13,6 +13,8 @@ import scipy.sparse as sp
 
 from .._engine.network import Network, strong_components
 from .._types import Edge, Floats, Ints, Mask, Node, Sparse
+from .frames import by_label
+from .remedies import remedy
 from .weights import moderating_shifts
 
 EMPTY = "Graph G must contain at least one node."
@@ -82,17 +84,20 @@ class Chain:
     directed: bool
     shifts: Ints
     listed_edges: Edges | None = None  # None for a matrix
+    index: Any = None  # the labels of a DataFrame
+    rates: bool = False  # whether time is continuous
 
     @classmethod
-    def from_edges(cls, nodes: Sequence[Node], edges: Edges, directed: bool) -> Self:
+    def from_edges(
+        cls, nodes: Sequence[Node], edges: Edges, directed: bool, rates: bool = False
+    ) -> Self:
         """From edges with valid weights in the user's units."""
         if not (size := len(nodes)):
             raise nx.NetworkXError(EMPTY)
         shifts = moderating_shifts(size, edges.tails, edges.weights, directed)
         scaled = replace(edges, weights=np.ldexp(edges.weights, shifts[edges.tails]))
-        return cls(
-            Network.of(scaled.matrix(size, directed)), nodes, directed, shifts, scaled
-        )
+        network = Network.of(scaled.matrix(size, directed))
+        return cls(network, nodes, directed, shifts, scaled, rates=rates)
 
     @property
     def size(self) -> int:
@@ -101,6 +106,18 @@ class Chain:
     @property
     def is_matrix(self) -> bool:
         return self.listed_edges is None
+
+    @property
+    def is_numbered(self) -> bool:
+        return self.is_matrix and self.index is None
+
+    @property
+    def masses(self) -> Floats:
+        """See `Walk`. The mass 1 of continuous time is scaled like its row."""
+        if not self.rates:
+            return self.network.degrees
+        with np.errstate(over="ignore"):
+            return np.ldexp(1.0, self.shifts)
 
     @cached_property
     def edges(self) -> Edges:
@@ -145,10 +162,16 @@ class Chain:
         if len(stuck):
             lacks = "outgoing edge" if self.directed else "edge"
             cause += f"; node {self.nodes[stuck[0]]!r} has no such {lacks}"
-        raise nx.NetworkXError(
-            f"Graph G must be connected. {cause}. "
-            "nx_kemeny.largest_component(G) gives the largest one."
-        )
+        advice = remedy(self.given_weights(), self.directed, self.is_matrix, self.rates)
+        raise nx.NetworkXError(f"Graph G must be connected. {cause}. {advice}")
+
+    def given_weights(self) -> Sparse:
+        """W in the user's units."""
+        weights = self.network.weights()
+        shifts = np.repeat(self.shifts, np.diff(weights.indptr))
+        with np.errstate(over="ignore"):
+            weights.data = np.ldexp(weights.data, -shifts)
+        return weights
 
     @cached_property
     def _numbers(self) -> dict[Node, int]:
@@ -156,7 +179,7 @@ class Chain:
 
     def state(self, node: Any) -> int:
         """The number of a node that the user named."""
-        if self.is_matrix:
+        if self.is_numbered:
             is_number = isinstance(node, Integral) and not isinstance(node, bool)
             if is_number and 0 <= node < self.size:
                 return int(node)
@@ -180,7 +203,7 @@ class Chain:
         return mask
 
     def labels(self, states: Ints) -> tuple[Node, ...]:
-        if self.is_matrix:
+        if self.is_numbered:
             return tuple(states.tolist())
         return tuple(map(self.nodes.__getitem__, states.tolist()))
 
@@ -193,13 +216,23 @@ class Chain:
         return list(zip(*columns, strict=True))
 
     def by_node(self, values: Floats) -> Any:
-        """A dict by node; for a matrix, the array itself."""
+        """A dict by node; for a matrix, the array itself, or a Series."""
         if self.is_matrix:
-            return values
+            return values if self.index is None else by_label(values, self.index)
         return dict(zip(self.nodes, values.tolist(), strict=True))
 
-    def by_edge(self, values: Floats) -> Any:
-        """A dict by edge; for a matrix, a CSR array of its pattern."""
+    def by_pair(
+        self, matrix: Sparse, states: Any = slice(None), fill: float = 0
+    ) -> Any:
+        """A matrix among `states`; for a DataFrame, one with `fill` off the pattern."""
+        if self.index is None:
+            return matrix
+        entries, dense = matrix.tocoo(), np.full(matrix.shape, float(fill))
+        dense[entries.row, entries.col] = entries.data
+        return by_label(dense, self.index[states])
+
+    def by_edge(self, values: Floats, fill: float = 0) -> Any:
+        """A dict by edge; for a matrix, `by_pair` of a CSR array of its pattern."""
         if not self.is_matrix:
             labels = self.edge_labels(np.arange(len(values)))
             return dict(zip(labels, values.tolist(), strict=True))
@@ -208,7 +241,8 @@ class Chain:
             twice = rows != columns
             values = np.append(values[twice], values)
             rows, columns = np.hstack([(columns[twice], rows[twice]), (rows, columns)])
-        return sp.csr_array((values, (rows, columns)), shape=(self.size, self.size))
+        matrix = sp.csr_array((values, (rows, columns)), shape=(self.size, self.size))
+        return self.by_pair(matrix, fill=fill)
 
 
 def _is_hashable(value: object) -> bool:

@@ -15,10 +15,12 @@ from .._checks import warn
 from .._types import GraphLike, Ints, Weight
 from .chain import Chain, Edges
 from .lengths import Inverse
-from .weights import to_doubles
+from .weights import convert, off_diagonal, require_rows_out, require_valid
 
 
-def from_graph(G: GraphLike, weight: Weight, quiet: bool = False) -> Chain:
+def from_graph(
+    G: GraphLike, weight: Weight, quiet: bool = False, rates: bool = False
+) -> Chain:
     """`quiet` leaves out the warning about a weight that no edge has."""
     nodes = list(G._adj)
     neighbourhoods = _as_dicts(G._adj.values())
@@ -49,14 +51,19 @@ def from_graph(G: GraphLike, weight: Weight, quiet: bool = False) -> Chain:
         weights = weight.weights([data.get(name) for data in attributes], describe)
     elif callable(weight):
         ends = (map(nodes.__getitem__, states.tolist()) for states in (tails, heads))
-        weights = to_doubles(list(map(weight, *ends, attributes)), describe)
+        weights = convert(list(map(weight, *ends, attributes)), describe)
     else:
         attributes = list(attributes)
         if not quiet:
             _check_name(attributes, weight)
-        weights = to_doubles([data.get(weight, 1) for data in attributes], describe)
+        weights = convert([data.get(weight, 1) for data in attributes], describe)
+    if rates or weights.min(initial=0) < 0:
+        if G.is_directed():
+            require_rows_out(tails, heads, weights, rates)
+        weights = off_diagonal(tails, heads, weights, describe, rates)
+    require_valid(weights, describe)
     edges = Edges(tails, heads, weights, keys, may_repeat=G.is_multigraph())
-    return Chain.from_edges(nodes, edges, G.is_directed())
+    return Chain.from_edges(nodes, edges, G.is_directed(), rates)
 
 
 def _as_dicts(mappings: Iterable[Any]) -> list[Any]:

@@ -1,6 +1,6 @@
-"""SciPy and NumPy arrays to chains."""
+"""SciPy and NumPy arrays, and DataFrames, to chains."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -10,29 +10,44 @@ import scipy.sparse as sp
 
 from .._checks import warn
 from .._engine.network import Network
-from .._types import Sparse, Weight
+from .._types import Node, Sparse, Weight
 from .chain import EMPTY, Chain
+from .frames import is_frame, square_frame
 from .lengths import Inverse
-from .weights import convert, equal_to_rounding, moderating_shifts, require_valid
+from .weights import (
+    convert,
+    equal_to_rounding,
+    moderating_shifts,
+    off_diagonal,
+    require_rows_out,
+    require_valid,
+)
 
 #: How near to 1 the sums of a stochastic matrix are, once it has been printed.
 STOCHASTIC = 1e-6
 
 
-def from_matrix(A: Any, weight: Weight) -> Chain:
-    matrix = to_csr(A)
+def from_matrix(A: Any, weight: Weight, rates: bool = False) -> Chain:
+    A, index = square_frame(A) if is_frame(A) else (A, None)
+    names = None if index is None else index.tolist()
+    matrix = to_csr(A, names)
+    if not (size := matrix.shape[0]):
+        raise nx.NetworkXError(EMPTY)
+    nodes = names or range(size)
+    if rates or matrix.data.min(initial=0) < 0:
+        tails = np.repeat(np.arange(size), np.diff(matrix.indptr))
+        entries = tails, matrix.indices, matrix.data
+        require_rows_out(*entries, rates)
+        matrix.data = off_diagonal(*entries, _describer(matrix, nodes), rates)
+        matrix.eliminate_zeros()
     if isinstance(weight, Inverse) and weight.name == "weight":
-        matrix.data = weight.weights(matrix.data, _describer(matrix))
+        matrix.data = weight.weights(matrix.data, _describer(matrix, nodes))
         matrix.eliminate_zeros()
     elif weight not in (None, "weight"):
         raise ValueError(
             f"A matrix holds its own weights, so weight={weight!r} has no meaning."
         )
-    if not (size := matrix.shape[0]):
-        raise nx.NetworkXError(EMPTY)
-    if matrix.data.min(initial=0) < 0:
-        _refuse_generator(matrix)
-    require_valid(matrix.data, _describer(matrix))
+    require_valid(matrix.data, _describer(matrix, nodes))
     network = Network.of(matrix)
     if not network.symmetric and equal_to_rounding(
         network.outgoing, network.incoming, getattr(A, "dtype", float)
@@ -40,7 +55,7 @@ def from_matrix(A: Any, weight: Weight) -> Chain:
         either = np.maximum(network.outgoing, network.incoming)
         network = replace(network, outgoing=either, incoming=either)
     directed = not network.symmetric
-    if directed and looks_transposed(matrix):
+    if directed and not rates and looks_transposed(matrix):
         warn(
             "The columns of the matrix sum to 1 and its rows do not. Rows hold the "
             "steps out of a state here, so you probably want its transpose."
@@ -52,27 +67,28 @@ def from_matrix(A: Any, weight: Weight) -> Chain:
         if directed:
             incoming = np.ldexp(network.incoming, shifts[network.indices])
         network = replace(network, outgoing=outgoing, incoming=incoming)
-    return Chain(network, range(size), directed, shifts)
+    return Chain(network, nodes, directed, shifts, index=index, rates=rates)
 
 
-def to_csr(A: Any) -> Sparse:
+def to_csr(A: Any, names: Sequence[Node] | None = None) -> Sparse:
     """A copy of a square array in doubles, sorted, without duplicates or zeros."""
     if isinstance(A, list | tuple):
         A = np.array(A, object)
     if not (sp.issparse(A) or isinstance(A, np.ndarray)):
         raise TypeError(
-            "G must be a NetworkX graph, or a square SciPy or NumPy array, "
-            f"not {type(A).__name__}."
+            "G must be a NetworkX graph, or a square SciPy or NumPy array or "
+            f"DataFrame, not {type(A).__name__}."
         )
     if A.ndim != 2 or A.shape[0] != A.shape[1]:
         raise nx.NetworkXError(f"The matrix must be square; its shape is {A.shape}.")
-    matrix = _sparse_copy(A) if sp.issparse(A) else _dense_copy(A)
+    copy = _sparse_copy if sp.issparse(A) else _dense_copy
+    matrix = copy(A, names or range(A.shape[0]))
     matrix.sum_duplicates()
     matrix.eliminate_zeros()
     return matrix
 
 
-def _sparse_copy(A: Any) -> Sparse:
+def _sparse_copy(A: Any, nodes: Sequence[Node]) -> Sparse:
     """SciPy's own `astype` would add up duplicates in A itself, and in A's type."""
     if A.format == "csr" and np.can_cast(A.dtype, float):
         parts = A.data.astype(float), A.indices.copy(), A.indptr.copy()
@@ -80,46 +96,39 @@ def _sparse_copy(A: Any) -> Sparse:
         matrix.check_format()
         return matrix
     entries = A.tocoo()
-    return _from_entries(entries.data, entries.row, entries.col, A.shape)
+    return _from_entries(entries.data, entries.row, entries.col, nodes)
 
 
-def _dense_copy(A: Any) -> Sparse:
+def _dense_copy(A: Any, nodes: Sequence[Node]) -> Sparse:
     if np.ma.is_masked(A):
         raise nx.NetworkXError("The matrix has masked entries; fill them in first.")
     A = np.asarray(A)
     stored = A != 0 if A.dtype.kind in "biufc" else np.ones(A.shape, bool)
     rows, columns = np.nonzero(stored)
-    return _from_entries(A[stored], rows, columns, A.shape)
+    return _from_entries(A[stored], rows, columns, nodes)
 
 
-def _from_entries(values: Any, rows: Any, columns: Any, shape: Any) -> Sparse:
+def _from_entries(
+    values: Any, rows: Any, columns: Any, nodes: Sequence[Node]
+) -> Sparse:
     if not np.can_cast(values.dtype, float):
         if values.dtype.kind == "c":  # name an entry that is truly complex
             order = np.argsort(values.imag == 0, kind="stable")
             values, rows, columns = values[order], rows[order], columns[order]
         values = convert(
-            values.tolist(), lambda at: f"edge ({rows[at]}, {columns[at]})"
+            values.tolist(),
+            lambda at: f"edge {(nodes[rows[at]], nodes[columns[at]])!r}",
         )
+    shape = len(nodes), len(nodes)
     return sp.csr_array((values.astype(float), (rows, columns)), shape=shape)
 
 
-def _describer(matrix: Sparse) -> Callable[[int], str]:
+def _describer(matrix: Sparse, nodes: Sequence[Node]) -> Callable[[int], str]:
     def describe(at: int) -> str:
-        row = np.searchsorted(matrix.indptr, at, "right") - 1
-        return f"edge ({row}, {matrix.indices[at]})"
+        row = int(np.searchsorted(matrix.indptr, at, "right")) - 1
+        return f"edge {(nodes[row], nodes[matrix.indices[at]])!r}"
 
     return describe
-
-
-def _refuse_generator(matrix: Sparse) -> None:
-    """Raise if the negative entries are those of a rate matrix."""
-    on_diagonal = np.count_nonzero(matrix.diagonal() < 0)
-    if on_diagonal == np.count_nonzero(matrix.data < 0):
-        raise nx.NetworkXError(
-            "The weights of graph G must be nonnegative. The diagonal is negative, "
-            f"first in row {np.argmax(matrix.diagonal() < 0)}, as in a rate matrix Q. "
-            "Pass I + Q/q with q ≥ max|Q_ii|, and divide times by q."
-        )
 
 
 def looks_transposed(matrix: Sparse) -> bool:

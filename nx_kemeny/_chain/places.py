@@ -11,6 +11,7 @@ import numpy as np
 from .._shapes import Lines, Places
 from .._types import Floats, GraphLike, Node
 from .chain import Chain
+from .frames import is_frame, is_series
 
 #: Pairs of node attributes that hold coordinates.
 COORDINATES = (("x", "y"), ("lon", "lat"), ("longitude", "latitude"))
@@ -40,7 +41,9 @@ def places_of(G: GraphLike, chain: Chain, pos: Any) -> Places | None:
 
 
 def _given(chain: Chain, pos: Any) -> Floats:
-    if isinstance(pos, Mapping):
+    if chain.index is not None and is_frame(pos):
+        pos = dict(zip(pos.index, pos.to_numpy(), strict=True))
+    if isinstance(pos, Mapping) or (chain.index is not None and is_series(pos)):
         pos = [pos.get(node, (np.nan, np.nan)) for node in chain.nodes]
     with suppress(TypeError, ValueError):
         points = np.asarray(pos, float)

@@ -19,6 +19,13 @@ MODERATE = 100
 EXTREME = 900
 #: The share by which two ways to compute or print one double may differ.
 ROUNDING = 2.0**-44
+#: A printed generator's sums may miss 0 by this share of their terms.
+UNBALANCED = 1e-3
+
+TRANSPOSED_GENERATOR = (
+    "The columns of this rate matrix sum to 0 and its rows do not. Rows hold the rates "
+    "out of a state here, so transpose it"
+)
 
 
 def to_doubles(values: Sequence[Any], describe: Callable[[int], str]) -> Floats:
@@ -36,6 +43,47 @@ def require_valid(weights: Floats, describe: Callable[[int], str]) -> None:
             f"The weights of graph G must be {rule}. "
             f"The weight of {describe(at)} is {weights[at]}."
         )
+
+
+def off_diagonal(
+    tails: Ints,
+    heads: Ints,
+    weights: Floats,
+    describe: Callable[[int], str],
+    rates: bool,
+) -> Floats:
+    """Rates without their diagonal. Refuse a generator that is taken for weights."""
+    if rates:
+        return np.where(tails == heads, 0.0, weights)
+    if (is_negative := weights < 0).any() and (tails == heads)[is_negative].all():
+        at = int(is_negative.argmax())
+        raise nx.NetworkXError(
+            f"The weights of graph G must be nonnegative. The weight of {describe(at)} "
+            f"is {weights[at]}, as on the diagonal of a rate matrix. For a chain in "
+            "continuous time, pass rates=True to kemeny_constant, "
+            "stationary_distribution, access_times or first_passage_times."
+        )
+    return weights
+
+
+def require_rows_out(tails: Ints, heads: Ints, weights: Floats, rates: bool) -> None:
+    if is_transposed_generator(tails, heads, weights):
+        also = "" if rates else ", and pass rates=True"
+        raise nx.NetworkXError(f"{TRANSPOSED_GENERATOR}{also}.")
+
+
+def is_transposed_generator(tails: Ints, heads: Ints, weights: Floats) -> bool:
+    if not (is_negative := weights < 0).any() or (tails != heads)[is_negative].any():
+        return False
+    with np.errstate(all="ignore"):
+        rows, columns = (
+            np.nanmax(
+                abs(np.bincount(ends, weights)) / np.bincount(ends, abs(weights)),
+                initial=0,
+            )
+            for ends in (tails, heads)
+        )
+    return bool(columns <= UNBALANCED and rows > 10 * max(columns, 1e-7))
 
 
 def convert(values: Sequence[Any], describe: Callable[[int], str]) -> Floats:

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from .. import __version__
-from .._choices import FORMATS, METHODS, STANDARD
+from .._choices import EXACT_METHODS, FORMATS, METHODS, STANDARD
 
 MEASURES = ("centrality", "removal", "sensitivity")
 KAPPA = """\
@@ -39,7 +39,7 @@ is as long as its straight line; otherwise it has the median weight.""",
     "decompose": """\
 mass   the share of its time that the walker spends in a part
 kappa  the constant of the walk, watched only while it is in that part
-gamma  the steps that are lost in crossing between the part's two halves""",
+gamma  the steps that are lost in crossing between the part's two sides""",
     "what-if": """\
 All changes apply together, and each option may be repeated. A node that is named by
 its position is typed as "(x, y)".""",
@@ -108,6 +108,16 @@ def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
         metavar="SHARE",
         help="also give the range if each weight may be off by this, such as 0.1",
     )
+    constant.add_argument(
+        "--reducible",
+        action="store_true",
+        help="accept a chain with absorbing states or several closed classes",
+    )
+    constant.add_argument(
+        "--rates",
+        action="store_true",
+        help="the weights are rates in continuous time; the diagonal is ignored",
+    )
     closures = command("closures", "the closures that slow the walk or cut off most")
     closures.add_argument(
         "--of",
@@ -148,12 +158,19 @@ def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
             help="factorisations to spend on doubtful scores",
         )
     decompose = command("decompose", "the constant as a tree of parts")
-    decompose.add_argument(
-        "--depth", type=_count, default=3, metavar="D", help="default: 3"
+    parts = decompose.add_mutually_exclusive_group().add_argument
+    parts(
+        "--depth", type=_count, default=3, metavar="D", help="halve D times; default: 3"
+    )
+    parts(
+        "--clusters",
+        type=_count,
+        metavar="K",
+        help="split at the bottlenecks instead, into K clusters",
     )
     for exact in (edges, decompose):
         exact.add_argument(
-            "--method", choices=METHODS[:2], help="always the exact engine"
+            "--method", choices=EXACT_METHODS, help="always the exact engine"
         )
     command("demo", "the constant and the top streets of a generated town")
     return parser.parse_args(argv)

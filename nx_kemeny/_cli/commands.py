@@ -10,6 +10,7 @@ import numpy as np
 from .._algorithms.bounds.uncertainty import Range, range_of
 from .._algorithms.complements.decomposition import (
     Part,
+    cluster_tree,
     kemeny_decomposition,
     leaf_numbers,
 )
@@ -19,7 +20,7 @@ from .._algorithms.studies import edge_scores
 from .._algorithms.studies.closure_cuts import DominatedCuts
 from .._algorithms.studies.closure_kinds import SingleEdges
 from .._chain import Chain
-from .._choices import METHODS, STANDARD
+from .._choices import EXACT_METHODS, STANDARD
 from .._io import exports
 from .._io.adjustments import chain_of
 from .._io.messages import FileError
@@ -41,10 +42,19 @@ SCORERS = {
 
 
 def constant(arguments: Namespace) -> None:
+    if (arguments.reducible or arguments.rates) and (
+        arguments.plot
+        or arguments.uncertainty is not None
+        or arguments.method not in EXACT_METHODS
+    ):
+        raise FileError(
+            "--reducible and --rates give the exact constant alone, so leave out "
+            "--plot, --uncertainty and --method."
+        )
     run, interval = Run.of(arguments), {}
     spread = None
     if arguments.uncertainty is not None:
-        if arguments.method not in METHODS[:2]:
+        if arguments.method not in EXACT_METHODS:
             raise FileError(
                 "--uncertainty needs the exact engine, so leave out --method."
             )
@@ -57,7 +67,9 @@ def constant(arguments: Namespace) -> None:
         kappa, interval = estimate.value, {"low": estimate.low, "high": estimate.high}
     else:
         with waiting(arguments):
-            kappa = kemeny_constant(run.chain, method=arguments.method)
+            kappa = kemeny_constant(
+                run.chain, method=arguments.method, reducible=arguments.reducible
+            )
     text, fields = repr(kappa), run.summary(kappa) | interval
     if interval:
         text += "\n95% interval: {low:.6g} to {high:.6g}".format(**interval)
@@ -99,10 +111,13 @@ def edges(arguments: Namespace) -> None:
 def decompose(arguments: Namespace) -> None:
     run = Run.of(arguments)
     with waiting(arguments):
-        root = kemeny_decomposition(run.chain, max_depth=arguments.depth)
+        if arguments.clusters is None:
+            root = kemeny_decomposition(run.chain, max_depth=arguments.depth)
+        else:
+            root = cluster_tree(run.chain, arguments.clusters, run.shows_bars)
     part = leaf_numbers(run.chain, root)
     run.report(
-        lambda: str(root),
+        lambda: str(root) if arguments.clusters is None else reports.clusters(root),
         lambda: run.summary(root.kappa) | {"tree": _tree(root)},
         lambda: node_records(run.source, {"part": part + 1}),
     )

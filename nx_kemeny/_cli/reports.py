@@ -13,6 +13,7 @@ from typing import Any
 
 import numpy as np
 
+from .._algorithms.complements.decomposition import Part
 from .._chain import Chain
 from .._chain.matrices import looks_transposed
 from .._io.messages import counted
@@ -49,7 +50,7 @@ def understood(name: str, source: Source, chain: Chain) -> str:
         notes.append(
             f"{counted(len(source.tails) - positive, 'edge')} of weight 0 ignored"
         )
-    if source.is_matrix and looks_transposed(network.weights()):
+    if source.is_matrix and not chain.rates and looks_transposed(network.weights()):
         notes.append("the columns sum to 1 and the rows do not (see --transpose)")
     if twins := _lookalikes(source.nodes):
         notes.append(f"{twins[0]!r} and {twins[1]!r} are different nodes")
@@ -106,6 +107,16 @@ def with_tabs(columns: dict[str, list[Any]]) -> str:
         for *ends, score in zip(*columns.values(), strict=True)
     )
     return "\n".join(map("\t".join, [list(columns), *rows]))
+
+
+def clusters(root: Part) -> str:
+    """The tree, and the first nodes of each leaf."""
+    lines = [str(root), ""]
+    for number, leaf in enumerate(root.leaves(), 1):
+        names = ", ".join(_printable(as_text(node)) for node in leaf.nodes[:PREVIEW])
+        rest = len(leaf.nodes) - PREVIEW
+        lines.append(f"part {number}: {names}" + f" and {rest:,} more" * (rest > 0))
+    return "\n".join(lines)
 
 
 def closures(

@@ -33,12 +33,12 @@ class Run:
     def of(cls, arguments: Namespace) -> "Run":
         check_destinations(arguments, file := arguments.file)
         names = Options.__dataclass_fields__
-        options = Options(**{name: getattr(arguments, name) for name in names})
+        options = Options(**{k: v for k, v in vars(arguments).items() if k in names})
         with waiting(arguments):
             source = read_source(None if file is STANDARD else file, options)
             run = cls(arguments, source, chain_of(source))
         run.introduce("standard input" if file is STANDARD else file.name)
-        if len(sizes := run.chain.component_sizes) > 1:
+        if not options.reducible and len(sizes := run.chain.component_sizes) > 1:
             raise FileError(
                 f"The graph is not {run.chain.connected} but has {len(sizes):,} "
                 f"components; {advice(source)}"

@@ -29,14 +29,17 @@ def locate(const int32_t[::1] indptr, const int32_t[::1] indices,
 
 
 def reachable(const int32_t[::1] indptr, const int32_t[::1] indices,
-              const double[::1] weights, int32_t root):
-    """The mask of the states that can be reached from `root`, itself included."""
-    cdef int32_t n = indptr.shape[0] - 1, done = 0, found = 1, p, w
+              const double[::1] weights, const int32_t[::1] roots):
+    """The mask of the states that can be reached from `roots`, those included."""
+    cdef int32_t n = indptr.shape[0] - 1, done = 0, found = 0, p, w
     cdef int32_t[::1] queue = np.empty(n + 1, np.int32)
     cdef unsigned char[::1] seen = np.zeros(n, np.uint8)
     cdef bint is_new
     with nogil:
-        queue[0], seen[root] = root, True
+        for p in range(roots.shape[0]):
+            queue[found] = roots[p]
+            found += not seen[roots[p]]
+            seen[roots[p]] = True
         while done < found:
             if done + 16 < found:
                 prefetch(&indptr[queue[done + 16]])

@@ -148,6 +148,21 @@ class Factor:
     def submatrix(self, rows: Ints, columns: Ints) -> Scalars:
         return self.entries(rows[:, None], columns, np.arange(len(columns)))
 
+    def solver_among(self, states: Ints) -> Callable[[Floats, bool], Scalars]:
+        """`solve` with the rows and columns of G at `states`, by their paths alone."""
+        path, ranks = self.tree.above(states)
+        layout = _sweeps.Layout(path, self.network.symmetric)
+        places = ranks.searchsorted(self.tree.rank[states])
+        grounded = places[self._is_ground[states]]
+
+        def solve(b: Floats, transposed: bool) -> Scalars:
+            x = np.zeros((len(ranks), b.shape[1]), self.dtype)
+            x[places], x[grounded] = b, 0
+            self._solve(layout, path, x, transposed)
+            return x[places]
+
+        return solve
+
     def _solve(
         self, layout: _sweeps.Layout, tree: Tree, x: Scalars, transposed: bool
     ) -> None:

@@ -93,9 +93,6 @@ class Network:
             matrix = (matrix + sp.diags_array(1.0 * (self.degrees == 0))).tocsr()
         return matrix
 
-    def row(self, state: int) -> slice:
-        return slice(self.indptr[state], self.indptr[state + 1])
-
     def mirror(self) -> Ints:
         """For the entry (i, j), the position of the entry (j, i)."""
         entries = np.arange(len(self.indices), dtype=np.int32)
@@ -147,8 +144,18 @@ class Network:
         incoming = outgoing if self.symmetric else self.incoming * inside
         return replace(self, outgoing=outgoing, incoming=incoming)
 
-    def reachable_from(self, state: int) -> Mask:
-        return reachable(self.indptr, self.indices, self.outgoing, state)
+    def with_entries(self, kept: Mask) -> Self:
+        """On a symmetric part of the pattern."""
+        if kept.all():
+            return self
+        indptr = np.append(0, np.cumsum(kept))[self.indptr].astype(np.int32)
+        outgoing = self.outgoing[kept]
+        incoming = outgoing if self.symmetric else self.incoming[kept]
+        return type(self)(indptr, self.indices[kept], outgoing, incoming)
+
+    def reachable_from(self, states: int | Ints) -> Mask:
+        roots = np.array(states, np.int32, ndmin=1)
+        return reachable(self.indptr, self.indices, self.outgoing, roots)
 
     def reversed(self) -> Self:
         return replace(self, outgoing=self.incoming, incoming=self.outgoing)

@@ -32,14 +32,17 @@ class TangentWalk(Walk):
     leak_rate = STEP * 1j
     _held: tuple[int, Scalars, Scalars] | None = None
 
-    def __init__(self, network: Network, tree: Tree, ground: int) -> None:
+    def __init__(
+        self, network: Network, tree: Tree, ground: int, masses: Floats | None = None
+    ) -> None:
+        assert masses is None or masses is network.degrees, "H counts steps"
         super().__init__(network, tree, ground)
         times = self.factor.solve(self.degrees)
         if not STEP * abs(times).max() <= NEGLIGIBLE:  # it spoils the real parts too
             del self.factor
             times = Walk(network, tree, ground).hitting_times
             self.leak_rate = 1j * NEGLIGIBLE / times.max()
-            super().__init__(network, tree, ground)
+            self.factor = self.factorised(self.leak_rate)
         self.hitting_times = times.real.copy()
 
     @classmethod

@@ -1,7 +1,8 @@
 """The random walk on a network, seen from a ground state."""
 
-from functools import cached_property
-from typing import Self, TypeVar
+from collections.abc import Callable
+from functools import cached_property, partial
+from typing import Any, Self, TypeVar
 
 import numpy as np
 
@@ -12,6 +13,8 @@ from .tree import Tree, analyse
 
 #: How many times the trace may exceed κ before a better ground is sought.
 TOLERATED_CANCELLATION = 100
+#: A leak that keeps all times finite, and still leaves the walk time to mix.
+SLOW_LEAK = 1e-200
 
 OUT_OF_RANGE = (
     "Some hitting times of this chain lie beyond the range of double precision: "
@@ -23,21 +26,37 @@ class Walk:
     """Quantities of the walk, from G, the inverse of D − W without the `ground`.
 
     The states that have edges must be strongly connected; the others are ignored.
+    A stay in state i lasts ``masses[i] / d_i``. So masses d count steps, and masses 1
+    make the weights rates in continuous time. In the formulas, d stands for the masses.
     """
 
     #: A share of each degree that is added as weight to ground.
     leak_rate: complex = 0.0
 
-    def __init__(self, network: Network, tree: Tree, ground: int) -> None:
+    def __init__(
+        self, network: Network, tree: Tree, ground: int, masses: Floats | None = None
+    ) -> None:
         self.network, self.tree, self.ground = network, tree, ground
         self.degrees = network.degrees
-        outside = np.append(np.flatnonzero(self.degrees == 0), ground)
-        self.factor = Factor(network, tree, outside, self.leak_rate * self.degrees)
+        self.masses = self.degrees if masses is None else masses
+        self.factor = self.factorised(self.leak_rate)
+
+    def factorised(self, leak_rate: complex) -> Factor:
+        outside = np.append(np.flatnonzero(self.degrees == 0), self.ground)
+        return Factor(self.network, self.tree, outside, leak_rate * self.degrees)
 
     def regrounded(self, ground: int) -> Self:
         if ground == self.ground:
             return self
-        return type(self)(self.network, self.tree, ground)
+        return type(self)(self.network, self.tree, ground, self.masses)
+
+    def ground_at_most(self, scores: Floats) -> Any:
+        """The ground that has the largest score."""
+        return int(np.argmax(scores))
+
+    def total(self, values: Floats) -> Any:
+        """Their sum over the states that share the ground."""
+        return float(np.sum(values))
 
     def centred(self) -> Self:
         """From the state of least access time, where no access time cancels."""
@@ -46,16 +65,16 @@ class Walk:
     @cached_property
     def hitting_times(self) -> Floats:
         """x = Gd, the mean time to reach the ground."""
-        return self.factor.solve(self.degrees).real
+        return self.factor.solve(self.masses).real
 
     @cached_property
     def occupation(self) -> Floats:
         """y = π/d, scaled to 1 at the ground: yᵀ = W[ground, :] G."""
         if self.network.symmetric:
             return np.ones(self.network.size)
-        row = self.network.row(self.ground)
-        first_step = np.zeros(self.network.size)
-        first_step[self.network.indices[row]] = self.network.outgoing[row]
+        is_ground = np.zeros(self.network.size)
+        is_ground[self.ground] = 1
+        first_step = self.network.on_pattern(self.network.incoming) @ is_ground
         occupation: Floats = self.factor.solve(first_step, transposed=True).real
         occupation[self.ground] = 1
         return occupation
@@ -63,11 +82,12 @@ class Walk:
     @cached_property
     def volume(self) -> float:
         """yᵀd, which for an undirected graph is the sum of the degrees."""
-        return float(np.sum(self.occupation * self.degrees))
+        volume: float = self.total(self.occupation * self.masses)
+        return volume
 
     @cached_property
     def stationary(self) -> Floats:
-        return self.occupation * self.degrees / self.volume
+        return self.occupation * self.masses / self.volume
 
     @cached_property
     def diagonal(self) -> Floats:
@@ -75,7 +95,7 @@ class Walk:
 
     @cached_property
     def trace(self) -> float:
-        return float(np.sum(self.degrees * self.diagonal))
+        return float(np.sum(self.masses * self.diagonal))
 
     @cached_property
     def ground_access_time(self) -> float:
@@ -87,16 +107,19 @@ class Walk:
         """κ = Σ d_i G_ii − πᵀx: the only subtraction between W and κ."""
         return self.trace - self.ground_access_time
 
-    def access_times(self) -> Floats:
-        """The mean time to reach each state j from π; inf where π_j underflows.
+    def access_times(self, start: Floats | None = None) -> Floats:
+        """The mean time to reach each state j; inf where π_j underflows.
 
-        It is d_j (G_jj − (πᵀG)_j) / π_j − x_j + πᵀx.
+        From the distribution s, by default π, it is
+        d_j (G_jj − (sᵀG)_j) / π_j − x_j + sᵀx.
         """
-        visits = self.factor.solve(self.stationary, transposed=True).real
+        start = self.stationary if start is None else start
+        visits = self.factor.solve(start, transposed=True).real
         with np.errstate(all="ignore"):
             detour = (self.diagonal - visits) * self.volume / self.occupation
         detour[self.stationary == 0] = np.inf
-        times: Floats = detour - self.hitting_times + self.ground_access_time
+        to_ground = self.total(start * self.hitting_times)
+        times: Floats = detour - self.hitting_times + to_ground
         return times
 
     def heaviest(self, states: Ints) -> int:
@@ -104,63 +127,70 @@ class Walk:
         return int(states[np.argmax(self.stationary[states])])
 
 
-class _LeakyWalk(Walk):
-    #: Enough to keep all times finite, and little enough to leave time to mix.
-    leak_rate = 1e-200
-
-
 AnyWalk = TypeVar("AnyWalk", bound=Walk)
 
 
-def well_grounded(network: Network, tree: Tree | None = None) -> Walk:
-    return ground_well(Walk, network, tree)
+def well_grounded(
+    network: Network, tree: Tree | None = None, masses: Floats | None = None
+) -> Walk:
+    return ground_well(Walk, network, tree, masses=masses)
 
 
 def ground_well(
-    kind: type[AnyWalk], network: Network, tree: Tree | None, ground: int | None = None
+    kind: type[AnyWalk],
+    network: Network,
+    tree: Tree | None,
+    ground: int | None = None,
+    masses: Floats | None = None,
 ) -> AnyWalk:
-    """The walk on `network`, from a ground at which κ keeps its digits.
+    """The walk on `network`, from a good ground. A given `ground` is tried first."""
+    if not network.degrees.any():  # one state and no edge: let it stay where it is
+        first = np.zeros(1, np.int32)
+        network, tree, masses = network.reweighted(first, first, np.ones(1)), None, None
+    ground = int(np.argmax(network.degrees)) if ground is None else ground
+    walk_from = partial(kind, network, tree or analyse(network), masses=masses)
+    return move_ground(walk_from, ground)
+
+
+def move_ground(walk_from: Callable[[Any], AnyWalk], ground: Any) -> AnyWalk:
+    """Until κ keeps its digits.
 
     The trace exceeds κ by the ground's access time. At the state of largest π that
     is at most nκ, which is accurate enough to find the state of least access time,
-    where it is at most κ. A given `ground` is tried first.
+    where it is at most κ.
     """
-    if not network.degrees.any():  # one state and no edge: let it stay where it is
-        first = np.zeros(1, np.int32)
-        network, tree = network.reweighted(first, first, np.ones(1)), None
-    tree = tree or analyse(network)
-    ground = int(np.argmax(network.degrees)) if ground is None else ground
     with np.errstate(all="ignore"):
-        walk = kind(network, tree, ground)
+        walk = walk_from(ground)
         for better_ground in (_occupied_state, _heaviest_state, _central_state):
             if walk.trace / TOLERATED_CANCELLATION <= walk.kappa and _in_range(walk):
                 return walk
             ground = better_ground(walk)
-            if ground != walk.ground:
+            if not np.array_equal(ground, walk.ground):
                 del walk  # so that two factors never share the memory
-                walk = kind(network, tree, ground)
+                walk = walk_from(ground)
         if not _in_range(walk):
             raise OverflowError(OUT_OF_RANGE)
     return walk
 
 
 def _in_range(walk: Walk) -> bool:
-    return bool(np.isfinite([walk.kappa, walk.volume]).all())
+    return bool(np.isfinite(walk.kappa) and np.isfinite(walk.volume).all())
 
 
-def _occupied_state(walk: Walk) -> int:
+def _occupied_state(walk: Walk) -> Any:
     """After an overflow, where a walk that leaks very slowly spends its time."""
     if _in_range(walk):
         return walk.ground
-    leaky = _LeakyWalk(walk.network, walk.tree, walk.ground)
     everywhere = np.ones(walk.network.size)
-    visits = leaky.factor.solve(everywhere, transposed=True) * walk.degrees
-    return int(np.argmax(visits))
+    visits = walk.factorised(SLOW_LEAK).solve(everywhere, transposed=True)
+    return walk.ground_at_most(visits * walk.masses)
 
 
-def _heaviest_state(walk: Walk) -> int:
-    return int(np.argmax(walk.stationary)) if _in_range(walk) else walk.ground
+def _heaviest_state(walk: Walk) -> Any:
+    return walk.ground_at_most(walk.stationary) if _in_range(walk) else walk.ground
 
 
-def _central_state(walk: Walk) -> int:
-    return int(np.argmin(walk.access_times())) if _in_range(walk) else walk.ground
+def _central_state(walk: Walk) -> Any:
+    if not _in_range(walk):
+        return walk.ground
+    return walk.ground_at_most(-walk.access_times())

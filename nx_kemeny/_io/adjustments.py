@@ -3,10 +3,11 @@
 import numpy as np
 
 from .._chain import Chain, Edges
+from .._chain.weights import TRANSPOSED_GENERATOR, is_transposed_generator
 from .components import keep_largest_component
 from .directions import settle_direction
 from .messages import FileError
-from .options import Options
+from .options import Options, normalised
 from .source import Source
 
 
@@ -18,11 +19,12 @@ def apply(source: Source, options: Options) -> None:
         raise FileError("The edges name their ends, so there is nothing to --snap.")
     if source.origins is None:
         source.stated_weights = source.weights
-    _settle_weights(source, options)
     if options.transpose:
         source.reverse(slice(None))
         source.notes.append("transposed")
-    settle_direction(source, options.directed)
+    _settle_rates(source, options)
+    _settle_weights(source, options)
+    settle_direction(source, options)
     if options.largest_component:
         keep_largest_component(source)
 
@@ -36,7 +38,36 @@ def edges_in(source: Source) -> Edges:
 
 
 def chain_of(source: Source) -> Chain:
-    return Chain.from_edges(source.nodes, edges_in(source), bool(source.directed))
+    directed = bool(source.directed)
+    return Chain.from_edges(source.nodes, edges_in(source), directed, source.has_rates)
+
+
+def _settle_rates(source: Source, options: Options) -> None:
+    """A generator has a negative diagonal, which says nothing that its rows do not."""
+    weights, is_loop = source.weights_or_ones(), source.tails == source.heads
+    is_generator = (weights < 0).any() and is_loop[weights < 0].all()
+    if source.directed is not False and is_transposed_generator(
+        source.tails, source.heads, weights
+    ):
+        also = "" if options.rates else ", and give the command constant --rates"
+        how = "by leaving out" if options.transpose else "with"
+        raise FileError(f"{TRANSPOSED_GENERATOR} {how} --transpose{also}.")
+    if is_generator and not options.rates:
+        at = int(np.argmax(weights < 0))
+        raise FileError(
+            f"The diagonal entry {source.describe(at)} is {weights[at]:g}, as in a "
+            "rate matrix; the constant in continuous time needs --rates."
+        )
+    if options.rates:
+        source.has_rates = True
+        source.notes.append("rates in continuous time")
+        if source.directed is None and (
+            is_generator or normalised(source.weight_name) == "columnrate"
+        ):
+            source.directed = True
+        if is_loop.any():
+            source.keep_edges(np.flatnonzero(~is_loop))
+            source.notes.append("diagonal ignored")
 
 
 def _settle_weights(source: Source, options: Options) -> None:
@@ -53,12 +84,6 @@ def _settle_weights(source: Source, options: Options) -> None:
     )
     if not is_valid.all():
         at = int(is_valid.argmin())
-        if source.is_matrix and (source.tails == source.heads)[~is_valid].all():
-            raise FileError(
-                f"The diagonal entry {source.describe(at)} is {weights[at]:g}. If this "
-                "is a rate matrix Q, give I + Q/q with q ≥ max|Q_ii|, and divide times "
-                "by q."
-            )
         rule = "positive to be inverted" if options.invert_weight else "nonnegative"
         remedy = "--min-length raises short lengths, and " * bool(weights[at] == 0)
         raise FileError(

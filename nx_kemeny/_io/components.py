@@ -1,10 +1,9 @@
 """A file that is not connected: the likely cause, and its largest component."""
 
-import numpy as np
-import scipy.sparse as sp
-
+from .._chain import Edges
+from .._chain.remedies import looks_like_a_chain
 from .._engine.network import largest_strong_component
-from .._types import Mask
+from .._types import Mask, Sparse
 from .directions import has_opposite
 from .messages import FileError, counted
 from .source import Source
@@ -19,6 +18,11 @@ def keep_largest_component(source: Source) -> None:
         return
     if inside.sum() == 1:
         raise FileError(f"The largest component is a single node; {advice(source)}")
+    if _is_chain(source) and (inside[source.tails] & ~inside[source.heads]).any():
+        source.notes.append(
+            "the walk leaves this component for good, so its constant says little "
+            "about the chain (see --reducible)"
+        )
     nodes, edges = len(source.nodes), len(source.tails)
     source.keep_nodes(inside)
     dropped = nodes - len(source.nodes)
@@ -33,10 +37,11 @@ def keep_largest_component(source: Source) -> None:
 def advice(source: Source) -> str:
     """What to do about it. The largest component is no cure for a misread file."""
     size, kept = len(source.nodes), int(_largest(source, bool(source.directed)).sum())
-    if source.directed and _is_chain(source):
+    if _is_chain(source):
         return (
-            "it is a reducible chain, in which some states, once left, are never seen "
-            "again, so give one of its closed classes."
+            "it is a reducible chain, in which some states, once left or missed, are "
+            "never seen again. For its constant, add --reducible; other commands need "
+            "one of its closed classes."
         )
     keeps = f"--largest-component keeps the one of {kept:,} nodes"
     if 2 * kept > size or (2 * kept == size and kept > 1):
@@ -57,13 +62,17 @@ def advice(source: Source) -> str:
 
 
 def _is_chain(source: Source) -> bool:
-    sums = np.bincount(source.tails, source.weights_or_ones(), len(source.nodes))
-    has_rows_of_one = source.weights is not None and np.allclose(sums, 1, atol=1e-3)
-    return source.is_chain or (source.is_matrix and has_rows_of_one)
+    if source.is_chain or source.has_rates:
+        return True
+    directed = bool(source.directed)
+    is_eligible = source.weights is not None and (directed or source.is_matrix)
+    return is_eligible and looks_like_a_chain(_weights(source, directed), directed)
+
+
+def _weights(source: Source, directed: bool) -> Sparse:
+    edges = Edges(source.tails, source.heads, source.weights_or_ones())
+    return edges.matrix(len(source.nodes), directed)
 
 
 def _largest(source: Source, directed: bool) -> Mask:
-    is_link = source.weights_or_ones() > 0
-    ends = source.tails[is_link], source.heads[is_link]
-    links = sp.csr_array((is_link[is_link], ends), shape=(len(source.nodes),) * 2)
-    return largest_strong_component(links if directed else links + links.T)
+    return largest_strong_component(_weights(source, directed))

@@ -2,20 +2,20 @@
 
 import numpy as np
 
+from .._chain.remedies import PRINTED
 from .._types import Floats, Ints, Mask
 from .messages import FileError, counted
+from .options import Options
 from .source import Source
 
 #: Opposite arcs are one edge if their weights agree to this share.
 SAME_WEIGHT = 1e-9
-#: Printed probabilities may miss their sum of 1 by this much.
-PRINTED = 0.0101
 #: From this many pairs of opposite rows on, a table may well list arcs.
 SOME_PAIRS = 3
 
 
-def settle_direction(source: Source, wanted: bool | None) -> None:
-    stated = source.directed
+def settle_direction(source: Source, options: Options) -> None:
+    stated, wanted = source.directed, options.directed
     source.directed = bool(stated if wanted is None else wanted)
     if source.directed:
         if source.is_two_way and not stated:
@@ -23,10 +23,10 @@ def settle_direction(source: Source, wanted: bool | None) -> None:
     elif stated:
         _merge(source, mirror_images(source))
     elif not source.is_two_way:
-        _settle_table(source, is_guess=stated is None and wanted is None)
+        _settle_table(source, stated is None and wanted is None, options)
 
 
-def _settle_table(source: Source, is_guess: bool) -> None:
+def _settle_table(source: Source, is_guess: bool, options: Options) -> None:
     """A table of undirected edges lists each once, or each in both directions."""
     tails, heads = source.tails, source.heads
     links = int(np.count_nonzero(tails != heads))
@@ -51,8 +51,21 @@ def _settle_table(source: Source, is_guess: bool) -> None:
             f"{opposed:,} of the {links:,} rows have an opposite row, but not all "
             "match, and the file states no direction; say --directed or --undirected."
         )
+    elif options.reducible or (options.rates and _could_be_arcs(source)):
+        raise FileError(
+            "The file states no direction, and as a chain it makes sense either way; "
+            "say --directed or --undirected."
+        )
     else:
         source.notes.append("the file states no direction (see --directed)")
+
+
+def _could_be_arcs(source: Source) -> bool:
+    """Whether every node has a way in and a way out."""
+    size = len(source.nodes)
+    return all(
+        np.bincount(e, minlength=size).all() for e in (source.tails, source.heads)
+    )
 
 
 def _may_mirror(source: Source) -> bool:
@@ -64,14 +77,16 @@ def _may_mirror(source: Source) -> bool:
     return not len(sample) or has_opposite(tails[sample], heads[sample]).mean() > 0.2
 
 
-def is_stochastic(states: Ints, weights: Floats, total: float = 1) -> bool:
-    """Whether the weights of each state sum to `total`, and not trivially."""
+def is_stochastic(
+    states: Ints, weights: Floats, total: float = 1, trivially: bool = False
+) -> bool:
+    """Whether the weights of each state sum to `total`, by default not trivially."""
     if not len(weights) or not 0 <= weights.min() <= weights.max() <= total:
         return False
     counts = np.bincount(states)
     sums = np.bincount(states, weights)[counts > 0]
     has_choice = len(sums) > 1 and (counts.max() > 1 and (weights % total).any())
-    return bool(has_choice and abs(sums / total - 1).max() <= PRINTED)
+    return bool((has_choice or trivially) and abs(sums / total - 1).max() <= PRINTED)
 
 
 def has_opposite(tails: Ints, heads: Ints) -> Mask:

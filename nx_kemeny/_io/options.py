@@ -20,6 +20,8 @@ class Options:
     missing_weight: float | None = None
     directed: bool | None = None
     transpose: bool = False
+    rates: bool = False
+    reducible: bool = False
     largest_component: bool = False
     header: bool | None = None
     columns: tuple[str, str] | None = None
@@ -36,6 +38,8 @@ class Options:
         found = find_name("weight", names)
         if found is None and self.invert_weight:
             found = find_name("length", names)
+        if found is None and self.rates:
+            found = find_name("rate", names)
         return found
 
 

@@ -23,11 +23,12 @@ from .source import Source
 #: How the command's options, which messages name, are spelt as keywords.
 KEYWORDS = {
     r"--format (matrix|edges)\b": r'format="\1"',
+    r"--reducible": "kemeny_constant(G, reducible=True)",
     r"--min-length": "inverse(name, floor=...)",
     r"--undirected": "directed=False",
     r"--missing-weight 0": "missing_weight=0",
     r"--no-(\w+)": r"\1=False",
-    r"--(header|comments|unweighted|directed|transpose)\b": r"\1=True",
+    r"--(header|comments|unweighted|directed|transpose|rates)\b": r"\1=True",
     r"--(\w+)-(\w+)": r"\1_\2=",
     r"--([a-z]+)": r"\1=",
 }
@@ -45,6 +46,7 @@ def read_graph(
     missing_weight: float | None = None,
     directed: bool | None = None,
     transpose: bool = False,
+    rates: bool = False,
     largest_component: bool = False,
     header: bool | None = None,
     columns: tuple[str, str] | None = None,
@@ -81,6 +83,8 @@ def read_graph(
         Overrides what the file says. A table that says nothing is undirected.
     transpose, largest_component : bool
         Reverse every arc; keep only the largest strongly connected component.
+    rates : bool
+        The weights are rates in continuous time; the diagonal is left out.
     header, columns, delimiter, decimal, comments : optional
         For a table, where detection fails: whether its first row is a header, the
         names of the two end columns, the character between cells, the decimal mark,
@@ -103,7 +107,7 @@ def read_graph(
     >>> list(nxk.read_graph(path, weight="km", invert_weight=True).edges(data=True))
     [('Pisa', 'Lucca', {'weight': 0.08})]
     """
-    given: dict[str, Any] = locals() | {"min_length": None}
+    given: dict[str, Any] = locals() | {"min_length": None, "reducible": False}
     if isinstance(weight, Inverse):
         given |= {
             "weight": weight.name,

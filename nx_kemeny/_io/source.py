@@ -34,6 +34,7 @@ class Source:
     is_two_way: bool = False
     is_matrix: bool = False
     is_chain: bool = False
+    has_rates: bool = False
     origins: Ints | None = None
     table: Table | None = None
     #: Of a binary table: a `pyarrow.Table`, and what its rows are called.

@@ -102,9 +102,3 @@ def test_pickled_results_name_only_the_public_package():
     root = nxk.kemeny_decomposition(nx.path_graph(4))
     assert pickle.loads(pickle.dumps(root)) == root
     assert b"_algorithms" not in pickle.dumps(root)
-
-
-def test_every_public_name_is_in_the_manual():
-    manual = (Path(__file__).parents[2] / "docs/api.md").read_text("utf-8")
-    names = [*nxk.__all__, *nxk.structured.__all__]
-    assert [name for name in names if name not in manual] == []

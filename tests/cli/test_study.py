@@ -289,3 +289,45 @@ def test_streets_of_piedmont(study, run):
     best = nxk.closures(G, weight=nxk.inverse("length")).top(1)
     assert written["impact"].max() == approx(best.impact[0], rel=1e-9)
     assert (written.crs, written.count_coordinates().max() > 20) == ("EPSG:4326", True)
+
+
+GENERATOR = ",A,B,C\nA,-3,2,1\nB,1,-2,1\nC,4,4,-8\n"
+RATES = "A,B,2\nA,C,1\nB,A,1\nB,C,1\nC,A,4\nC,B,4\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "expected"),
+    [
+        ("1,0,0\n0.5,0.25,0.25\n0,0.5,0.5\n", "--reducible", 5),
+        ("1,0,0\n0.5,0.25,0.25\n0,0.5,0.5\n", "", "--reducible"),
+        ("from,to,probability\na,b,0.5\na,a,0.5\n", "--reducible", 2),
+        ("from,to,weight\na,b,5\nc,b,2\n", "--reducible", "--directed or --undir"),
+        (GENERATOR, "--rates", 13 / 36),
+        (GENERATOR, "", "needs --rates"),
+        (GENERATOR, "--rates --transpose", "leaving out --transpose"),
+        (GENERATOR, "--rates --uncertainty 0.1", "leave out"),
+        (",A,B\nA,-3,1\nB,3,-1\n", "--rates", "with --transpose"),
+        (",A,B\nA,-3,1\nB,3,-1\n", "--rates --transpose", 0.25),
+        (",A,B\nA,-2,2\nB,2,-2\n", "--rates", 0.25),
+        (",A,B\nA,-2,2\nB,0,0\n", "--rates", "--reducible"),
+        (",A,B\nA,-2,2\nB,0,0\n", "--rates --reducible", 0.5),
+        (f"from,to,rate\n{RATES}", "--rates", 13 / 36),
+        ("from,to,weight\na,b,1\nb,c,2\nc,a,3\n", "--rates", "--directed or --undir"),
+        ("a b\nb c\n", "--rates", 4 / 3),
+    ],
+)
+def test_chains(run, tmp_path, text, options, expected):
+    (tmp_path / "in").write_text(text)
+    status, out, err = run(f"constant in {options}")
+    if isinstance(expected, str):
+        assert (status, expected in err.splitlines()[-1]) == (1, True), err
+    else:
+        assert float(out or "nan") == approx(expected, rel=1e-14), err
+
+
+def test_clusters(run, tmp_path):
+    (tmp_path / "in").write_text("a b 1\nb c 1\nc d 1\nd e 1e-6\ne f 1\n")
+    out = run("decompose in --clusters 2 --output parts.csv")[1]
+    assert out.endswith("part 1: a, b, c, d\npart 2: e, f\n")
+    assert (tmp_path / "parts.csv").read_text().split()[-2:] == ["e,2", "f,2"]
+    assert "there are 6 nodes" in run("decompose in --clusters 7")[2]

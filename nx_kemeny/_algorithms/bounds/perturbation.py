@@ -11,6 +11,7 @@ import scipy.sparse as sp
 
 from ..._chain import Chain, irreducible_chain
 from ..._chain.changes import resolve
+from ..._chain.frames import aligned, is_frame
 from ..._chain.matrices import to_csr
 from ..._engine.fundamental import Fundamental
 from ..._engine.network import Network
@@ -33,11 +34,14 @@ class PerturbationBounds:
 
     Attributes
     ----------
-    first_order : tr(Z²E), which is Δκ up to terms of second order in E.
-    frobenius : the paper's ‖Z²‖_F ‖E‖_F. It bounds `first_order` only, and Δκ may
-        exceed it. None for more than 5,000 states.
-    low, high : enclose Δκ, to about 1e-12 of the two constants. `high` is ``inf`` if
-        the change disconnects the graph.
+    first_order
+        Tr(Z²E), which is Δκ up to terms of second order in E.
+    frobenius
+        The paper's ‖Z²‖_F ‖E‖_F. It bounds `first_order` only, and Δκ may exceed it.
+        None for more than 5,000 states.
+    low, high
+        Enclose Δκ, to about 1e-12 of the two constants. `high` is ``inf`` if the change
+        disconnects the graph.
     """
 
     first_order: float
@@ -104,6 +108,8 @@ def _of_matrix(chain: Chain, matrix: Any) -> tuple[Network, Sparse, float]:
     """The same for P + E, whose weights are W + DE; and how far the rounding of that
     sum can move log κ, by the matrix-tree theorem.
     """
+    if is_frame(matrix):
+        matrix = aligned(matrix, chain.nodes, "E")
     if not (sp.issparse(matrix) or isinstance(matrix, np.ndarray)):
         raise TypeError(
             "changes must map edges to new weights, or be a SciPy or NumPy array, "

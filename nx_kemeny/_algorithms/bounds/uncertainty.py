@@ -25,9 +25,11 @@ class Range:
 
     Attributes
     ----------
-    low, high : guaranteed to enclose κ for all the allowed weights.
-    least_found, greatest_found : the κ of two allowed sets of weights. So the true
-        ends lie between these and the guarantee.
+    low, high
+        Guaranteed to enclose κ for all the allowed weights.
+    least_found, greatest_found
+        The κ of two allowed sets of weights. So the true ends lie between these and the
+        guarantee.
     """
 
     low: float

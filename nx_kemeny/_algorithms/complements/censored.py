@@ -32,7 +32,7 @@ def stochastic_complement(
     P = P[kept][:, kept] if len(kept) == chain.size else Censoring(P, kept).complement()
     P.sort_indices()
     if chain.is_matrix:
-        return P
+        return chain.by_pair(P, kept)
     censored, entries = nx.DiGraph(), P.tocoo()
     censored.add_nodes_from(chain.labels(kept))
     ends = chain.labels(kept[entries.row]), chain.labels(kept[entries.col])

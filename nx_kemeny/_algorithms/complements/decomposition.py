@@ -6,11 +6,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..._chain import Chain, irreducible_chain
-from ..._checks import require_count
+from ..._checks import require_choice, require_count
 from ..._engine.metis import bisect
 from ..._engine.walk import well_grounded
 from ..._types import GraphLike, Ints, Node, Sparse, Weight
+from .bottlenecks import Bottlenecks
+from .clusters import cluster_cells, require_clusters
 from .nested_sets import Cell, measure
+
+PARTITIONS = ("metis", "bottleneck")
+#: The levels that may be split unevenly, and the most that a tree may have.
+UNEVEN_DEPTH, DEEPEST = 64, 250
 
 
 @dataclass(frozen=True, repr=False)
@@ -19,11 +25,16 @@ class Part:
 
     Attributes
     ----------
-    nodes : its nodes, in the order of the graph.
-    mass : their stationary probability in the whole graph.
-    kappa : the constant of the chain censored to them; its children's plus `gamma`.
-    gamma : the cost of crossing between its children; 0 in a leaf.
-    children : two parts, or none.
+    nodes
+        Its nodes, in the order of the graph.
+    mass
+        Their stationary probability in the whole graph.
+    kappa
+        The constant of the chain censored to them; its children's plus `gamma`.
+    gamma
+        The cost of crossing between its children; 0 in a leaf.
+    children
+        Two parts, or none.
     """
 
     nodes: tuple[Node, ...]
@@ -64,11 +75,12 @@ def kemeny_decomposition(
     G: GraphLike,
     *,
     weight: Weight = None,
+    partition: str = "metis",
     leaf_size: int | None = None,
     max_depth: int | None = None,
     progress: bool = False,
 ) -> Part:
-    """Return Kemeny's constant as a tree of parts, each halved by METIS.
+    """Return Kemeny's constant as a tree of parts, each split in two.
 
     The constant is the sum of every γ in the tree and the leaves' constants. It
     takes one factorisation, and one solve for each leaf.
@@ -77,6 +89,10 @@ def kemeny_decomposition(
     ----------
     G, weight
         As in `kemeny_constant`.
+    partition : {"metis", "bottleneck"}
+        "metis" cuts few edges into even halves, whatever the weights. "bottleneck"
+        looks for the split of largest γ, which shows the structure of the chain. Such
+        splits may be very uneven, so parts more than 64 splits deep are halved instead.
     leaf_size : int, optional
         Parts of at most this many nodes are not split. The default is 1 when
         `max_depth` is given, and otherwise a tenth of the nodes.
@@ -92,6 +108,7 @@ def kemeny_decomposition(
     |-- 5 nodes: mass 0.5, kappa 3.35238
     `-- 5 nodes: mass 0.5, kappa 3.35238
     """
+    require_choice("partition", partition, PARTITIONS)
     if leaf_size is not None:
         leaf_size = require_count("leaf_size", leaf_size, 1)
     if max_depth is not None:
@@ -100,23 +117,36 @@ def kemeny_decomposition(
     if max_depth is None:
         leaf_size, max_depth = leaf_size or max(1, chain.size // 10), chain.size
     walk = well_grounded(chain.network)
-    root = _dissect(
-        chain.network.weights(), np.arange(chain.size), leaf_size or 1, max_depth
-    )
+    bottlenecks = Bottlenecks(walk) if partition == "bottleneck" else None
+
+    def dissect(pattern: Sparse, states: Ints, depth: int) -> Cell:
+        if len(states) <= (leaf_size or 1) or depth == max_depth:
+            return Cell(states)
+        if bottlenecks and depth < UNEVEN_DEPTH:
+            first = bottlenecks.cut(states).side
+        else:
+            first = bisect(pattern)
+        sides = np.flatnonzero(first), np.flatnonzero(~first)
+        children = (dissect(pattern[s][:, s], states[s], depth + 1) for s in sides)
+        return Cell(states, tuple(children))
+
+    root = dissect(chain.network.weights(), np.arange(chain.size), 0)
     measure(root, walk, progress)
     return _labelled(root, chain)
 
 
-def _dissect(pattern: Sparse, states: Ints, leaf_size: int, depth: int) -> Cell:
-    if len(states) <= leaf_size or not depth:
-        return Cell(states)
-    first = bisect(pattern)
-    halves = np.flatnonzero(first), np.flatnonzero(~first)
-    children = (
-        _dissect(pattern[half][:, half], states[half], leaf_size, depth - 1)
-        for half in halves
-    )
-    return Cell(states, tuple(children))
+def cluster_tree(chain: Chain, k: int, progress: bool) -> Part:
+    """The decomposition whose leaves are `kemeny_clusters`."""
+    k = require_clusters(chain, k)
+    walk = well_grounded(chain.network)
+    root = cluster_cells(walk, k, progress)
+    if max(depth for _, depth in root.with_depths()) > DEEPEST:
+        raise ValueError(
+            f"{k:,} clusters nest more than {DEEPEST} deep, as small pieces split off "
+            "one by one. Ask for fewer."
+        )
+    measure(root, walk, progress)
+    return _labelled(root, chain)
 
 
 def _labelled(cell: Cell, chain: Chain) -> Part:

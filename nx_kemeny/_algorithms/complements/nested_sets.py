@@ -45,8 +45,15 @@ class Cell:
     def cancellation(self) -> float:
         return float(np.maximum(self.kappa_cancellation, self.gamma_cancellation))
 
+    def with_depths(self) -> Iterator[tuple["Cell", int]]:
+        """This cell and all below it, each before its children."""
+        pending = [(self, 0)]
+        while pending:
+            yield (top := pending.pop())
+            pending += [(child, top[1] + 1) for child in top[0].children[::-1]]
+
     def leaves(self) -> list["Cell"]:
-        return [leaf for child in self.children for leaf in child.leaves()] or [self]
+        return [cell for cell, _ in self.with_depths() if not cell.children]
 
 
 def measure(root: Cell, walk: Walk, progress: bool = False) -> None:

@@ -19,13 +19,20 @@ class Split:
 
     Attributes
     ----------
-    parts : the nodes of the two parts.
-    kappa : κ(P).
-    part_kappas : κ(P₁) and κ(P₂), the constants of the censored chains.
-    gamma : the cost of crossing between the parts; at least 1/2.
-    theta : the θ of γ = ‖π₁‖θ − ‖π₂‖.
-    masses : ‖π₁‖ and ‖π₂‖, the stationary probabilities of the parts.
-    aggregated : the 2 × 2 transition matrix between the parts, at stationarity.
+    parts
+        The nodes of the two parts.
+    kappa
+        κ(P).
+    part_kappas
+        κ(P₁) and κ(P₂), the constants of the censored chains.
+    gamma
+        The cost of crossing between the parts; at least 1/2.
+    theta
+        The θ of γ = ‖π₁‖θ − ‖π₂‖.
+    masses
+        ‖π₁‖ and ‖π₂‖, the stationary probabilities of the parts.
+    aggregated
+        The 2 × 2 transition matrix between the parts, at stationarity.
     """
 
     parts: tuple[tuple[Node, ...], tuple[Node, ...]] = field(repr=False)

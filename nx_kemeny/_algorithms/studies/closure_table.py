@@ -19,11 +19,16 @@ class Closures:
 
     Attributes
     ----------
-    kappa : Kemeny's constant with nothing closed.
-    items : the links ``(u, v)``, edges, nodes or names; for a matrix, row numbers.
-    impact : κ of the largest strongly connected component that is left, less `kappa`.
-    cut_off : how many nodes lie outside that component, not counting a closed node.
-    cut_off_mass : their share of the stationary distribution before the closure.
+    kappa
+        Kemeny's constant with nothing closed.
+    items
+        The links ``(u, v)``, edges, nodes or names; for a matrix, row numbers.
+    impact
+        κ of the largest strongly connected component that is left, less `kappa`.
+    cut_off
+        How many nodes lie outside that component, not counting a closed node.
+    cut_off_mass
+        Their share of the stationary distribution before the closure.
     """
 
     kappa: float

@@ -54,11 +54,11 @@ def edge_removal_impact(
         Where the removal disconnects the graph, give ``inf``, or go on in the largest
         strongly connected component. `closures` also counts what is cut off.
     max_repairs : int, optional
-        Each score is within 1e-4·max(|score|, 1) of the truth, or a RuntimeWarning
+        Each score is within ``1e-4·max(|score|, 1)`` of the truth, or a RuntimeWarning
         says how many are not, and by how much. Scores for which the fast formulas
         cannot promise this are recomputed, with at most this many further
         factorisations; by default, about half a minute's worth. On small graphs, or
-        if this is given, the rest of them go to reach 1e-9·max(κ, |score|).
+        if this is given, the rest of them go to reach ``1e-9·max(κ, |score|)``.
     executor : optional
         For "largest", as in `closures`.
     progress : bool
@@ -183,9 +183,8 @@ def edge_sensitivity(
     if keep_degrees:
         _require_undirected(chain, "keep_degrees", "keep_degrees=False")
     if pairs is None:
-        return chain.by_edge(
-            sensitivities(chain, max_repairs, progress, keep_degrees).values
-        )
+        slopes = sensitivities(chain, max_repairs, progress, keep_degrees).values
+        return chain.by_edge(slopes, fill=np.nan)  # an absent pair's slope is not 0
     pairs = list(pairs)
     ends = np.array([parse_edge(chain, pair)[0] for pair in pairs], np.int32)
     slopes = sensitivities(

@@ -33,9 +33,12 @@ class FastestWalk:
 
     Attributes
     ----------
-    transitions : its transition matrix, a ``csr_array`` in the order of the nodes.
-    kappa : its Kemeny constant.
-    lower_bound : no reversible walk on these edges, with this π, has a smaller one.
+    transitions
+        Its transition matrix, a ``csr_array`` in the order of the nodes.
+    kappa
+        Its Kemeny constant.
+    lower_bound
+        No reversible walk on these edges, with this π, has a smaller one.
     """
 
     transitions: Sparse = field(compare=False, repr=False)

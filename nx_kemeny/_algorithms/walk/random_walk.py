@@ -9,7 +9,9 @@ import scipy.sparse as sp
 
 from ..._chain import as_chain, irreducible_chain
 from ..._chain.chain import EMPTY
+from ..._chain.frames import column_order
 from ..._engine.network import Network
+from ..._engine.reducible import passage_times
 from ..._engine.walk import well_grounded
 from ..._types import Floats, GraphLike, Node, Sparse, Weight
 
@@ -17,7 +19,7 @@ from ..._types import Floats, GraphLike, Node, Sparse, Weight
 def transition_matrix(
     G: GraphLike, *, weight: Weight = None, nodelist: Iterable[Node] | None = None
 ) -> Sparse:
-    """Return the transition matrix P = D⁻¹W as a ``csr_array``.
+    """Return the transition matrix P = D⁻¹W as a ``csr_array``, or a DataFrame.
 
     `G` need not be connected, but every node needs an edge to leave by.
 
@@ -48,14 +50,16 @@ def transition_matrix(
             f"Node {stuck!r} has no outgoing edge of positive weight, so the walk "
             "cannot leave it. nx_kemeny.largest_component(G) has no such node."
         )
-    return network.transitions()
+    return chain.by_pair(network.transitions(), states)
 
 
-def stationary_distribution(G: GraphLike, *, weight: Weight = None) -> Any:
+def stationary_distribution(
+    G: GraphLike, *, weight: Weight = None, rates: bool = False
+) -> Any:
     """Return π, the share of its time that the walk spends at each node.
 
     The result is a dict by node, or an array for a matrix. Small entries are as
-    accurate as large ones, down to where doubles underflow. `G` and `weight` are as
+    accurate as large ones, down to where doubles underflow. The parameters are as
     in `kemeny_constant`.
 
     Examples
@@ -63,30 +67,53 @@ def stationary_distribution(G: GraphLike, *, weight: Weight = None) -> Any:
     >>> nxk.stationary_distribution(nx.path_graph("abc"))
     {'a': 0.25, 'b': 0.5, 'c': 0.25}
     """
-    chain = irreducible_chain(G, weight)
-    return chain.by_node(stationary_vector(chain.network))
+    chain = irreducible_chain(G, weight, rates)
+    return chain.by_node(stationary_vector(chain.network, chain.masses))
 
 
-def stationary_vector(network: Network) -> Floats:
-    if network.symmetric and network.size > 1:
-        return network.degrees / float(network.degrees.sum())
-    return well_grounded(network).stationary
+def stationary_vector(network: Network, masses: Floats | None = None) -> Floats:
+    if network.size == 1:
+        return np.ones(1)
+    masses = network.degrees if masses is None else masses
+    if network.symmetric:
+        return masses / float(masses.sum())
+    return well_grounded(network, masses=masses).stationary
 
 
-def access_times(G: GraphLike, *, weight: Weight = None) -> Any:
+def access_times(G: GraphLike, *, weight: Weight = None, rates: bool = False) -> Any:
     """Return how remote each node is: the mean time to reach it from π.
 
     The π-weighted mean of these times is Kemeny's constant. The result is a dict by
     node, or an array for a matrix; a time beyond the range of doubles is ``inf``.
-    `G` and `weight` are as in `kemeny_constant`.
+    The parameters are as in `kemeny_constant`.
 
     Examples
     --------
     >>> nxk.access_times(nx.path_graph("abc"))
     {'a': 2.5, 'b': 0.5, 'c': 2.5}
     """
-    chain = irreducible_chain(G, weight)
-    return chain.by_node(well_grounded(chain.network).centred().access_times())
+    chain = irreducible_chain(G, weight, rates)
+    walk = well_grounded(chain.network, masses=chain.masses)
+    return chain.by_node(walk.centred().access_times())
+
+
+def first_passage_times(
+    G: GraphLike, targets: Iterable[Node], *, weight: Weight = None, rates: bool = False
+) -> Any:
+    """Return, by node, the mean time that the walk needs to reach any of `targets`.
+
+    It is 0 at a target, and ``inf`` where the walk may never arrive. `G` need not be
+    connected. The other parameters are as in `kemeny_constant`.
+
+    Examples
+    --------
+    >>> nxk.first_passage_times(nx.path_graph("abc"), ["c"])
+    {'a': 4.0, 'b': 3.0, 'c': 0.0}
+    """
+    chain = as_chain(G, weight, rates)
+    if not len(states := chain.states(targets, distinct=False)):
+        raise nx.NetworkXError("targets must hold at least one node.")
+    return chain.by_node(passage_times(chain.network, chain.masses, chain.mask(states)))
 
 
 def largest_component(G: GraphLike, *, weight: Weight = None) -> Any:
@@ -107,6 +134,10 @@ def largest_component(G: GraphLike, *, weight: Weight = None) -> Any:
         part = G.copy()
         part.remove_nodes_from(chain.labels(np.flatnonzero(~inside)))
         return part
+    if chain.index is not None:
+        kept = np.flatnonzero(inside)
+        part, names = G.iloc[kept, column_order(G)[1][kept]], chain.index[kept]
+        return part.set_axis(names, axis=0).set_axis(names, axis=1)
     if sp.issparse(G):
         entries, number = G.tocoo(), np.cumsum(inside) - 1
         kept = inside[entries.row] & inside[entries.col]

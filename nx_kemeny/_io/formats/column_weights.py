@@ -61,7 +61,7 @@ def _probabilities(source: Source, table: Table, options: Options) -> int | None
             continue
         values = table.optional_numbers(column)
         totals = (1, 100) if is_named or "perc" in name.lower() or "%" in name else (1,)
-        if any(is_stochastic(states, values, total) for total in totals):
+        if any(is_stochastic(states, values, total, is_named) for total in totals):
             source.directed = source.is_chain = True
             source.notes.append("the weights from each node add up as in a chain")
             return column

@@ -1,0 +1,69 @@
+"""The sets of nodes between which the walk crosses most slowly."""
+
+from heapq import heappop, heappush
+
+import numpy as np
+
+from ..._chain import Chain, irreducible_chain
+from ..._checks import require_count
+from ..._engine.walk import Walk, well_grounded
+from ..._progress import progress_bar
+from ..._types import GraphLike, Mask, Node, Weight
+from .bottlenecks import Bottlenecks
+from .nested_sets import Cell
+
+
+def kemeny_clusters(
+    G: GraphLike, k: int, *, weight: Weight = None, progress: bool = False
+) -> list[set[Node]]:
+    """Return `k` sets of nodes that hold the walk for long, as in ``nx.community``.
+
+    The γ of a split is the time that the walk loses in crossing it. Starting from the
+    whole graph, the part with the largest γ is split until there are `k`. Each split
+    comes from a local search, which gives the same result on every run. The sets are in
+    the order of their first nodes.
+
+    Parameters
+    ----------
+    G, weight
+        As in `kemeny_constant`.
+    k : int
+        From 1 to the number of nodes.
+    progress : bool
+        Show a tqdm bar.
+
+    Examples
+    --------
+    >>> nxk.kemeny_clusters(nx.lollipop_graph(5, 4), 2)
+    [{0, 1, 2, 3, 4}, {8, 5, 6, 7}]
+    """
+    chain = irreducible_chain(G, weight)
+    k = require_clusters(chain, k)
+    leaves = cluster_cells(well_grounded(chain.network), k, progress).leaves()
+    leaves.sort(key=lambda leaf: leaf.states[0])
+    return [set(chain.labels(leaf.states)) for leaf in leaves]
+
+
+def require_clusters(chain: Chain, k: int) -> int:
+    if (k := require_count("The number of clusters k", k, 1)) > chain.size:
+        raise ValueError(
+            f"The number of clusters k is {k:,}, but there are {chain.size:,} nodes."
+        )
+    return k
+
+
+def cluster_cells(walk: Walk, k: int, progress: bool) -> Cell:
+    """A tree of `k` leaves."""
+    bottlenecks, root = Bottlenecks(walk), Cell(np.arange(walk.network.size))
+    waiting: list[tuple[float, int, Cell, Mask]] = []
+    new: tuple[Cell, ...] = (root,)
+    with progress_bar(progress, k - 1, "splits") as advance:
+        for _ in range(k - 1):
+            for cell in new:
+                if len(cell.states) > 1:
+                    side, gamma = bottlenecks.cut(cell.states)
+                    heappush(waiting, (-gamma, int(cell.states[0]), cell, side))
+            *_order, cell, side = heappop(waiting)
+            new = cell.children = Cell(cell.states[side]), Cell(cell.states[~side])
+            advance(1)
+    return root

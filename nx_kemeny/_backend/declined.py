@@ -1,0 +1,85 @@
+"""The calls that are left to NetworkX, since its answer is not one of a random walk."""
+
+from inspect import signature
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from .._chain.graphs import from_graph
+from .._types import GraphLike, Weight
+from . import metrics
+
+#: With other types, NetworkX's sums wrap round, or fail.
+NUMBERS = {int, float, np.int32, np.int64, np.float32, np.float64}
+#: The sizes of weights whose sums and inverses are safe.
+LEAST, MOST = 1e-250, 1e250
+
+
+def can_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | str:
+    """True, or the reason why not."""
+    if name == "kemeny_constant":
+        return True
+    call = signature(getattr(metrics, name)).bind(*args, **kwargs)
+    call.apply_defaults()
+    return _reason(name, **call.arguments) or True
+
+
+def _reason(
+    name: str,
+    G: GraphLike,
+    weight: Weight,
+    invert_weight: bool = False,
+    dtype: Any = float,
+    **others: Any,
+) -> str | None:
+    if callable(weight) or isinstance(weight, bool):
+        return "weight is not the name of an attribute"
+    if dtype not in (float, np.float64, np.float32):
+        return "dtype is not a type of floats"
+    if len(G) == 1 and name == "current_flow_closeness_centrality":
+        return "a single node has no closeness"
+    if name != "second_order_centrality":
+        return _fault(G, weight, zeros_raise=invert_weight)
+    simple = metrics.without_parallel_edges(G)
+    if len(G) == 1 and not any(w for *_, w in simple.edges(data="weight", default=1)):
+        return "a single node without a loop has no walk"
+    if weight == "weight" and simple is G:
+        return _fault(G, weight, negatives_raise=True)
+    return _fault(G, weight, negatives_raise=True, may_split=True) or _fault(
+        simple, "weight", negatives_raise=weight == "weight"
+    )
+
+
+def _fault(
+    G: GraphLike,
+    weight: Weight,
+    zeros_raise: bool = False,
+    negatives_raise: bool = False,
+    may_split: bool = False,
+) -> str | None:
+    """Where NetworkX raises an exception for some weights, we can do that too."""
+    if weight is None:
+        return None
+    edges = chain.from_iterable(row.values() for row in G._adj.values())
+    if G.is_multigraph():
+        edges = chain.from_iterable(bundle.values() for bundle in edges)
+    given = [data.get(weight, 1) for data in edges]
+    if not (kinds := set(map(type, given))) <= NUMBERS:
+        return "some weights are not plain numbers"
+    if int in kinds and any(abs(w) >= 2**63 for w in set(given) if type(w) is int):
+        return "some integer weights are too large"
+    weights = np.array(given, float)
+    sizes = abs(weights[weights != 0])
+    if not LEAST <= sizes.min(initial=1) <= sizes.max(initial=1) <= MOST:
+        return "some weights are not finite, or are extreme"
+    if weights.min(initial=0) < 0:
+        return None if negatives_raise else "some weights are negative"
+    if weights.all() or may_split:
+        return None
+    if zeros_raise:
+        return None if kinds <= {int, float} else "some resistances are 0"
+    ways = (from_graph(G, w, quiet=True).network for w in (weight, None))
+    if len({network.is_irreducible() for network in ways}) > 1:
+        return "edges of weight 0 hold the graph together"
+    return None

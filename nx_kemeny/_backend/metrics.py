@@ -1,0 +1,149 @@
+"""NetworkX's other Laplacian metrics, with its signatures, results and exceptions.
+
+An undirected graph in continuous time has κ = tr L⁺ and the access times n·L⁺_ii.
+`declined.py` keeps away the inputs that have no such reading.
+"""
+
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from .._algorithms.walk import resistances
+from .._chain import Chain
+from .._chain.graphs import from_graph
+from .._engine.walk import well_grounded
+from .._types import Floats, GraphLike, Node, Weight
+
+
+def effective_graph_resistance(
+    G: GraphLike, weight: Weight = None, invert_weight: bool = True
+) -> float:
+    """n·tr L⁺."""
+    try:
+        chain = _conductances(G, weight, invert_weight)
+    except (KeyError, ZeroDivisionError):  # NetworkX looks at the weights last
+        if _is_connected(G):
+            raise
+        return np.inf
+    if not chain.network.is_irreducible():
+        return np.inf
+    return chain.size * well_grounded(chain.network, masses=chain.masses).kappa
+
+
+def resistance_distance(
+    G: GraphLike,
+    nodeA: Node = None,
+    nodeB: Node = None,
+    weight: Weight = None,
+    invert_weight: bool = True,
+) -> Any:
+    """Between two nodes; from one, as a dict; or between all, as a dict of dicts."""
+
+    def check(is_connected: bool) -> None:
+        if not is_connected:
+            raise nx.NetworkXError("Graph G must be strongly connected.")
+        for name, node in (("A", nodeA), ("B", nodeB)):
+            if node is not None and node not in G:
+                raise nx.NetworkXError(f"Node {name} is not in graph G.")
+
+    try:
+        chain = _conductances(G, weight, invert_weight)
+    except (KeyError, ZeroDivisionError):
+        check(_is_connected(G))
+        raise
+    check(chain.network.is_irreducible())
+    ends = [chain.nodes.index(node) for node in (nodeA, nodeB) if node is not None]
+    if len(ends) == 2:
+        return resistances.resistance_between(chain, *ends)
+    if ends:
+        return chain.by_node(resistances.resistances_from(chain, *ends))
+    rows = map(chain.by_node, resistances.all_resistances(chain))
+    return dict(zip(chain.nodes, rows, strict=True))
+
+
+def current_flow_closeness_centrality(
+    G: GraphLike, weight: Weight = None, dtype: Any = float, solver: str = "lu"
+) -> Any:
+    """1/(n·L⁺_ii + tr L⁺). Every `dtype` and `solver` gets the exact engine."""
+    if not len(G):
+        raise nx.NetworkXPointlessConcept(
+            "Connectivity is undefined for the null graph."
+        )
+    chain = _conductances(G, weight, False)
+    if not chain.network.is_irreducible():
+        raise nx.NetworkXError("Graph not connected.")
+    if solver not in {"full", "lu", "cg"}:
+        raise KeyError(solver)
+    # The sum is at least κ, so a ground that is good enough for κ will do.
+    walk = well_grounded(chain.network, masses=chain.masses)
+    return chain.by_node(1 / (walk.access_times() + walk.kappa))
+
+
+def second_order_centrality(G: GraphLike, weight: Weight = "weight") -> Any:
+    """√(2 Σ_j M_ji − n(n + 1)), for the passage times M of the balanced walk.
+
+    M_ii is the return time 1/π_i. As in NetworkX, `weight` gives only the degrees that
+    are balanced; the walk itself always follows the attribute "weight".
+    """
+    if not (size := len(G)):
+        raise nx.NetworkXException("Empty graph.")
+    try:
+        named = from_graph(G, weight, quiet=True)
+    except nx.NetworkXError:  # `declined.py` lets no other fault of a weight through
+        if _is_connected(G):
+            raise nx.NetworkXException("Graph has negative edge weights.") from None
+        raise nx.NetworkXException("Non connected graph.") from None
+    if (simple := without_parallel_edges(G)) is not G:
+        named = from_graph(simple, weight, quiet=True)
+    chain = named if weight == "weight" else from_graph(simple, "weight", quiet=True)
+    if not chain.network.is_irreducible():
+        raise nx.NetworkXException("Non connected graph.")
+    masses = np.ldexp(_balanced_degrees(simple, weight, named, chain), chain.shifts)
+    walk = well_grounded(chain.network, masses=masses).centred()
+    sums = size * walk.access_times(np.full(size, 1 / size)) + 1 / walk.stationary
+    squares = 2 * sums - size * (size + 1)
+    squares[abs(squares) <= 1e-13 * sums] = 0
+    return chain.by_node(np.sqrt(squares))
+
+
+def _balanced_degrees(
+    G: GraphLike, weight: Weight, named: Chain, chain: Chain
+) -> Floats:
+    """A node below the largest degree gets the gap as its loop, in place of its own."""
+    degrees = np.ldexp(named.network.degrees, -named.shifts)
+    weights = chain.given_weights()
+    loops, tied = (
+        weights.diagonal(),
+        np.flatnonzero(degrees >= degrees.max() * 0.999999),
+    )
+    if loops[tied].any():  # a tie decides whether a loop stays, so add as NetworkX does
+        for state in tied.tolist():
+            neighbours = G._adj[chain.nodes[state]]
+            in_order = sorted(neighbours, key=chain.state)
+            degrees[state] = sum(neighbours[v].get(weight, 1) for v in in_order)
+    gaps = degrees.max() - degrees
+    weights.data[weights.tocoo().row == weights.indices] = 0
+    balanced: Floats = weights.sum(axis=1) + np.where(gaps > 0, gaps, loops)
+    return balanced
+
+
+def without_parallel_edges(G: GraphLike) -> GraphLike:
+    """As in ``nx.DiGraph(G)``, a later edge overwrites the attributes of an earlier."""
+    if not G.is_multigraph():
+        return G
+    simple = nx.Graph()
+    simple.add_nodes_from(G)
+    simple.add_edges_from(G.edges(data=True))
+    return simple
+
+
+def _conductances(G: GraphLike, weight: Weight, invert: bool) -> Chain:
+    """Each parallel edge is inverted before they add up, and loops do not count."""
+    if invert and weight is not None:
+        return from_graph(G, lambda u, v, data: 1 / data[weight], rates=True)
+    return from_graph(G, weight, quiet=True, rates=True)
+
+
+def _is_connected(G: GraphLike) -> bool:
+    return from_graph(G, None).network.is_irreducible()
