@@ -59,6 +59,15 @@ def _settle_rates(source: Source, options: Options) -> None:
             "rate matrix; the constant in continuous time needs --rates."
         )
     if options.rates:
+        if (
+            source.weights is None
+            and not options.unweighted
+            and len(source.fields()) > 2
+        ):
+            raise FileError(
+                "No column is named rate or weight; name the rates with --weight, or "
+                "say --unweighted."
+            )
         source.has_rates = True
         source.notes.append("rates in continuous time")
         if source.directed is None and (

@@ -314,6 +314,7 @@ RATES = "A,B,2\nA,C,1\nB,A,1\nB,C,1\nC,A,4\nC,B,4\n"
         (f"from,to,rate\n{RATES}", "--rates", 13 / 36),
         ("from,to,weight\na,b,1\nb,c,2\nc,a,3\n", "--rates", "--directed or --undir"),
         ("a b\nb c\n", "--rates", 4 / 3),
+        ("from,to,lambda\na,b,1\nb,c,2\n", "--rates", "name the rates"),
     ],
 )
 def test_chains(run, tmp_path, text, options, expected):
