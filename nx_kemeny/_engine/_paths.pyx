@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from libc.stdint cimport int32_t
+from libc.stdint cimport int32_t, int64_t
 
 from ._prefetch cimport prefetch
 
@@ -26,6 +26,38 @@ def locate(const int32_t[::1] indptr, const int32_t[::1] indices,
                 else:
                     high = middle
     return found.base
+
+
+def merge_rows(const int32_t[::1] indptr, const int32_t[::1] indices,
+               const double[::1] weights, const int32_t[::1] number,
+               int64_t[::1] start, int32_t[::1] columns, double[::1] values):
+    """Complete a CSR matrix among the states that have a `number`, in place.
+
+    Each row begins with a gap for its state's own weights. Repeats are added up, loops
+    and zeros are dropped, and the rows stay unsorted.
+    """
+    cdef int64_t[::1] place = np.full(start.shape[0], -1, np.int64)
+    cdef int64_t kept = 0, p, q
+    cdef int32_t v, i, j
+    with nogil:
+        for v in range(number.shape[0]):
+            i = number[v]
+            if i < 0:
+                continue
+            q, start[i] = start[i], kept
+            for p in range(indptr[v + 1] - indptr[v]):
+                columns[q + p] = number[indices[indptr[v] + p]]
+                values[q + p] = weights[indptr[v] + p]
+            for p in range(q, start[i + 1]):
+                j = columns[p]
+                if j < 0 or j == i or values[p] == 0:
+                    continue
+                if place[j] < start[i]:
+                    place[j], columns[kept], values[kept] = kept, j, values[p]
+                    kept += 1
+                else:
+                    values[place[j]] += values[p]
+        start[start.shape[0] - 1] = kept
 
 
 def reachable(const int32_t[::1] indptr, const int32_t[::1] indices,

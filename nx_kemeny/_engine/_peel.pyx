@@ -8,7 +8,7 @@ keeps this graph small and the one that METIS gets.
 import numpy as np
 
 cimport cython
-from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
+from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint32_t, uint64_t
 from libc.string cimport memcpy
 
 from ._blas cimport check_interrupt
@@ -50,18 +50,22 @@ cdef class EliminationGraph:
     """The pattern of a chain from which states are being censored.
 
     A list of neighbours may hold groups that are gone, and a long one repeats too,
-    until it is tidied.
+    until it is tidied. One that is longer than `hub` is given up: its group stays.
     """
 
     cdef int32_t[::1] pool
+    cdef int32_t[::1] order, core  # the `peeled` states, and the groups still `alive`
     cdef int64_t[::1] storage
     cdef Group* groups
     cdef int64_t used, clock
-    cdef int32_t round
+    cdef int32_t round, hub, peeled, alive
 
-    def __init__(self, const int32_t[::1] indptr, const int32_t[::1] indices):
+    def __init__(self, const int32_t[::1] indptr, const int32_t[::1] indices,
+                 int32_t hub):
         cdef int32_t n = indptr.shape[0] - 1, v, p
         cdef Group* own
+        self.hub, self.alive = hub, n
+        self.order, self.core = np.empty(n + 1, np.int32), np.arange(n, dtype=np.int32)
         self.pool = np.empty(4 * <int64_t> indptr[n] + 16, np.int32)
         self.storage = np.empty((n + 1) * sizeof(Group) // 8, np.int64)
         self.groups = <Group*> &self.storage[0]
@@ -170,7 +174,7 @@ cdef class EliminationGraph:
         groups[v].seen = GONE
         for p in range(degree):
             u = self.neighbours(v)[p]
-            if groups[u].seen == GONE:
+            if groups[u].seen == GONE or groups[u].length > self.hub:
                 continue
             if <int64_t> degree * groups[u].length <= FEW_PAIRS:
                 self.join_few(u, v)
@@ -197,9 +201,50 @@ cdef class EliminationGraph:
             out[i] = v = self.groups[v].next_member
         return count
 
-    cdef tuple remainder(self, const int32_t[::1] core, int32_t* members):
-        """The sizes of the groups in `core`, and the CSR pattern among them."""
-        cdef int32_t count = core.shape[0], i, p
+    cdef int peel(self, uint32_t cap, double density, int32_t least) except -1 nogil:
+        """Censor groups of degree up to `cap`, lowest first, until `least` states stay.
+
+        Each round takes groups that are not adjacent. That keeps the tree shallow, and
+        with it the growth of rounding errors: a path halves in every round. Peeling
+        ends early if the limit times the groups left exceeds `density` times n.
+        """
+        cdef int32_t n = self.alive, kept, i, v
+        cdef int32_t* core = &self.core[0]
+        cdef Group* own
+        cdef uint32_t limit = 2
+        while limit <= cap and 0 < <double> limit * self.alive <= density * n:
+            self.round += 1
+            kept = 0
+            for i in range(self.alive):
+                if i % GROUPS_BETWEEN_CHECKS == GROUPS_BETWEEN_CHECKS - 1:
+                    check_interrupt()
+                v = core[i]
+                own = self.groups + v
+                if own.seen == GONE:
+                    continue
+                if (<uint32_t> (own.total - own.key) <= limit
+                        and own.changed_in < self.round
+                        and self.peeled + <int32_t> own.key <= n - least):
+                    self.peeled += self.list_members(v, &self.order[self.peeled])
+                    self.censor(v)
+                else:
+                    core[kept] = v
+                    kept += 1
+            if self.alive - kept <= self.alive // SLOW_ROUND:
+                limit += 1 + limit // 8
+            self.alive = kept
+        kept = 0
+        for i in range(self.alive):
+            core[kept] = core[i]
+            kept += self.groups[core[i]].seen != GONE
+        self.alive = kept
+        return 0
+
+    cdef tuple remainder(self):
+        """The sizes of the groups that are left, and the CSR pattern among them."""
+        cdef int32_t count = self.alive, i, p
+        cdef int32_t* core = &self.core[0]
+        cdef int32_t* members = &self.order[self.peeled]
         cdef int32_t[::1] sizes = np.empty(count, np.int32)
         cdef int64_t[::1] indptr = np.zeros(count + 1, np.int64)
         for i in range(count):
@@ -219,44 +264,21 @@ cdef class EliminationGraph:
 
 def peel(const int32_t[::1] indptr, const int32_t[::1] indices, uint32_t cap,
          double density):
-    """Censor states of degree up to `cap` from a symmetric pattern, lowest first.
-
-    Each round takes groups that are not adjacent. That keeps the tree shallow, and
-    with it the growth of rounding errors: a path halves in every round. Peeling ends
-    early if the limit times the groups that are left exceeds `density` times n.
+    """Of a symmetric pattern; see `EliminationGraph.peel`.
 
     Returns all states, the peeled ones in order and then the others by group; the
     sizes of those groups; and the CSR pattern among them.
     """
-    cdef EliminationGraph graph = EliminationGraph(indptr, indices)
-    cdef int32_t n = indptr.shape[0] - 1, alive = n, peeled = 0, kept, i, v
-    cdef int32_t[::1] order = np.empty(n + 1, np.int32)
-    cdef int32_t[::1] core = np.arange(n, dtype=np.int32)
-    cdef Group* own
-    cdef uint32_t limit = 2
+    cdef EliminationGraph graph = EliminationGraph(indptr, indices, INT32_MAX)
     with nogil:
-        while alive and limit <= cap and <double> limit * alive <= density * n:
-            graph.round += 1
-            kept = 0
-            for i in range(alive):
-                if i % GROUPS_BETWEEN_CHECKS == GROUPS_BETWEEN_CHECKS - 1:
-                    check_interrupt()
-                v = core[i]
-                own = graph.groups + v
-                if own.seen == GONE:
-                    continue
-                if (<uint32_t> (own.total - own.key) <= limit
-                        and own.changed_in < graph.round):
-                    peeled += graph.list_members(v, &order[peeled])
-                    graph.censor(v)
-                else:
-                    core[kept] = v
-                    kept += 1
-            if alive - kept <= alive // SLOW_ROUND:
-                limit += 1 + limit // 8
-            alive = kept
-        kept = 0
-        for i in range(alive):
-            core[kept] = core[i]
-            kept += graph.groups[core[i]].seen != GONE
-    return order.base[:n], *graph.remainder(core[:kept], &order[peeled])
+        graph.peel(cap, density, 0)
+    return graph.order.base[:indptr.shape[0] - 1], *graph.remainder()
+
+
+def periphery(const int32_t[::1] indptr, const int32_t[::1] indices, uint32_t cap,
+              int32_t hub, int32_t least):
+    """The peeled states alone, which is quicker, since the hubs' lists can go stale."""
+    cdef EliminationGraph graph = EliminationGraph(indptr, indices, hub)
+    with nogil:
+        graph.peel(cap, cap, least)
+    return graph.order.base[:graph.peeled]

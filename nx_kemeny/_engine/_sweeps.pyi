@@ -34,6 +34,17 @@ def solve(
     panels: Scalars,
     rights: Scalars,
     transposed: bool,
+    up: bool,
+    down: bool,
     x: Scalars,
     work: Scalars,
+) -> None: ...
+def list_complements(
+    tree: Layout,
+    roots: Ints,
+    number: Ints,
+    stack: Floats,
+    end: Ints,
+    columns: Ints,
+    values: Floats,
 ) -> None: ...

@@ -180,6 +180,34 @@ def sweep_down(Layout tree, const int32_t[::1] fronts, bint alone,
                 child -= tree.subtree_size[child]
 
 
+def list_complements(Layout tree, const int32_t[::1] roots, const int32_t[::1] number,
+                     const double[::1] stack, int64_t[::1] end,
+                     int32_t[::1] columns, double[::1] values):
+    """Append what the roots' complements hold between distinct states to CSR rows.
+
+    A state of the core has the row `number`, whose `end` moves on.
+    """
+    cdef Py_ssize_t u, i, j, index
+    cdef int64_t p
+    cdef const int32_t* states
+    cdef const double* block
+    with nogil:
+        for index in range(roots.shape[0]):
+            u = tree.shape(roots[index]).boundary
+            states = &tree.boundary[tree.boundary_start[roots[index]]]
+            block = &stack[tree.slot[roots[index]]]
+            for i in range(u):
+                p = end[number[states[i]]]
+                for j in range(u):
+                    if j != i:
+                        columns[p] = number[states[j]]
+                        values[p] = block[
+                            j + i * u if tree.symmetric and i < j else i + j * u
+                        ]
+                        p += 1
+                end[number[states[i]]] = p
+
+
 cdef inline int add_product(scalar* x, Py_ssize_t width, scalar* work,
                             const int32_t* targets, int m, scalar* a, int lda,
                             bint transpose, scalar* source, int n) except -1 nogil:
@@ -228,10 +256,11 @@ cdef inline bint gather(scalar* x, Py_ssize_t width, const int32_t* states, int 
 
 def solve(Layout tree, const int32_t[::1] fronts,
           scalar[::1] panels, scalar[::1] rights, bint transposed,
-          scalar[:, ::1] x, scalar[:, ::1] work):
+          bint up, bint down, scalar[:, ::1] x, scalar[:, ::1] work):
     """Overwrite the columns of x with Gx, or Gᵀx, on the pivots of `fronts`.
 
     These include their ancestors, and x is 0 elsewhere. `work` has two fronts' rows.
+    The half `up` alone gives the core its share, and `down` spreads the core's values.
     """
     cdef Py_ssize_t width = x.shape[1]
     cdef int32_t index, s
@@ -243,7 +272,8 @@ def solve(Layout tree, const int32_t[::1] fronts,
     cdef scalar* spare = &work[work.shape[0] // 2, 0]
     cdef scalar* rows = &x[0, 0]
     with nogil:
-        for index in range(fronts.shape[0]):  # boundary += BX·pivots; pivots = X·pivots
+        # boundary += BX·pivots; pivots = X·pivots
+        for index in range(fronts.shape[0] * up):
             s = fronts[index]
             k, u = tree.shape(s).pivots, tree.shape(s).boundary
             pivots, panel = &tree.order[tree.first[s]], &panels[tree.panel_start[s]]
@@ -258,7 +288,7 @@ def solve(Layout tree, const int32_t[::1] fronts,
             else:
                 add_product(rows, width, spare, boundary, u, panel + k, k + u, False,
                             values, k)
-        for index in range(fronts.shape[0] - 1, -1, -1):  # pivots += XC·boundary
+        for index in range(fronts.shape[0] * down - 1, -1, -1):  # pivots += XC·boundary
             s = fronts[index]
             k, u = tree.shape(s).pivots, tree.shape(s).boundary
             pivots, panel = &tree.order[tree.first[s]], &panels[tree.panel_start[s]]

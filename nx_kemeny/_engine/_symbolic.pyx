@@ -1,7 +1,9 @@
 """From an ordering to its tree of fronts, without touching a weight.
 
 The pattern is symmetric. ``order[j]`` is the j-th state to be censored and
-``rank`` is its inverse. A parent of -1 marks a root.
+``rank`` is its inverse. A parent of -1 marks a root. The order may end in a *core*
+of states that are not censored: they have no parent and no front, and are only on
+boundaries.
 """
 
 import numpy as np
@@ -92,10 +94,10 @@ def boundary_sizes(const int32_t[::1] indptr, const int32_t[::1] indices,
     the common ancestor with the previous neighbour, or at i for the first one.
     Sums over subtrees then count the paths (after Gilbert, Ng and Peyton).
     """
-    cdef int32_t n = order.shape[0], i, j, p
-    cdef int32_t[::1] count = np.zeros(n, np.int32)
-    cdef int32_t[::1] leader = np.arange(n, dtype=np.int32)
-    cdef int32_t[::1] previous = np.arange(n, dtype=np.int32)
+    cdef int32_t n = parent.shape[0], i, j, p
+    cdef int32_t[::1] count = np.zeros(n + 1, np.int32)
+    cdef int32_t[::1] leader = np.arange(n + 1, dtype=np.int32)  # n is above the roots
+    cdef int32_t[::1] previous = np.minimum(np.arange(rank.shape[0], dtype=np.int32), n)
     with nogil:
         for j in range(n):
             for p in range(indptr[order[j]], indptr[order[j] + 1]):
@@ -104,10 +106,9 @@ def boundary_sizes(const int32_t[::1] indptr, const int32_t[::1] indices,
                     count[j] += 1
                     count[find(&leader[0], previous[i])] -= 1
                     previous[i] = j
-            if parent[j] >= 0:
-                leader[j] = parent[j]
-                count[parent[j]] += count[j]
-    return count.base
+            leader[j] = parent[j] if parent[j] >= 0 else n
+            count[leader[j]] += count[j] * (parent[j] >= 0)
+    return count.base[:n]
 
 
 def group_into_fronts(const int32_t[::1] parent, const int32_t[::1] boundary):
@@ -154,18 +155,21 @@ def list_boundaries(const int32_t[::1] indptr, const int32_t[::1] indices,
     cdef int32_t n = order.shape[0], fronts = parent.shape[0], i, j, p, s, unused
     cdef int32_t[::1] boundary = np.empty(start[fronts], np.int32)
     cdef int32_t[::1] row_in_parent = np.empty(start[fronts], np.int32)
-    cdef int32_t[::1] front = np.repeat(
-        np.arange(fronts, dtype=np.int32), np.diff(first)
-    )
+    cdef int32_t[::1] front = np.full(n, -1, np.int32)
     cdef int32_t[::1] listed = np.zeros(fronts, np.int32)
     cdef int32_t[::1] newest = np.full(fronts, -1, np.int32)
     cdef int32_t* row
+    cdef int32_t earlier
     cdef int64_t q
     with nogil:
+        for s in range(fronts):
+            for i in range(first[s], first[s + 1]):
+                front[i] = s
         for i in range(n):
+            earlier = first[front[i] if front[i] >= 0 else fronts]
             for p in range(indptr[order[i]], indptr[order[i] + 1]):
                 j = rank[indices[p]]
-                if j >= first[front[i]]:
+                if j >= earlier:
                     continue
                 # State i joins every front from its neighbour's up to its own.
                 row, s = &unused, front[j]
@@ -176,7 +180,7 @@ def list_boundaries(const int32_t[::1] indptr, const int32_t[::1] indices,
                     listed[s] += 1
                     row, s = &row_in_parent[q], parent[s]
                 if s == front[i]:
-                    row[0] = i - first[s]
+                    row[0] = i - earlier
                 else:
                     row[0] = first[s + 1] - first[s] + listed[s] - 1
     return boundary.base, row_in_parent.base

@@ -87,7 +87,7 @@ class Factor:
         return lanes
 
     def _sweep_down(self, links: int) -> tuple[Scalars, Scalars, Scalars]:
-        diagonal = np.empty(self.network.size, self.dtype)
+        diagonal = np.zeros(self.network.size, self.dtype)
         from_later = np.empty(links, self.dtype)
         to_later = from_later if self.network.symmetric else np.empty_like(from_later)
         spare, size = self._spare_stacks, self.tree.stack_size
@@ -164,11 +164,23 @@ class Factor:
         return solve
 
     def _solve(
-        self, layout: _sweeps.Layout, tree: Tree, x: Scalars, transposed: bool
+        self,
+        layout: _sweeps.Layout,
+        tree: Tree,
+        x: Scalars,
+        transposed: bool,
+        halves: tuple[bool, bool] = (True, True),
     ) -> None:
         work = np.empty((2 * tree.largest_front, x.shape[1]), self.dtype)
         _sweeps.solve(
-            layout, tree.fronts, self._panels, self._rights, transposed, x, work
+            layout,
+            tree.fronts,
+            self._panels,
+            self._rights,
+            transposed,
+            *halves,
+            x,
+            work,
         )
 
     def blocks(self, count: int) -> list[slice]:

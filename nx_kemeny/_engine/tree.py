@@ -27,6 +27,7 @@ class Tree:
     Its rows are the pivots, then the boundary. A link is a pair of distinct states
     in the pattern, and belongs to the front of the end that is censored earlier.
     Each ``*_start`` array has one offset for each front and a final total.
+    States after the last front are the `core`, onto which the roots are censored.
     """
 
     order: Ints
@@ -52,6 +53,10 @@ class Tree:
     @property
     def fronts(self) -> Ints:
         return np.arange(len(self.parent), dtype=np.int32)
+
+    @property
+    def core(self) -> Ints:
+        return self.order[self.first[-1] :]
 
     @cached_property
     def rank(self) -> Ints:
@@ -82,7 +87,10 @@ class Tree:
 
 
 def analyse(network: Network, order: Ints | None = None) -> Tree:
-    """Order the pattern of `network`, unless that is done, and lay out its fronts."""
+    """Order the pattern of `network`, unless that is done, and lay out its fronts.
+
+    The states that a given `order` leaves out are the core.
+    """
     order = elimination_order(network) if order is None else order
     pattern = network.indptr, network.indices
     order, first, parent, sizes = _fronts(network, order)
@@ -133,14 +141,22 @@ def analyse(network: Network, order: Ints | None = None) -> Tree:
 def _fronts(network: Network, order: Ints) -> tuple[Ints, Ints, Ints, Ints]:
     """The order regrouped by front; each front's offset, parent and boundary size."""
     pattern = network.indptr, network.indices
-    parent = _symbolic.elimination_tree(*pattern, order, _inverse(order))
+    core = order[:0]
+    if len(order) < network.size:
+        core = np.delete(np.arange(network.size, dtype=np.int32), order)
+
+    def ranked(order: Ints) -> tuple[Ints, Ints]:
+        return order, _inverse(np.append(order, core))
+
+    parent = _symbolic.elimination_tree(*pattern, *ranked(order))
     number = _symbolic.postorder(parent)
     visit = _inverse(number)
     order, parent = order[visit], _renumber(parent[visit], number)
-    sizes = _symbolic.boundary_sizes(*pattern, order, _inverse(order), parent)
+    sizes = _symbolic.boundary_sizes(*pattern, *ranked(order), parent)
     front, rank, last = _symbolic.group_into_fronts(parent, sizes)
     first = np.append(np.int32(0), rank[last] + np.int32(1))
-    return order[_inverse(rank)], first, _renumber(parent[last], front), sizes[last]
+    order = np.append(order[_inverse(rank)], core)
+    return order, first, _renumber(parent[last], front), sizes[last]
 
 
 def _inverse(permutation: Ints) -> Ints:

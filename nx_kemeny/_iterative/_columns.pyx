@@ -1,4 +1,7 @@
-"""Vector operations on each column of a tall, narrow array, in one pass each."""
+"""Vector operations on each column of a tall, narrow array, in one pass each.
+
+Each loop is inlined once more for the full width, which the compiler then unrolls.
+"""
 
 import numpy as np
 
@@ -7,50 +10,98 @@ from libc.stdint cimport int32_t
 from .._engine._prefetch cimport prefetch
 
 cdef enum:
-    LOOK_AHEAD = 48  # entries
+    LOOK_AHEAD = 32  # entries
     FULL_WIDTH = 8  # columns, whose sums stay in registers
 
 
-def multiply(const int32_t[::1] indptr, const int32_t[::1] indices,
-             const double[::1] values, const double[:, ::1] x):
-    """Ax for a CSR matrix A. Unlike SciPy's, it asks for the rows of x in advance."""
+cdef Py_ssize_t width_of(const double[:, ::1] x) except -1:
     if x.shape[1] > FULL_WIDTH:
         raise ValueError("Too many columns for one pass.")
-    cdef double[:, ::1] y = np.empty((x.shape[0], x.shape[1]))
-    cdef Py_ssize_t width = x.shape[1], last = indices.shape[0] - 1, i, p, c
-    cdef const double* row
+    return x.shape[1]
+
+
+cdef inline void multiply_rows(Py_ssize_t n, Py_ssize_t width, const double* diagonal,
+                               const int32_t* indptr, const int32_t* indices,
+                               const double* values, const double* x,
+                               double* y) noexcept nogil:
+    cdef Py_ssize_t last = indptr[n] - 1, i, p, c
     cdef double[FULL_WIDTH] total
-    with nogil:
-        for i in range(x.shape[0]):
-            for c in range(FULL_WIDTH):
-                total[c] = 0
-            for p in range(indptr[i], indptr[i + 1]):
-                prefetch(&x[indices[min(p + LOOK_AHEAD, last)], 0])
-                row = &x[indices[p], 0]
-                for c in range(FULL_WIDTH):
-                    if c < width:
-                        total[c] += values[p] * row[c]
+    for i in range(n):
+        for c in range(width):
+            total[c] = diagonal[i] * x[i * width + c]
+        for p in range(indptr[i], indptr[i + 1]):
+            if width > 1:
+                prefetch(x + indices[min(p + LOOK_AHEAD, last)] * width)
             for c in range(width):
-                y[i, c] = total[c]
+                total[c] -= values[p] * x[indices[p] * width + c]
+        for c in range(width):
+            y[i * width + c] = total[c]
+
+
+def multiply(const double[::1] diagonal, const int32_t[::1] indptr,
+             const int32_t[::1] indices, const double[::1] values,
+             const double[:, ::1] x):
+    """(diag(diagonal) − A)x for a CSR matrix A. It asks for rows of x in advance."""
+    cdef Py_ssize_t n = x.shape[0], width = width_of(x)
+    cdef double[:, ::1] y = np.empty((n, width))
+    with nogil:
+        if width == FULL_WIDTH:
+            multiply_rows(n, FULL_WIDTH, &diagonal[0], &indptr[0], &indices[0],
+                          &values[0], &x[0, 0], &y[0, 0])
+        elif width == 1:
+            multiply_rows(n, 1, &diagonal[0], &indptr[0], &indices[0],
+                          &values[0], &x[0, 0], &y[0, 0])
+        else:
+            multiply_rows(n, width, &diagonal[0], &indptr[0], &indices[0],
+                          &values[0], &x[0, 0], &y[0, 0])
     return y.base
+
+
+cdef inline void dot_rows(Py_ssize_t n, Py_ssize_t width, const double* x,
+                          const double* y, double* result) noexcept nogil:
+    cdef Py_ssize_t i, c
+    cdef double[FULL_WIDTH] total
+    for c in range(width):
+        total[c] = 0
+    for i in range(n):
+        for c in range(width):
+            total[c] += x[i * width + c] * y[i * width + c]
+    for c in range(width):
+        result[c] = total[c]
 
 
 def dots(const double[:, ::1] x, const double[:, ::1] y):
     """The inner product of each column of x with that of y."""
-    cdef double[::1] total = np.zeros(x.shape[1])
-    cdef Py_ssize_t i, c
+    cdef Py_ssize_t width = width_of(x)
+    cdef double[::1] total = np.empty(width)
     with nogil:
-        for i in range(x.shape[0]):
-            for c in range(x.shape[1]):
-                total[c] += x[i, c] * y[i, c]
+        if width == FULL_WIDTH:
+            dot_rows(x.shape[0], FULL_WIDTH, &x[0, 0], &y[0, 0], &total[0])
+        else:
+            dot_rows(x.shape[0], width, &x[0, 0], &y[0, 0], &total[0])
     return total.base
+
+
+cdef inline void combine_rows(Py_ssize_t n, Py_ssize_t width, const double* a,
+                              double* x, const double* b,
+                              const double* y) noexcept nogil:
+    cdef Py_ssize_t i, c
+    cdef double[FULL_WIDTH] own, other, row  # copies, which x cannot overlap
+    for c in range(width):
+        own[c], other[c] = a[c], b[c]
+    for i in range(n):
+        for c in range(width):
+            row[c] = own[c] * x[i * width + c] + other[c] * y[i * width + c]
+        for c in range(width):
+            x[i * width + c] = row[c]
 
 
 def combine(const double[::1] a, double[:, ::1] x,
             const double[::1] b, const double[:, ::1] y):
     """Overwrite x with x·diag(a) + y·diag(b)."""
-    cdef Py_ssize_t i, c
+    cdef Py_ssize_t width = width_of(x)
     with nogil:
-        for i in range(x.shape[0]):
-            for c in range(x.shape[1]):
-                x[i, c] = a[c] * x[i, c] + b[c] * y[i, c]
+        if width == FULL_WIDTH:
+            combine_rows(x.shape[0], FULL_WIDTH, &a[0], &x[0, 0], &b[0], &y[0, 0])
+        else:
+            combine_rows(x.shape[0], width, &a[0], &x[0, 0], &b[0], &y[0, 0])

@@ -4,9 +4,9 @@ import math
 from collections.abc import Callable
 
 import numpy as np
-from scipy.sparse.linalg import LinearOperator, bicgstab, lgmres
+from scipy.sparse.linalg import LinearOperator, lgmres
 
-from .._types import Floats
+from .._types import Floats, Mask
 from ._columns import combine, dots
 
 Operator = Callable[[Floats], Floats]
@@ -47,20 +47,60 @@ def stabilised_gradients(
     A: Operator, M: Operator, b: Floats, tolerance: float, limit: int
 ) -> Floats | None:
     """The same for a nonsymmetric A: by BiCGSTAB, and where that fails, by LGMRES."""
-    x, shape = np.empty_like(b), (len(b), len(b))
-    system = LinearOperator(shape, A, dtype=float)
-    options = {
-        "M": LinearOperator(shape, M, dtype=float),
-        "rtol": 0,
-        "atol": tolerance / 2,
-    }
-    for column, right in enumerate(b.T.copy()):
-        for method, cycles in ((bicgstab, limit // 2), (lgmres, limit // CYCLE)):
-            x[:, column] = solution = method(
-                system, right, maxiter=max(cycles, 1), **options
-            )[0]
-            if np.linalg.norm(right - A(solution)) <= tolerance:
-                break
-        else:
+    x = _biconjugate_steps(A, M, b, tolerance / 2, limit // 2)
+
+    def on_vectors(operator: Operator) -> LinearOperator:
+        return LinearOperator(
+            (len(b), len(b)), lambda v: operator(v.reshape(-1, 1).copy()), dtype=float
+        )
+
+    def is_solved() -> Mask:
+        residual = b - A(x)
+        return dots(residual, residual) <= tolerance**2
+
+    if (solved := is_solved()).all():
+        return x
+    for column in np.flatnonzero(~solved):
+        x[:, column] = lgmres(
+            on_vectors(A),
+            b[:, column],
+            M=on_vectors(M),
+            rtol=0,
+            atol=tolerance / 2,
+            maxiter=max(limit // CYCLE, 1),
+        )[0]
+        if not is_solved()[column]:
             return None
+    return x
+
+
+def _biconjugate_steps(
+    A: Operator, M: Operator, b: Floats, tolerance: float, limit: int
+) -> Floats:
+    """Van der Vorst's BiCGSTAB. A column stops when it is solved or breaks down."""
+    x, ones = np.zeros_like(b), np.ones(b.shape[1])
+    residual, direction = _aligned_zeros(b.shape), _aligned_zeros(b.shape)
+    residual[:] = direction[:] = b
+    overlap = dots(b, residual)
+
+    def ratio(above: Floats, below: Floats) -> Floats:
+        quotient = above / below
+        return np.where(active & np.isfinite(quotient), quotient, 0)
+
+    for _ in range(limit):
+        squares = dots(residual, residual)
+        active = (tolerance**2 < squares) & (squares < np.inf) & (overlap != 0)
+        if not active.any():
+            break
+        image = A(smoothed := M(direction))
+        step = ratio(overlap, dots(b, image))
+        combine(ones, x, step, smoothed)
+        combine(ones, residual, -step, image)
+        second = A(smoothed := M(residual))
+        damping = ratio(dots(second, residual), dots(second, second))
+        combine(ones, x, damping, smoothed)
+        combine(ones, residual, -damping, second)
+        previous, overlap = overlap, dots(b, residual)
+        combine(ones, direction, -damping, image)
+        combine(ratio(overlap * step, previous * damping), direction, ones, residual)
     return x

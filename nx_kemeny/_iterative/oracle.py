@@ -5,7 +5,7 @@ trace of (N + qqᵀ)⁻¹ on the complement of q. An undirected graph has π ∝
 its normalised Laplacian. In a directed one, an inexact π costs variance, not bias.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
 from importlib.util import find_spec
 from typing import Any, NamedTuple
@@ -14,7 +14,6 @@ import networkx as nx
 import numpy as np
 import scipy.sparse as sp
 
-from .._engine.network import Network
 from .._types import EPS, Floats, Sparse
 from ._columns import dots, multiply
 from .incomplete import IncompleteLU
@@ -40,52 +39,62 @@ class Products(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Oracle:
-    matrix: Sparse  # N
+    #: N is diag(`diagonal`) − `links`.
+    diagonal: Floats
+    links: Sparse
     null: Floats  # q
     symmetric: bool
     preconditioner: str
 
     @classmethod
-    def of(cls, network: Network, preconditioner: str) -> "Oracle":
-        pi = network.degrees if network.symmetric else _iterated_stationary(network)
+    def of(
+        cls, weights: Sparse, degrees: Floats, symmetric: bool, preconditioner: str
+    ) -> "Oracle":
+        """From W without its loops, which it takes over, and d with them."""
+        links, counts = weights, np.diff(weights.indptr)
+        links.indptr = links.indptr.astype(np.int32, copy=False)
+        links.indices = links.indices.astype(np.int32, copy=False)
+        links.data /= np.repeat(degrees, counts)
+        diagonal = links @ np.ones(len(degrees))  # of I − P, with no subtraction
+        pi = degrees if symmetric else _iterated_stationary(diagonal, links)
         null = np.sqrt(pi / pi.sum())
-        matrix = _generator(network)
-        matrix.data *= np.repeat(null, np.diff(matrix.indptr)) / null[matrix.indices]
-        matrix.indptr = matrix.indptr.astype(np.int32, copy=False)
-        matrix.indices = matrix.indices.astype(np.int32, copy=False)
+        links.data *= np.repeat(null, counts)
+        links.data /= null[links.indices]
         if preconditioner == "auto":
-            trial = cls(matrix, null, network.symmetric, "diagonal")
-            probe = np.random.default_rng(0).normal(size=(network.size, 1))
-            target = 1e-3 * network.size**0.5
+            trial = cls(diagonal, links, null, symmetric, "diagonal")
+            probe = np.random.default_rng(0).normal(size=(len(null), 1))
+            target = 1e-3 * len(null) ** 0.5
             if trial.solve(trial.deflated(probe), target, TRIAL_ITERATIONS) is not None:
                 return trial
-            is_usable = network.symmetric and find_spec("approx_chol")
+            is_usable = symmetric and find_spec("approx_chol")
             preconditioner = "approx-chol" if is_usable else "incomplete"
-        return cls(matrix, null, network.symmetric, preconditioner)
+        return cls(diagonal, links, null, symmetric, preconditioner)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Oracle, (self.matrix, self.null, self.symmetric, self.preconditioner)
+        return Oracle, tuple(getattr(self, field.name) for field in fields(self))
 
     @cached_property
     def _approximate_inverse(self) -> Operator:
         if self.preconditioner == "approx-chol":
-            return _randomised_cholesky(self.matrix, self.null)
+            return _randomised_cholesky(self.links, self.null)
         if self.preconditioner == "incomplete":
-            return IncompleteLU(self.matrix)
-        diagonal = self.matrix.diagonal()
+            return IncompleteLU(sp.diags_array(self.diagonal) - self.links)
+        diagonal = self.diagonal
         if diagonal.min() > 0.2 * diagonal.max():  # scaling would not repay its pass
             return lambda x: x
-        return lambda x: x / (diagonal if x.ndim == 1 else diagonal[:, None])
+        return lambda x: x / diagonal[:, None]
+
+    def _along_null(self, x: Floats) -> Floats:
+        return self.null[:, None] * np.einsum("i,ij", self.null, x)  # type: ignore[no-any-return]
 
     def deflated(self, x: Floats) -> Floats:
-        return x - np.multiply.outer(self.null, self.null @ x)
+        return x - self._along_null(x)
 
     def _product(self, x: Floats) -> Floats:
         """Conjugate gradients do not notice the null space, and need no shift."""
-        N = self.matrix
-        if self.symmetric:
-            return multiply(N.indptr, N.indices, N.data, x)
-        image: Floats = N @ x + np.multiply.outer(self.null, self.null @ x)
+        image = _difference(self.diagonal, self.links, x)
+        if not self.symmetric:
+            image += self._along_null(x)
         return image
 
     def solve(self, b: Floats, tolerance: float, limit: int) -> Floats | None:
@@ -119,38 +128,41 @@ def stalled() -> Any:
     )
 
 
-def _generator(network: Network) -> Sparse:
-    """I − P, with each diagonal entry the sum of its row's others."""
-    P = network.transitions()
-    P.data[np.repeat(np.arange(network.size), np.diff(P.indptr)) == P.indices] = 0
-    return sp.diags_array(P.sum(axis=1), format="csr") - P
+def _difference(diagonal: Floats, links: Sparse, x: Floats) -> Floats:
+    return multiply(diagonal, links.indptr, links.indices, links.data, x)
 
 
-def _iterated_stationary(network: Network) -> Floats:
+def _iterated_stationary(diagonal: Floats, steps: Sparse) -> Floats:
     """nπ, from (I − Pᵀ + 11ᵀ/n) nπ = 1."""
-    flow, ones = _generator(network).T.tocsr(), np.ones((network.size, 1))
+    flows, ones = steps.T.tocsr(), np.ones((len(diagonal), 1))
 
     def solve(M: Operator, limit: int) -> Floats | None:
-        tolerance = 1e-8 * network.size**0.5
+        tolerance = 1e-8 * len(ones) ** 0.5
         with np.errstate(all="ignore"):
             return stabilised_gradients(
-                lambda x: flow @ x + x.mean(), M, ones, tolerance, limit
+                lambda x: _difference(diagonal, flows, x) + x.mean(),
+                M,
+                ones,
+                tolerance,
+                limit,
             )
 
     pi = solve(lambda x: x, 3 * TRIAL_ITERATIONS)
-    if pi is None and (pi := solve(IncompleteLU(flow), MAX_ITERATIONS)) is None:
+    if pi is None:
+        pi = solve(IncompleteLU(sp.diags_array(diagonal) - flows), MAX_ITERATIONS)
+    if pi is None:
         raise stalled()
     return pi[:, 0].clip(min=LEAST_SHARE * pi.max())
 
 
-def _randomised_cholesky(matrix: Sparse, null: Floats) -> Operator:
+def _randomised_cholesky(links: Sparse, null: Floats) -> Operator:
     """approx-chol takes a Laplacian, which is diag(q) N diag(q)."""
     import approx_chol
 
     scale = sp.diags_array(null, format="csr")
-    lower = sp.tril(scale @ matrix @ scale, -1, format="csr")
-    links = lower + lower.T
-    laplacian = links - sp.diags_array(links.sum(axis=1), format="csr")
+    lower = sp.tril(scale @ links @ scale, -1, format="csr")
+    flows = lower + lower.T
+    laplacian = sp.diags_array(flows.sum(axis=1), format="csr") - flows
     options = approx_chol.Config(seed=0, backend=approx_chol.Backend.Approximate())
     factor = approx_chol.factorize(laplacian, options)
 

@@ -9,14 +9,15 @@ import numpy as np
 
 from ..._chain import irreducible_chain
 from ..._checks import require_choice, require_count, require_fraction, warn
-from ..._iterative.oracle import Oracle, stalled
+from ..._iterative.oracle import stalled
 from ..._progress import progress_bar
 from ..._types import GraphLike, Seed, Weight
+from .core import sampled_part
 from .hutchpp import BLOCK, Trace
 
 PRECONDITIONERS = ("auto", "diagonal", "incomplete", "approx-chol")
-#: The first sketch, and the fewest probes from which an interval is trusted.
-FIRST_RANK, FIRST_PROBES = 4, 16
+#: The pilot grows until it is this share of the probes that it plans.
+PILOT_SHARE = 1 / 5
 #: The sketch holds at most this many columns, and this many scalars.
 MAX_RANK, SKETCH_SIZE = 512, 2**25
 
@@ -41,6 +42,7 @@ def estimate_kemeny_constant(
     rtol: float = 1e-2,
     confidence: float = 0.95,
     samples: int | None = None,
+    censor: bool | None = None,
     seed: Seed = None,
     executor: Any = None,
     max_samples: int = 10_000,
@@ -63,6 +65,9 @@ def estimate_kemeny_constant(
         How often the interval should cover the true value.
     samples : int, optional
         Spend exactly this many products, at least 2, whatever the interval's width.
+    censor : bool, optional
+        Take the nodes of low degree exactly, and sample only the core that they leave.
+        That is the default, except with `samples`, which gives the paper's Hutch++.
     seed : int or NumPy generator, optional
         The same seed gives the same result with any executor.
     executor : concurrent.futures.Executor or dask.distributed.Client, optional
@@ -110,13 +115,14 @@ def estimate_kemeny_constant(
 
     # Either residual costs at most a few hundredths of rtol; see `Oracle.apply`.
     tolerance = math.sqrt(rtol / 25) if network.symmetric else rtol / 1000
-    oracle = Oracle.of(network, preconditioner)
+    censor = samples is None if censor is None else censor
+    part = sampled_part(network, preconditioner, censor)
     with progress_bar(progress, samples, "products") as advance:
-        trace = Trace(oracle, tolerance, executor, rng, advance)
-        if samples is None:
+        trace = Trace(part, tolerance, executor, rng, advance)
+        if samples is None and max_samples >= 2 * BLOCK:
             _sample_until(trace, rtol, confidence, max_samples)
         else:
-            _spend(trace, samples, samples // 3)
+            _spend(trace, samples or max_samples)
     value, sampling, solver = trace.summary(confidence)
     if not solver < max(rtol, 1e-12) * abs(value):
         raise stalled()
@@ -131,12 +137,12 @@ def estimate_kemeny_constant(
     return Estimate(value, value - width, value + width, trace.products)
 
 
-def _spend(trace: Trace, products: int, rank: int, keep: int = 0) -> None:
+def _spend(trace: Trace, products: int) -> None:
     """Two products for each column of the sketch, and the rest on probes."""
-    if rank := min(rank, (products - 2) // 2, trace.size - 1):
+    if rank := min(products // 3, (products - 2) // 2, trace.size - 1):
         trace.probe(rank, keep=rank, slack=_sketch_slack(trace))
         trace.deflate()
-    trace.probe(products - 2 * rank, keep)
+    trace.probe(products - 2 * rank)
 
 
 def _sketch_slack(trace: Trace) -> float:
@@ -145,20 +151,35 @@ def _sketch_slack(trace: Trace) -> float:
 
 
 def _sample_until(trace: Trace, rtol: float, confidence: float, budget: int) -> None:
-    """Add probes if a few more will do; else enlarge the sketch and probe afresh."""
-    max_rank = max(FIRST_RANK, min(MAX_RANK, SKETCH_SIZE // trace.size, trace.size - 1))
-    first = min(budget, 2 * FIRST_RANK + FIRST_PROBES)
-    _spend(trace, first, FIRST_RANK, keep=max_rank - FIRST_RANK)
-    while left := budget - trace.products:
-        value, sampling, solver = trace.summary(confidence)
-        room = rtol * value - solver
-        if sampling <= room or not room > 0:
-            return
-        count, kept = trace.count, sum(images.shape[1] for images in trace.images)
-        needed = count * (sampling / room) ** 2
-        if kept and needed > 4 * count and left >= kept + 2 * count:
+    """A pilot plans the sketch and the number of probes, and fresh ones give the value.
+
+    To stop once the probes look steady would be to stop when their mean is low.
+    """
+    most = min(
+        MAX_RANK, max(BLOCK, SKETCH_SIZE // trace.size), len(trace.part.oracle.null) - 1
+    )
+    trace.probe(BLOCK, keep=most)
+    while True:
+        needed, count = _probes_needed(trace, rtol, confidence), trace.count
+        kept = sum(images.shape[1] for images in trace.images)
+        if PILOT_SHARE * needed <= count or budget - trace.products < kept + 4 * count:
+            break
+        if 2 * trace.effective_rank() < needed:
             trace.deflate()
-            more = 2 * count
-        else:
-            more = min(left, count, BLOCK * math.ceil((needed - count) / BLOCK))
-        trace.probe(more, keep=max_rank - trace.rank)
+        trace.probe(2 * count - trace.count, keep=most - trace.rank)
+    trace.discard_probes()
+    while more := min(budget - trace.products, BLOCK * math.ceil(needed / BLOCK)):
+        trace.probe(more, for_spread=False)
+        value, sampling, solver = trace.summary(confidence)
+        if sampling + solver <= rtol * value or not solver < rtol * value:
+            break
+        needed = BLOCK  # rarely, when the value is far below the pilot's
+
+
+def _probes_needed(trace: Trace, rtol: float, confidence: float) -> float:
+    """With room for a value below the pilot's, and for a larger solver's error."""
+    value, sampling, solver = trace.summary(confidence)
+    room = rtol * value / (1 + 3 * rtol) - 1.5 * solver
+    if not room > 0:
+        return trace.count
+    return max(1, min(1e9, trace.count * (sampling / room) ** 2))

@@ -6,17 +6,47 @@ from itertools import chain, islice
 
 import numpy as np
 import scipy.linalg
+from scipy.linalg.blas import dgemm
 from scipy.special import stdtrit
 
 from ..._executors import Workers
 from ..._iterative.oracle import Oracle, Products
 from ..._progress import Advance
 from ..._types import Floats
+from .core import Whole
 
 #: Columns that are solved together.
 BLOCK = 8
 #: Scalars in the columns that one job takes to a worker.
 JOB_SIZE = 2**24
+
+
+class Spread:
+    """The deviation of one probe gᵀBg, from the vectors Bg of some.
+
+    Its variance is at most 2 Σ B_ij² over i ≠ j, with equality if B is symmetric. That
+    is twice the summed variances of the entries g_i (Bg)_i, which say far more about it
+    than the few forms do.
+    """
+
+    def __init__(self, size: int) -> None:
+        self.count, self.sums, self.squares = 0, np.zeros(size), 0.0
+
+    def add(self, signs: Floats, images: Floats) -> None:
+        self.count += signs.shape[1]
+        self.sums += np.einsum("ij,ij->i", signs, images)
+        self.squares += float(np.einsum("ij,ij", images, images))
+
+    def half_width(self, confidence: float, probes: int) -> float:
+        """Of the mean of `probes` probes.
+
+        At worst B has one large eigenvalue. The probes are then χ²(1), and their mean
+        is skewed; Student's t on half the degrees of freedom allows for that.
+        """
+        spread = self.squares - float(np.sum(self.sums**2)) / self.count
+        variance = 2 * max(spread, 0) / (self.count - 1)
+        quantile = stdtrit(self.count / 2, (1 + confidence) / 2)
+        return float(quantile * math.sqrt(variance / probes))
 
 
 class Trace:
@@ -27,19 +57,23 @@ class Trace:
 
     def __init__(
         self,
-        oracle: Oracle,
+        part: Whole,
         tolerance: float,
         executor: object,
         rng: np.random.Generator,
         advance: Advance,
     ) -> None:
-        self.workers, self.tolerance = Workers(executor, oracle), tolerance
+        self.part, self.tolerance = part, tolerance
+        self.workers = Workers(executor, part.oracle)
         self.rng, self.advance = rng, advance
-        self.size, self.products = len(oracle.null), 0
-        self.basis = oracle.null[:, None]  # and then Q
-        self.head = np.zeros(3)  # the trace on Q, and its two solver errors
+        self.size, self.products = len(part.null), 0
+        self.basis = part.null[:, None]  # and then Q
+        self.head = np.array(
+            [part.exact, 0, 0]
+        )  # all but the probes; two solver errors
         self.probes = np.zeros((3, 0))  # the same for each probe
         self.images: list[Floats] = []  # Az of the first probes, to extend Q by
+        self.spread = Spread(self.size)
 
     @property
     def rank(self) -> int:
@@ -49,60 +83,88 @@ class Trace:
     def count(self) -> int:
         return int(self.probes.shape[1])
 
-    def probe(self, count: int, keep: int = 0, slack: float = 1) -> None:
+    def probe(
+        self, count: int, keep: int = 0, slack: float = 1, for_spread: bool = True
+    ) -> None:
         """Add `count` probes, and keep the images of as many as `keep` in all."""
-        blocks = (self._signs(min(BLOCK, count - at)) for at in range(0, count, BLOCK))
-        for images, *terms in self._apply(blocks, slack * self.tolerance):
+        signs = (self._signs(min(BLOCK, count - at)) for at in range(0, count, BLOCK))
+        for g, (images, *terms) in self._apply(signs, slack, True, for_spread):
+            if for_spread:
+                self.spread.add(g, self._project(images))
             if self.count < keep:
                 self.images.append(images[:, : keep - self.count])
             self.probes = np.hstack([self.probes, terms])
+
+    def discard_probes(self) -> None:
+        self.images, self.probes = [], np.zeros((3, 0))
 
     def deflate(self) -> None:
         """Extend Q by the kept images. The probes so far no longer apply."""
         known = self.basis.shape[1]
         spanned = np.hstack([self.basis, *self.images])[:, : self.size]
-        self.images, self.probes = [], np.zeros((3, 0))
+        self.discard_probes()
+        self.spread = Spread(self.size)
         new = scipy.linalg.qr(spanned, mode="economic", overwrite_a=True)[0][:, known:]
         del spanned
         self.basis = np.hstack([self.basis, new])
         blocks = (new[:, at : at + BLOCK] for at in range(0, new.shape[1], BLOCK))
-        for _, *terms in self._apply(blocks, self.tolerance / max(self.rank, 1)):
-            self.head += np.sum(terms, axis=1)
+        for _, products in self._apply(blocks, 1 / max(self.rank, 1), False, False):
+            self.head += np.sum(products[1:], axis=1)
+
+    def effective_rank(self) -> float:
+        """(Σ λ²)²/Σ λ⁴ of what is probed: about how many columns a sketch needs."""
+        if not self.images:
+            return math.inf
+        if (block := self.images[0]).shape[1] == 1:  # there is room for just one more
+            return 1
+        gram = dgemm(1, block.T, block.T, trans_b=True)
+        overlaps = np.mean(gram[np.triu_indices(len(gram), 1)] ** 2)
+        return float(gram.diagonal().mean() ** 2 / overlaps) if overlaps else math.inf
 
     def summary(self, confidence: float) -> tuple[float, float, float]:
-        """The estimate, Student's half-width for sampling, and the solver's error."""
+        """The estimate, its half-width for sampling, and the solver's error."""
         value, absolute, relative = self.head + self.probes.mean(axis=1)
-        quantile = stdtrit(self.count - 1, (1 + confidence) / 2)
-        sampling = quantile * self.probes[0].std(ddof=1) / math.sqrt(self.count)
+        sampling = self.spread.half_width(confidence, self.count)
         # κ is at most value + sampling + absolute + relative·κ.
         bound = (
             (value + sampling + absolute) / (1 - relative) if relative < 1 else np.inf
         )
-        return (
-            float(value),
-            float(sampling),
-            float(absolute + (relative + 1e-13) * bound),
-        )
+        return float(value), sampling, float(absolute + (relative + 1e-13) * bound)
 
     def _signs(self, count: int) -> Floats:
-        signs = 2.0 * self.rng.integers(2, size=(self.size, count), dtype=np.int8) - 1
-        signs -= self.basis @ (self.basis.T @ signs)
-        return signs
+        bits = self.rng.integers(2, size=(self.size, count), dtype=np.int8)
+        return 2 * bits - 1  # type: ignore[return-value]
 
-    def _apply(self, blocks: Iterator[Floats], tolerance: float) -> Iterator[Products]:
+    def _project(self, x: Floats) -> Floats:
+        """Overwrite x with (I − QQᵀ)x."""
+        shares = dgemm(1, x.T, self.basis.T, trans_b=True)
+        dgemm(-1, shares, self.basis.T, 1, x.T, overwrite_c=True)
+        return x
+
+    def _apply(
+        self, blocks: Iterator[Floats], slack: float, project: bool, with_images: bool
+    ) -> Iterator[tuple[Floats, Products]]:
         """In waves that occupy all workers, without holding every column at once."""
         per_job = (
             max(1, JOB_SIZE // (BLOCK * self.size)) if self.workers.count > 1 else 1
         )
         while wave := list(islice(blocks, per_job * self.workers.count)):
+            columns = [block.astype(float, order="C") for block in wave]
+            if project:
+                columns = list(map(self._project, columns))
             share = math.ceil(len(wave) / self.workers.count)
             jobs = [
-                (wave[at : at + share], tolerance) for at in range(0, len(wave), share)
+                (
+                    list(map(self.part.inward, columns[at : at + share])),
+                    slack * self.tolerance,
+                )
+                for at in range(0, len(wave), share)
             ]
-            for products in chain.from_iterable(self.workers.map(_solve_blocks, jobs)):
+            answers = chain.from_iterable(self.workers.map(_solve_blocks, jobs))
+            for block, z, products in zip(wave, columns, answers, strict=True):
                 self.products += len(products.forms)
                 self.advance(len(products.forms))
-                yield products
+                yield block, self.part.outward(z, products, with_images)
 
 
 def _solve_blocks(oracle: Oracle, job: tuple[list[Floats], float]) -> list[Products]:

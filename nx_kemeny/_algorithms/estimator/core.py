@@ -1,0 +1,94 @@
+"""Censor the periphery exactly, and leave only the core to be sampled.
+
+With the notation of `Periphery`, the times x = G_F d to reach the core, and any
+positive distribution π,
+
+    κ = Σ_F d_i (G_F)_ii − πᵀx + tr A,    A = Π^½ R S⁻¹ Lᵀ D Π^-½
+
+on the complement of √π. Dead ends and small communities cause most of the variance of
+a probe and most of the solver's steps, and they are all in F.
+"""
+
+import numpy as np
+
+from ..._engine.network import Network
+from ..._engine.periphery import Periphery, peripheral_states
+from ..._iterative._columns import dots
+from ..._iterative.oracle import LEAST_SHARE, Oracle, Products
+from ..._types import Floats
+
+#: So many states are always sampled, so that a small graph's estimate owes nothing to
+#: the exact engine, and can check it.
+LEAST_CORE = 128
+#: How many times the terms of the exact part may exceed κ.
+TOLERATED_CANCELLATION = 100
+
+
+class Whole:
+    """κ = `exact` + tr A, on the complement of `null`. Here nothing is censored."""
+
+    exact = 0.0
+
+    def __init__(self, network: Network, preconditioner: str) -> None:
+        links = network.outgoing * (network.rows != network.indices)
+        weights = network.on_pattern(links).copy()
+        weights.eliminate_zeros()
+        self.oracle = Oracle.of(
+            weights, network.degrees, network.symmetric, preconditioner
+        )
+        self.null = self.oracle.null
+
+    def inward(self, z: Floats) -> Floats:
+        """The oracle's columns for the products Az."""
+        return z
+
+    def outward(self, z: Floats, products: Products, with_images: bool) -> Products:
+        """Az and zᵀAz, from the oracle's answer."""
+        return products
+
+
+class Core(Whole):
+    """The oracle's chain is the complement without loops, whose constant is below κ."""
+
+    def __init__(self, periphery: Periphery, preconditioner: str) -> None:
+        self.periphery, network, core = periphery, periphery.network, periphery.core
+        degrees, exits = network.degrees, periphery.complement @ np.ones(len(core))
+        self.oracle = Oracle.of(
+            periphery.complement, exits, network.symmetric, preconditioner
+        )
+        pi = degrees
+        if not network.symmetric:
+            occupation = self.oracle.null**2 / exits
+            pi = degrees * periphery.outward(occupation[:, None], transposed=True)[:, 0]
+            pi = pi.clip(min=LEAST_SHARE**2 * pi.max())
+        self.null = np.sqrt(pi / pi.sum())
+        self.trace = float(np.sum(degrees * periphery.diagonal()))
+        self.exact = self.trace - float(np.sum(self.null**2 * periphery.exit_times()))
+        # From a state's row of A to its row of D − W, and from S to the oracle's N.
+        self._to_flows = (degrees / self.null)[:, None]
+        self._scale = (self.null[core] * np.sqrt(exits / degrees[core]))[:, None]
+        self._to_oracle = self._scale / exits[:, None]
+
+    def inward(self, z: Floats) -> Floats:
+        b = self.periphery.inward(self._to_flows * z) * self._to_oracle
+        return self.oracle.deflated(b) if self.oracle.symmetric else b
+
+    def outward(self, z: Floats, products: Products, with_images: bool) -> Products:
+        if self.oracle.symmetric and not with_images:
+            return products  # whose forms are already those of A
+        images = self.periphery.outward(products.images / self._scale)
+        images *= self.null[:, None]
+        forms = products.forms if self.oracle.symmetric else dots(z, images)
+        return products._replace(images=images, forms=forms)
+
+
+def sampled_part(network: Network, preconditioner: str, censor: bool) -> Whole:
+    """The core, unless there is no periphery, or its part would lose digits."""
+    if censor and len(order := peripheral_states(network, LEAST_CORE)):
+        with np.errstate(all="ignore"):
+            periphery = Periphery(network, order)
+            if np.diff(periphery.complement.indptr).all():  # or weights underflowed
+                core = Core(periphery, preconditioner)
+                if core.trace / TOLERATED_CANCELLATION <= core.exact + network.size:
+                    return core
+    return Whole(network, preconditioner)

@@ -1,0 +1,76 @@
+"""Censor only the states that are cheap to censor, and leave a core."""
+
+import numpy as np
+import scipy.sparse as sp
+
+from .._types import Floats, Ints, Sparse
+from . import _paths, _peel, _sweeps
+from .factor import Factor
+from .network import INDEX_LIMIT, Network
+from .ragged import offsets, spans
+from .tree import analyse
+
+#: The degree up to which states are censored, and that from which they never are.
+CAP, HUB = 12, 32
+
+
+def peripheral_states(network: Network, least_core: int) -> Ints:
+    """In an order for censoring them."""
+    return _peel.periphery(network.indptr, network.indices, CAP, HUB, least_core)
+
+
+class Periphery(Factor):
+    """The factor of the states F in `order`, to which the core C is ground.
+
+    Its `diagonal` is that of G_F, the inverse of D − W on F. Any inverse of all of
+    D − W is G_F + R S⁻¹ Lᵀ, for R = [G_F W_FC; I], Lᵀ = [W_CF G_F, I] and the
+    `complement` of weights W_CC + W_CF G_F W_FC, whose Laplacian is S.
+    """
+
+    def __init__(self, network: Network, order: Ints) -> None:
+        tree = analyse(network, order)
+        super().__init__(network, tree, order[:0], np.zeros(network.size))
+        self.core, (stack,) = tree.core, self._spare_stacks
+        self.complement = self._assemble(stack)
+        stack[:] = 0  # the down sweep finds G there, on the roots' boundaries
+
+    def inward(self, b: Floats) -> Floats:
+        """Lᵀb. It overwrites b."""
+        self._solve(self._layout, self.tree, b, False, (True, False))
+        return b[self.core]
+
+    def outward(self, x: Floats, transposed: bool = False) -> Floats:
+        """Rx, or Lx."""
+        spread = np.zeros((self.network.size, x.shape[1]))
+        spread[self.core] = x
+        self._solve(self._layout, self.tree, spread, transposed, (False, True))
+        return spread
+
+    def exit_times(self) -> Floats:
+        """G_F d, the mean time to reach the core."""
+        times = self.network.degrees[:, None].copy()
+        self.inward(times)
+        times[self.core] = 0
+        self._solve(self._layout, self.tree, times, False, (False, True))
+        return times[:, 0]
+
+    def _assemble(self, stack: Floats) -> Sparse:
+        """Without loops, and with unsorted rows."""
+        network, tree, size = self.network, self.tree, len(self.core)
+        number = np.full(network.size, -1, np.int32)
+        number[self.core] = np.arange(size)
+        roots = tree.fronts[tree.parent < 0]
+        listed, by_root = spans(tree.boundary_start, roots)
+        others = np.repeat(np.diff(by_root) - 1, np.diff(by_root))
+        own = np.diff(network.indptr)[self.core]
+        added = np.bincount(number[tree.boundary[listed]], others, size)
+        start = offsets(own + added.astype(np.int64))
+        if start[-1] > INDEX_LIMIT:
+            raise OverflowError(f"The core has over {INDEX_LIMIT:,} matrix entries.")
+        entries = np.empty(start[-1], np.int32), np.empty(start[-1])
+        end = start[:-1] + own
+        _sweeps.list_complements(self._layout, roots, number, stack, end, *entries)
+        pattern = network.indptr, network.indices
+        _paths.merge_rows(*pattern, network.outgoing, number, start, *entries)
+        columns, values = (array[: start[-1]] for array in entries)
+        return sp.csr_array((values, columns, start.astype(np.int32)), (size, size))
