@@ -17,7 +17,7 @@ def progress_bar(shown: bool, total: int | None, unit: str) -> Iterator[Advance]
         except ImportError:
             warn("progress=True needs tqdm, which is not installed; no bar is shown.")
         else:
-            with tqdm(total=total, unit=f" {unit}") as bar:
+            with tqdm(total=total, unit=f" {unit}", unit_scale=unit == "flops") as bar:
                 yield bar.update
             return
     yield lambda done: None

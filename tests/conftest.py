@@ -1,6 +1,7 @@
 import pytest
 
 import nx_kemeny as nxk
+from nx_kemeny._chain import small
 
 
 @pytest.fixture
@@ -30,3 +31,10 @@ def count_calls(monkeypatch):
         return calls
 
     return count_calls
+
+
+@pytest.fixture(params=["short way", "usual way"])
+def either_way(request, monkeypatch):
+    """Small graphs have a path of their own, which would hide the usual one."""
+    if request.param == "usual way":
+        monkeypatch.setattr(small, "SMALL", 0)

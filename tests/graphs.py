@@ -90,3 +90,25 @@ def birth_death(size, up, down):
 def some_states(size, seed):
     rng = np.random.default_rng(seed)
     return rng.permutation(size)[: rng.integers(1, size)]
+
+
+def communities(kind, sizes, density, links=2):
+    """Dense blocks in a ring, with a few links from each to the next."""
+    rng, directed = np.random.default_rng(0), kind is nx.DiGraph
+    G = nx.disjoint_union_all(
+        nx.gnp_random_graph(size, density, seed, directed)
+        for seed, size in enumerate(sizes)
+    )
+    starts = np.cumsum([0, *sizes])
+    for at in np.repeat(range(len(sizes)), links):
+        ends = (b % len(sizes) for b in (at, at + 1))
+        G.add_edge(*(int(rng.integers(starts[b], starts[b + 1])) for b in ends))
+    return G
+
+
+def with_pendant_cliques(size, cliques):
+    G = nx.barabasi_albert_graph(size, 4, seed=0)
+    for stem, members in enumerate(cliques):
+        first, G = len(G), nx.disjoint_union(G, nx.complete_graph(members))
+        G.add_edge(size - 1 - stem, first)
+    return G

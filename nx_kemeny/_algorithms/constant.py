@@ -1,8 +1,10 @@
 """Kemeny's constant, by any of the methods."""
 
 from .._chain import as_chain
+from .._chain.small import small_constant
 from .._checks import require_choice
 from .._choices import EXACT_METHODS, METHODS
+from .._engine.meter import metered
 from .._engine.reducible import reducible_constant
 from .._engine.walk import well_grounded
 from .._types import GraphLike, Seed, Weight
@@ -19,6 +21,7 @@ def kemeny_constant(
     seed: Seed = None,
     reducible: bool = False,
     rates: bool = False,
+    progress: bool = False,
 ) -> float:
     """Return Kemeny's constant: the mean time a random walk needs to cross `G`.
 
@@ -48,6 +51,9 @@ def kemeny_constant(
     rates : bool
         The weights are rates in continuous time, and the diagonal is ignored. Then
         κ = −Σ 1/λ over the generator's eigenvalues other than 0, in its unit of time.
+    progress : bool
+        Show a tqdm bar of the flops. With or without it, work that may take over a
+        minute is announced through the logger "nx_kemeny".
 
     Raises
     ------
@@ -77,14 +83,18 @@ def kemeny_constant(
         raise ValueError(
             f'With reducible or rates, method must be "auto", not {method!r}.'
         )
+    if method in EXACT_METHODS and not rates and (kappa := small_constant(G, weight)):
+        return kappa
     chain = as_chain(G, weight, rates)
     if reducible and not chain.network.is_irreducible():
-        return reducible_constant(chain.network, chain.masses)
+        with metered(progress):
+            return reducible_constant(chain.network, chain.masses)
     chain.require_irreducible()
     if method == "direct":
         return direct_constant(chain.network.transitions())
     if method == "recursive":
-        return divide_and_conquer(chain)
+        return divide_and_conquer(chain, progress=progress)
     if method == "hutch++":
-        return estimate_kemeny_constant(chain, seed=seed).value
-    return well_grounded(chain.network, masses=chain.masses).kappa
+        return estimate_kemeny_constant(chain, seed=seed, progress=progress).value
+    with metered(progress):
+        return well_grounded(chain.network, masses=chain.masses).kappa

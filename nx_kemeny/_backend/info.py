@@ -37,6 +37,7 @@ def get_info() -> dict[str, Any]:
                     ),
                     "seed : int, optional": 'Makes "hutch++" repeatable.',
                     "reducible : bool, optional": "Accept a disconnected graph.",
+                    "progress : bool, optional": "Show a tqdm bar.",
                     "rates : bool, optional": "Read the weights as rates.",
                 },
             },

@@ -4,6 +4,7 @@ from typing import Any
 
 from .._algorithms import constant
 from .._chain.graphs import from_graph
+from .._chain.small import small_constant
 from .._types import GraphLike, Weight
 from .declined import can_run
 from .metrics import (
@@ -27,6 +28,8 @@ __all__ = [
 
 def kemeny_constant(G: GraphLike, *, weight: Weight = None, **options: Any) -> float:
     """Silent wherever NetworkX is, since a script may not know that it is here."""
+    if not options and (kappa := small_constant(G, weight, quiet=True)):
+        return kappa
     chain = from_graph(G, weight, quiet=True, rates=options.get("rates", False))
     return constant.kemeny_constant(chain, **options)
 

@@ -12,16 +12,22 @@ from typing import Any
 import numpy as np
 
 from .._checks import warn
-from .._types import GraphLike, Ints, Weight
+from .._types import Floats, GraphLike, Ints, Node, Weight
+from ._adjacency import plain_edges
 from .chain import Chain, Edges
 from .lengths import Inverse
-from .weights import convert, off_diagonal, require_rows_out, require_valid
+from .weights import PLAIN_TYPES, convert, off_diagonal, require_rows_out, require_valid
 
 
 def from_graph(
     G: GraphLike, weight: Weight, quiet: bool = False, rates: bool = False
 ) -> Chain:
     """`quiet` leaves out the warning about a weight that no edge has."""
+    if plain := read_plain(G, weight, quiet):
+        nodes, tails, heads, weights = plain
+        if not rates and 0 <= weights.min(initial=0) <= weights.max(initial=0) < np.inf:
+            edges = Edges(tails, heads, weights, may_repeat=False)
+            return Chain.from_edges(nodes, edges, G.is_directed())
     nodes = list(G._adj)
     neighbourhoods = _as_dicts(G._adj.values())
     tails = np.repeat(np.arange(len(nodes), dtype=np.int32), _lengths(neighbourhoods))
@@ -64,6 +70,16 @@ def from_graph(
     require_valid(weights, describe)
     edges = Edges(tails, heads, weights, keys, may_repeat=G.is_multigraph())
     return Chain.from_edges(nodes, edges, G.is_directed(), rates)
+
+
+def read_plain(
+    G: GraphLike, weight: Weight, quiet: bool
+) -> tuple[list[Node], Ints, Ints, Floats] | None:
+    """The nodes and edges of a graph that needs no conversion and no warning."""
+    if G.is_multigraph() or callable(weight):
+        return None
+    plain = plain_edges(G._adj, G.is_directed(), weight, PLAIN_TYPES)
+    return plain[:4] if plain and (quiet or plain[4]) else None
 
 
 def _as_dicts(mappings: Iterable[Any]) -> list[Any]:

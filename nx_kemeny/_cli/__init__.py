@@ -1,9 +1,11 @@
 """The nx-kemeny command: results to standard output, all else to standard error."""
 
+import logging
 import os
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 from .arguments import parse_arguments
 
@@ -26,7 +28,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
         if hasattr(sys.stdout, "reconfigure"):
             sys.stdout.reconfigure(errors="backslashreplace")
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), _showing_the_log():
             warnings.showwarning = lambda message, *_, **__: _say("warning", message)
             COMMANDS[arguments.command](arguments)
         sys.stdout.flush()
@@ -42,6 +44,21 @@ def main(argv: Sequence[str] | None = None) -> int:
             _say("error", str(error) or "There is not enough memory.")
         return 1
     return 0
+
+
+class _Notes(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        _say("note", record.getMessage())
+
+
+@contextmanager
+def _showing_the_log() -> Iterator[None]:
+    logger, handler = logging.getLogger("nx_kemeny"), _Notes()
+    logger.addHandler(handler)
+    try:
+        yield
+    finally:
+        logger.removeHandler(handler)
 
 
 def _say(kind: str, message: object) -> None:

@@ -68,7 +68,10 @@ def constant(arguments: Namespace) -> None:
     else:
         with waiting(arguments):
             kappa = kemeny_constant(
-                run.chain, method=arguments.method, reducible=arguments.reducible
+                run.chain,
+                method=arguments.method,
+                reducible=arguments.reducible,
+                progress=run.shows_bars,
             )
     text, fields = repr(kappa), run.summary(kappa) | interval
     if interval:

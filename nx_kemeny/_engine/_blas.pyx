@@ -7,9 +7,12 @@ pieces too small for OpenBLAS to start threads, and so changes no global setting
 from cpython.exc cimport PyErr_CheckSignals
 from scipy.linalg.cython_blas cimport dgemm, dsymm, zgemm, zsymm
 
+from .meter import count_product
+
 # Sizes of products, in multiplications.
 cdef double TINY = 200  # a call to BLAS would cost more than the product
 cdef double PIECE = 5.2e5  # OpenBLAS keeps less than 2^19 on the caller's thread
+cdef double SHARED = 4e6  # worth waking the threads of BLAS
 cdef double LONG = 1e7  # worth a look for Ctrl-C
 cdef double STRIP = 4e9  # the most between two looks
 
@@ -28,7 +31,10 @@ cdef inline int strip_width(double column_cost, int columns) except -1 nogil:
     if column_cost * columns < LONG:
         return columns
     check_interrupt()
-    return <int> min(<double> columns, 16 + STRIP / column_cost)
+    columns = <int> min(<double> columns, 16 + STRIP / column_cost)
+    with gil:
+        count_product(2 * column_cost * columns)
+    return columns
 
 
 cdef int multiply(bint alone, bint transpose_a, bint transpose_b, int m, int n, int k,
@@ -52,6 +58,7 @@ cdef int multiply(bint alone, bint transpose_a, bint transpose_b, int m, int n, 
                     total += a[i * a_down + p * a_across] * b[p * b_down + j * b_across]
                 c[i + j * ldc] = total
         return 0
+    alone = alone or <double> m * n * k < SHARED
     if alone and <double> m * n * k > (PIECE if sizeof(scalar) == 8 else PIECE / 8):
         if k > max(m, n):
             p = k // 2
@@ -102,7 +109,7 @@ cdef int multiply_symmetric(bint alone, int m, int n, scalar* a, int lda,
     """C = AB, for a symmetric m by m matrix A given by its lower triangle."""
     cdef scalar one = 1, zero = 0
     cdef int width
-    if alone or m <= TRIANGLE:
+    if alone or m <= TRIANGLE or <double> m * m * n < SHARED:
         mirror_lower(m, a, lda)
         return multiply(alone, False, False, m, n, m, a, lda, b, ldb, False, c, ldc)
     while n:

@@ -28,6 +28,26 @@ def locate(const int32_t[::1] indptr, const int32_t[::1] indices,
     return found.base
 
 
+def is_symmetric(const int32_t[::1] indptr, const int32_t[::1] indices,
+                 const double[::1] weights):
+    """Of a sorted CSR matrix: going down the rows meets each row's entries in order."""
+    cdef int32_t[::1] cursor = np.array(indptr)
+    cdef Py_ssize_t last = indices.shape[0] - 1, p, q
+    cdef int32_t i
+    for i in range(indptr.shape[0] - 1):
+        for p in range(cursor[i], indptr[i + 1]):  # the earlier ones have been met
+            prefetch(&cursor[indices[min(p + 32, last)]])
+            q = min(cursor[indices[min(p + 16, last)]], last)
+            prefetch(&indices[q])
+            prefetch(&weights[q])
+            q = cursor[indices[p]]
+            if (indices[p] < i or q == indptr[indices[p] + 1]
+                    or indices[q] != i or weights[q] != weights[p]):
+                return False
+            cursor[indices[p]] += 1
+    return True
+
+
 def merge_rows(const int32_t[::1] indptr, const int32_t[::1] indices,
                const double[::1] weights, const int32_t[::1] number,
                int64_t[::1] start, int32_t[::1] columns, double[::1] values):

@@ -12,6 +12,7 @@ from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint32_t, uint64_t
 from libc.string cimport memcpy
 
 from ._blas cimport check_interrupt
+from ._prefetch cimport prefetch
 
 cdef enum:
     GROUPS_BETWEEN_CHECKS = 65536  # for Ctrl-C
@@ -21,6 +22,8 @@ cdef enum:
     FEW_PAIRS = 100
     # The degree limit rises once a round censors under this fraction of groups.
     SLOW_ROUND = 8
+    # From this many groups on, they are asked for in advance.
+    UNCACHED = 300000
 
 cdef int64_t GONE = 1LL << 62
 
@@ -32,7 +35,7 @@ cdef struct Group:
     # A false match would cost a little fill, and never a wrong result.
     uint64_t key
     uint64_t total
-    int64_t start  # of its list of neighbours, in the pool
+    int32_t* items  # its list of neighbours
     int32_t length
     int32_t room
     int32_t changed_in  # the last round in which a neighbour was censored
@@ -53,35 +56,80 @@ cdef class EliminationGraph:
     until it is tidied. One that is longer than `hub` is given up: its group stays.
     """
 
-    cdef int32_t[::1] pool
-    cdef int32_t[::1] order, core  # the `peeled` states, and the groups still `alive`
-    cdef int64_t[::1] storage
     cdef Group* groups
-    cdef int64_t used, clock
-    cdef int32_t round, hub, peeled, alive
+    cdef list memory
+    cdef int64_t clock
+    cdef int32_t size, round, hub
 
     def __init__(self, const int32_t[::1] indptr, const int32_t[::1] indices,
-                 int32_t hub):
-        cdef int32_t n = indptr.shape[0] - 1, v, p
-        cdef Group* own
-        self.hub, self.alive = hub, n
-        self.order, self.core = np.empty(n + 1, np.int32), np.arange(n, dtype=np.int32)
-        self.pool = np.empty(4 * <int64_t> indptr[n] + 16, np.int32)
-        self.storage = np.empty((n + 1) * sizeof(Group) // 8, np.int64)
-        self.groups = <Group*> &self.storage[0]
+                 int32_t hub=INT32_MAX):
+        cdef int32_t v, p, length
+        cdef uint64_t total
+        self.size, self.hub, self.memory = indptr.shape[0] - 1, hub, []
+        self.groups = <Group*> self.allocate(self.size * sizeof(Group) // 4)
+        cdef int32_t* items = self.allocate(indptr[self.size])
         with nogil:
-            for v in range(n):
-                own = self.groups + v
-                own[0] = Group(0, key_of(v), key_of(v), self.used, 0, 0, 0, v)
+            for v in range(self.size):
+                length, total = 0, key_of(v)
                 for p in range(indptr[v], indptr[v + 1]):
+                    items[length] = indices[p]
                     if indices[p] != v:
-                        self.pool[self.used] = indices[p]
-                        self.used += 1
-                        own.total += key_of(indices[p])
-                own.length = own.room = self.used - own.start
+                        length += 1
+                        total += key_of(indices[p])
+                self.groups[v] = Group(0, key_of(v), total, items, length, length, 0, v)
+                items += length
+
+    cdef int32_t* allocate(self, int64_t count) except NULL:
+        cdef int32_t[::1] block = np.empty(count + 1, np.int32)
+        self.memory.append(block)
+        return &block[0]
+
+    def inner_states(self, int32_t low, int32_t high):
+        """Those of a range that have no state outside it within two steps.
+
+        Censoring them touches only groups of the range, so ranges can go at once.
+        """
+        cdef int32_t[::1] inner = np.zeros(high - low, np.int32)
+        cdef int32_t count = 0, v, p
+        cdef Group* own
+        cdef bint is_outer
+        with nogil:
+            for v in range(low, high):  # the lists are still sorted
+                own = self.groups + v
+                is_outer = own.length and (
+                    own.items[0] < low or own.items[own.length - 1] >= high
+                )
+                for p in range(own.length * is_outer):
+                    inner[v - low] = -1
+                    if low <= own.items[p] < high:
+                        inner[own.items[p] - low] = -1
+            for v in range(low, high):
+                if inner[v - low] == 0:
+                    inner[count] = v
+                    count += 1
+        return inner.base[:count]
+
+
+@cython.final
+cdef class Peeling:
+    """The censoring of some `candidates` of a graph, on one thread."""
+
+    cdef EliminationGraph graph
+    cdef Group* groups
+    cdef int32_t[::1] order, core  # the `peeled` states, and the groups still `alive`
+    cdef int32_t* pool
+    cdef int64_t room, clock
+    cdef int32_t round, hub, peeled, alive
+
+    def __init__(self, EliminationGraph graph, candidates, int32_t states):
+        """The candidates, which are overwritten, stand for at most so many `states`."""
+        self.graph, self.groups, self.hub = graph, graph.groups, graph.hub
+        self.clock, self.round = graph.clock, graph.round
+        self.core, self.alive = candidates, len(candidates)
+        self.order = np.empty(states + 1, np.int32)
 
     cdef inline int32_t* neighbours(self, int32_t v) noexcept nogil:
-        return &self.pool[self.groups[v].start]
+        return self.groups[v].items
 
     cdef inline void tidy(self, int32_t v) noexcept nogil:
         """Drop repeats and groups that are gone from v's list, and mark the rest."""
@@ -101,16 +149,15 @@ cdef class EliminationGraph:
         groups[v].length, groups[v].total = kept, total
 
     cdef int move(self, int32_t v, int32_t room) except -1 nogil:
-        """Give v's list a larger place at the end of the pool."""
-        if self.used + room > self.pool.shape[0]:
+        """Give v's list a larger place."""
+        if room > self.room:
+            self.room = room + 2 * <int64_t> self.order.shape[0]
             with gil:
-                larger = np.empty(2 * (self.used + room), np.int32)
-                larger[:self.used] = self.pool[:self.used]
-                self.pool = larger
-        memcpy(&self.pool[self.used], self.neighbours(v),
-               self.groups[v].length * sizeof(int32_t))
-        self.groups[v].start, self.groups[v].room = self.used, room
-        self.used += room
+                self.pool = self.graph.allocate(self.room)
+        memcpy(self.pool, self.neighbours(v), self.groups[v].length * sizeof(int32_t))
+        self.groups[v].items, self.groups[v].room = self.pool, room
+        self.pool += room
+        self.room -= room
         return 0
 
     cdef inline int join(self, int32_t u, int32_t v) except -1 nogil:
@@ -201,57 +248,77 @@ cdef class EliminationGraph:
             out[i] = v = self.groups[v].next_member
         return count
 
-    cdef int peel(self, uint32_t cap, double density, int32_t least) except -1 nogil:
-        """Censor groups of degree up to `cap`, lowest first, until `least` states stay.
+    cdef inline bint is_ready(self, int32_t v, uint32_t limit) noexcept nogil:
+        cdef Group* own = self.groups + v
+        return (<uint32_t> (own.total - own.key) <= limit) & (
+            own.changed_in < self.round
+        )
+
+    cdef inline void ask_ahead(self, int32_t* coming, uint32_t limit) noexcept nogil:
+        """For a group's list, then its neighbours, then their lists."""
+        cdef int32_t p
+        prefetch(self.groups + coming[24])
+        prefetch(self.neighbours(coming[12]))
+        if self.is_ready(coming[6], limit):
+            for p in range(self.groups[coming[6]].length):
+                prefetch(self.groups + self.neighbours(coming[6])[p])
+        if self.is_ready(coming[2], limit):
+            for p in range(self.groups[coming[2]].length):
+                prefetch(self.neighbours(self.neighbours(coming[2])[p]))
+
+    def run(self, uint32_t cap, double most):
+        """Censor groups of degree up to `cap`, lowest first.
 
         Each round takes groups that are not adjacent. That keeps the tree shallow, and
         with it the growth of rounding errors: a path halves in every round. Peeling
-        ends early if the limit times the groups left exceeds `density` times n.
+        ends early if the limit on the degree, times the groups left, exceeds `most`.
         """
-        cdef int32_t n = self.alive, kept, i, v
+        cdef int32_t kept, i, v
         cdef int32_t* core = &self.core[0]
-        cdef Group* own
         cdef uint32_t limit = 2
-        while limit <= cap and 0 < <double> limit * self.alive <= density * n:
-            self.round += 1
+        with nogil:
+            while limit <= cap and 0 < <double> limit * self.alive <= most:
+                self.round += 1
+                kept = 0
+                for i in range(self.alive):
+                    if i % GROUPS_BETWEEN_CHECKS == GROUPS_BETWEEN_CHECKS - 1:
+                        check_interrupt()
+                    if self.core.shape[0] > UNCACHED and i + 24 < self.alive:
+                        self.ask_ahead(core + i, limit)
+                    v = core[i]
+                    if self.groups[v].seen == GONE:
+                        continue
+                    if self.is_ready(v, limit):
+                        self.peeled += self.list_members(v, &self.order[self.peeled])
+                        self.censor(v)
+                    else:
+                        core[kept] = v
+                        kept += 1
+                if self.alive - kept <= self.alive // SLOW_ROUND:
+                    limit += 1 + limit // 8
+                self.alive = kept
             kept = 0
             for i in range(self.alive):
-                if i % GROUPS_BETWEEN_CHECKS == GROUPS_BETWEEN_CHECKS - 1:
-                    check_interrupt()
-                v = core[i]
-                own = self.groups + v
-                if own.seen == GONE:
-                    continue
-                if (<uint32_t> (own.total - own.key) <= limit
-                        and own.changed_in < self.round
-                        and self.peeled + <int32_t> own.key <= n - least):
-                    self.peeled += self.list_members(v, &self.order[self.peeled])
-                    self.censor(v)
-                else:
-                    core[kept] = v
-                    kept += 1
-            if self.alive - kept <= self.alive // SLOW_ROUND:
-                limit += 1 + limit // 8
+                core[kept] = core[i]
+                kept += self.groups[core[i]].seen != GONE
             self.alive = kept
-        kept = 0
-        for i in range(self.alive):
-            core[kept] = core[i]
-            kept += self.groups[core[i]].seen != GONE
-        self.alive = kept
-        return 0
+        self.graph.clock = max(self.graph.clock, self.clock)
+        self.graph.round = max(self.graph.round, self.round)
 
-    cdef tuple remainder(self):
-        """The sizes of the groups that are left, and the CSR pattern among them."""
-        cdef int32_t count = self.alive, i, p
+    def peeled_states(self):
+        return self.order.base[:self.peeled]
+
+    def remainder(self):
+        """The states that are left, by group; the groups' sizes; their CSR pattern."""
+        cdef int32_t count = self.alive, listed = self.peeled, i, p
         cdef int32_t* core = &self.core[0]
-        cdef int32_t* members = &self.order[self.peeled]
         cdef int32_t[::1] sizes = np.empty(count, np.int32)
         cdef int64_t[::1] indptr = np.zeros(count + 1, np.int64)
         for i in range(count):
             self.tidy(core[i])
             self.groups[core[i]].changed_in = i  # its number in the core
-            sizes[i] = self.list_members(core[i], members)
-            members += sizes[i]
+            sizes[i] = self.list_members(core[i], &self.order[listed])
+            listed += sizes[i]
             indptr[i + 1] = indptr[i] + self.groups[core[i]].length
         cdef int32_t[::1] indices = np.empty(indptr[count], np.int32)
         for i in range(count):
@@ -259,26 +326,5 @@ cdef class EliminationGraph:
                 indices[indptr[i] + p] = (
                     self.groups[self.neighbours(core[i])[p]].changed_in
                 )
-        return sizes.base, indptr.base, indices.base
-
-
-def peel(const int32_t[::1] indptr, const int32_t[::1] indices, uint32_t cap,
-         double density):
-    """Of a symmetric pattern; see `EliminationGraph.peel`.
-
-    Returns all states, the peeled ones in order and then the others by group; the
-    sizes of those groups; and the CSR pattern among them.
-    """
-    cdef EliminationGraph graph = EliminationGraph(indptr, indices, INT32_MAX)
-    with nogil:
-        graph.peel(cap, density, 0)
-    return graph.order.base[:indptr.shape[0] - 1], *graph.remainder()
-
-
-def periphery(const int32_t[::1] indptr, const int32_t[::1] indices, uint32_t cap,
-              int32_t hub, int32_t least):
-    """The peeled states alone, which is quicker, since the hubs' lists can go stale."""
-    cdef EliminationGraph graph = EliminationGraph(indptr, indices, hub)
-    with nogil:
-        graph.peel(cap, cap, least)
-    return graph.order.base[:graph.peeled]
+        states = self.order.base[self.peeled:listed]
+        return states, sizes.base, indptr.base, indices.base

@@ -10,9 +10,11 @@ from libc.string cimport memcpy, memset
 
 from ._blas cimport check_interrupt, multiply, scalar
 from ._front cimport Shape, censor, recover
+from ._prefetch cimport prefetch
 
 cdef enum:
     FRONTS_BETWEEN_CHECKS = 1024  # for Ctrl-C; large products check too
+    CACHED = 4000000  # bytes of right-hand sides
     SMALL_SOLVE = 1024  # multiplications, up to which a front solves by loops
 
 
@@ -21,7 +23,7 @@ cdef class Layout:
     """The arrays of a `Tree`, as C can read them."""
 
     cdef const int32_t[::1] order, first, subtree_size, boundary, row_in_parent
-    cdef const int32_t[::1] link_start, link_row, link_column
+    cdef const int32_t[::1] link_start, link_entry, link_row, link_column
     cdef const int64_t[::1] boundary_start, panel_start, right_start, slot
     cdef bint symmetric
 
@@ -32,7 +34,7 @@ cdef class Layout:
         self.row_in_parent, self.link_start = tree.row_in_parent, tree.link_start
         self.link_row, self.link_column = tree.link_row, tree.link_column
         self.panel_start, self.right_start = tree.panel_start, tree.right_start
-        self.symmetric = symmetric
+        self.link_entry, self.symmetric = tree.link_entry, symmetric
 
     cdef inline Shape shape(self, int32_t s) noexcept nogil:
         cdef int k = self.first[s + 1] - self.first[s]
@@ -82,13 +84,13 @@ cdef inline scalar* above_diagonal(Shape* shape, scalar* panel, scalar* right,
 
 
 def sweep_up(Layout tree, const int32_t[::1] fronts, bint alone,
-             const double[::1] from_later, const double[::1] to_later,
+             const double[::1] incoming, const double[::1] outgoing,
              const scalar[::1] leak, scalar[::1] panels, scalar[::1] rights,
              scalar[::1] stack, scalar[::1] work):
     """Censor `fronts`, children first, filling their `panels` and `rights`.
 
-    By link, `from_later` and `to_later` are the weights from and to the end that is
-    censored later. A complement waits on the `stack`, followed by its leak.
+    The weights are those of a `Network`. A complement waits on the `stack`, followed
+    by its leak.
     """
     cdef Shape shape
     cdef int32_t index, s, child, p
@@ -99,6 +101,7 @@ def sweep_up(Layout tree, const int32_t[::1] fronts, bint alone,
     cdef scalar* rest
     cdef scalar* block
     cdef scalar* leaks = &work[0]
+    cdef Py_ssize_t last_link = tree.link_entry.shape[0] - 1
     with nogil:
         for index in range(fronts.shape[0]):
             if index % FRONTS_BETWEEN_CHECKS == FRONTS_BETWEEN_CHECKS - 1:
@@ -114,10 +117,12 @@ def sweep_up(Layout tree, const int32_t[::1] fronts, bint alone,
                 leaks[i] = leak[tree.order[tree.first[s] + i]] if i < k else 0
 
             for p in range(tree.link_start[s], tree.link_start[s + 1]):
-                panel[tree.link_row[p] + tree.link_column[p] * (k + u)] = from_later[p]
+                prefetch(&incoming[tree.link_entry[min(p + 32, last_link)]])
+                i = tree.link_entry[p]
+                panel[tree.link_row[p] + tree.link_column[p] * (k + u)] = incoming[i]
                 if not shape.symmetric:
                     above_diagonal(&shape, panel, right, tree.link_row[p],
-                                   tree.link_column[p])[0] = to_later[p]
+                                   tree.link_column[p])[0] = outgoing[i]
 
             child = s - 1
             while child > s - tree.subtree_size[s]:
@@ -254,6 +259,16 @@ cdef inline bint gather(scalar* x, Py_ssize_t width, const int32_t* states, int 
     return nonzero
 
 
+cdef inline void ask_ahead(Layout tree, int32_t s, char* rows,
+                           Py_ssize_t row_size) noexcept nogil:
+    """For the rows of a front that comes soon."""
+    cdef Py_ssize_t p
+    for p in range(tree.first[s], tree.first[s + 1]):
+        prefetch(rows + tree.order[p] * row_size)
+    for p in range(tree.boundary_start[s], tree.boundary_start[s + 1]):
+        prefetch(rows + tree.boundary[p] * row_size)
+
+
 def solve(Layout tree, const int32_t[::1] fronts,
           scalar[::1] panels, scalar[::1] rights, bint transposed,
           bint up, bint down, scalar[:, ::1] x, scalar[:, ::1] work):
@@ -271,9 +286,13 @@ def solve(Layout tree, const int32_t[::1] fronts,
     cdef scalar* values = &work[0, 0]
     cdef scalar* spare = &work[work.shape[0] // 2, 0]
     cdef scalar* rows = &x[0, 0]
+    cdef Py_ssize_t row_size = width * sizeof(scalar)
+    cdef bint is_uncached = x.shape[0] * row_size > CACHED
     with nogil:
         # boundary += BX·pivots; pivots = X·pivots
         for index in range(fronts.shape[0] * up):
+            if is_uncached and index + 4 < fronts.shape[0]:
+                ask_ahead(tree, fronts[index + 4], <char*> rows, row_size)
             s = fronts[index]
             k, u = tree.shape(s).pivots, tree.shape(s).boundary
             pivots, panel = &tree.order[tree.first[s]], &panels[tree.panel_start[s]]
@@ -289,6 +308,8 @@ def solve(Layout tree, const int32_t[::1] fronts,
                 add_product(rows, width, spare, boundary, u, panel + k, k + u, False,
                             values, k)
         for index in range(fronts.shape[0] * down - 1, -1, -1):  # pivots += XC·boundary
+            if is_uncached and index >= 4:
+                ask_ahead(tree, fronts[index - 4], <char*> rows, row_size)
             s = fronts[index]
             k, u = tree.shape(s).pivots, tree.shape(s).boundary
             pivots, panel = &tree.order[tree.first[s]], &panels[tree.panel_start[s]]

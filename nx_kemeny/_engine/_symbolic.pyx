@@ -10,9 +10,27 @@ import numpy as np
 
 from libc.stdint cimport int32_t, int64_t
 
+from ._prefetch cimport prefetch
+
 # What a front costs beyond its arithmetic, in flops: once, for each entry of the
 # complement that it hands to its parent, and for each entry that it stores.
 cdef double FRONT_COST = 400, HANDOVER_COST = 20, STORAGE_COST = 30
+
+
+cdef inline void ask_ahead(const int32_t* indptr, const int32_t* indices,
+                           const int32_t* order, int32_t j, int32_t n) noexcept nogil:
+    """For the rows of the states that follow order[j]."""
+    if j + 16 < n:
+        prefetch(indptr + order[j + 16])
+        prefetch(indices + indptr[order[j + 8]])
+
+
+def inverse(const int32_t[::1] permutation):
+    cdef int32_t[::1] result = np.empty(permutation.shape[0], np.int32)
+    cdef int32_t j
+    for j in range(permutation.shape[0]):
+        result[permutation[j]] = j
+    return result.base
 
 
 def elimination_tree(const int32_t[::1] indptr, const int32_t[::1] indices,
@@ -26,6 +44,7 @@ def elimination_tree(const int32_t[::1] indptr, const int32_t[::1] indices,
     cdef int32_t[::1] shortcut = np.full(n, n, np.int32)
     with nogil:
         for j in range(n):
+            ask_ahead(&indptr[0], &indices[0], &order[0], j, n)
             for p in range(indptr[order[j]], indptr[order[j] + 1]):
                 i = rank[indices[p]]
                 while i < j:
@@ -100,6 +119,7 @@ def boundary_sizes(const int32_t[::1] indptr, const int32_t[::1] indices,
     cdef int32_t[::1] previous = np.minimum(np.arange(rank.shape[0], dtype=np.int32), n)
     with nogil:
         for j in range(n):
+            ask_ahead(&indptr[0], &indices[0], &order[0], j, n)
             for p in range(indptr[order[j]], indptr[order[j] + 1]):
                 i = rank[indices[p]]
                 if i > j:
@@ -167,6 +187,7 @@ def list_boundaries(const int32_t[::1] indptr, const int32_t[::1] indices,
                 front[i] = s
         for i in range(n):
             earlier = first[front[i] if front[i] >= 0 else fronts]
+            ask_ahead(&indptr[0], &indices[0], &order[0], i, n)
             for p in range(indptr[order[i]], indptr[order[i] + 1]):
                 j = rank[indices[p]]
                 if j >= earlier:
@@ -206,6 +227,7 @@ def list_links(const int32_t[::1] indptr, const int32_t[::1] indices,
             for q in range(boundary_start[s], boundary_start[s + 1]):
                 row_of_state[boundary[q]] = k + q - boundary_start[s]
             for j in range(first[s], first[s + 1]):
+                ask_ahead(&indptr[0], &indices[0], &order[0], j, n)
                 for p in range(indptr[order[j]], indptr[order[j] + 1]):
                     if rank[indices[p]] > j:
                         entry[links], column[links] = p, j - first[s]

@@ -1,6 +1,7 @@
 """The numerical factor of a grounded network, and what can be read from it."""
 
 from collections.abc import Callable
+from contextlib import nullcontext
 from functools import partial
 
 import numpy as np
@@ -9,6 +10,7 @@ from .._types import Floats, Ints, Scalars
 from . import _sweeps
 from .lanes import MOST_ROWS
 from .memory import require_memory
+from .meter import current_meter
 from .network import Network
 from .threads import Step, run_lanes, zeros
 from .tree import TOO_LARGE, Tree
@@ -36,6 +38,10 @@ class Factor:
         require_memory(needed * self.dtype.itemsize, "The exact factor", TOO_LARGE)
         self._panels = zeros(panels, self.dtype)
         self._rights = zeros(rights, self.dtype)
+        if meter := current_meter():
+            meter.start(
+                self._flops(tree.fronts, True) + self._flops(tree.fronts, False)
+            )
         self._sweep_up(leak)
 
     @property
@@ -48,13 +54,9 @@ class Factor:
         network, tree = self.network, self.tree
         self._is_ground = is_ground = np.zeros(network.size, bool)
         is_ground[self.ground] = True
-        leak = network.on_pattern(network.outgoing) @ is_ground.astype(float)
-        leak = leak + extra_leak
+        incoming, outgoing, into_ground = network.cut_at(np.flatnonzero(is_ground))
+        leak = into_ground + extra_leak
         leak[self.ground] = 1  # an isolated state with any pivot but 0
-        cut = np.repeat(is_ground, np.diff(network.indptr)) | is_ground[network.indices]
-        from_later = to_later = np.where(cut, 0, network.incoming)[tree.link_entry]
-        if not network.symmetric:
-            to_later = np.where(cut, 0, network.outgoing)[tree.link_entry]
         stack = zeros(tree.stack_size, self.dtype)
         self._spare_stacks = [stack]  # the first down sweep finds its pages in place
 
@@ -63,8 +65,8 @@ class Factor:
                 self._layout,
                 fronts,
                 alone,
-                from_later,
-                to_later,
+                incoming,
+                outgoing,
                 leak,
                 self._panels,
                 self._rights,
@@ -72,19 +74,43 @@ class Factor:
                 work,
             )
 
-        run_lanes(self._in_lanes(sweep))
-        sweep(tree.lanes.trunk, False, np.empty(self._work_size, self.dtype))
+        self._run(sweep, upward=True)
 
-    def _in_lanes(
-        self, sweep: Callable[[Ints, bool, Scalars], None]
-    ) -> list[list[Step]]:
-        lanes: list[list[Step]] = []
-        for steps in self.tree.lanes.steps:
-            work = np.empty(
-                min(self._work_size, 3 * MOST_ROWS * (MOST_ROWS + 1)), self.dtype
-            )
-            lanes.append([partial(sweep, fronts, True, work) for fronts in steps])
-        return lanes
+    def _run(self, sweep: Callable[[Ints, bool, Scalars], None], upward: bool) -> None:
+        """The lanes and then the trunk, or all that in reverse."""
+        meter, trunk = current_meter(), self.tree.lanes.trunk
+
+        def step(fronts: Ints, work: Scalars) -> None:
+            sweep(fronts, True, work)
+            if meter:
+                meter.add(self._flops(fronts, upward))
+
+        def in_lanes() -> None:
+            size = min(self._work_size, 3 * MOST_ROWS * (MOST_ROWS + 1))
+            lanes: list[list[Step]] = []
+            for runs in self.tree.lanes.steps:
+                work, ordered = (
+                    np.empty(size, self.dtype),
+                    runs if upward else runs[::-1],
+                )
+                lanes.append([partial(step, fronts, work) for fronts in ordered])
+            run_lanes(lanes)
+
+        def in_trunk() -> None:
+            with (
+                meter.long_step(self._flops(trunk, upward)) if meter else nullcontext()
+            ):
+                sweep(trunk, False, np.empty(self._work_size, self.dtype))
+
+        for part in (in_lanes, in_trunk) if upward else (in_trunk, in_lanes):
+            part()
+
+    def _flops(self, fronts: Ints, upward: bool) -> int:
+        first, start = self.tree.first, self.tree.boundary_start
+        k = (first[fronts + 1] - first[fronts]).astype(np.int64)
+        u = start[fronts + 1] - start[fronts]
+        flops = k * (k + u) ** 2 if upward else k * u * (k + 2 * u)
+        return int(flops.sum()) * (1 if self.network.symmetric else 2)
 
     def _sweep_down(self, links: int) -> tuple[Scalars, Scalars, Scalars]:
         diagonal = np.zeros(self.network.size, self.dtype)
@@ -107,8 +133,7 @@ class Factor:
                 to_later,
             )
 
-        sweep(self.tree.lanes.trunk, False, np.empty(self._work_size, self.dtype))
-        run_lanes([steps[::-1] for steps in self._in_lanes(sweep)])
+        self._run(sweep, upward=False)
         diagonal[self.ground] = 0
         return diagonal, from_later, to_later
 

@@ -9,7 +9,8 @@ import scipy.sparse as sp
 from scipy.sparse.csgraph import connected_components
 
 from .._types import Floats, Ints, Mask, Sparse
-from ._paths import locate, reachable
+from ._paths import is_symmetric, locate, reachable
+from .ragged import owners, spans
 
 INDEX_LIMIT = 2**31 - 2
 
@@ -32,6 +33,9 @@ class Network:
     def of(cls, matrix: Sparse) -> Self:
         """From a CSR array of doubles without stored zeros, which it takes over."""
         matrix.sum_duplicates()
+        network = cls._checked(matrix, matrix.data, matrix.data)
+        if is_symmetric(network.indptr, network.indices, network.outgoing):
+            return network
         mirrored = matrix.tocsc()
         outgoing, incoming = matrix.data, mirrored.data
         if not (
@@ -40,8 +44,6 @@ class Network:
         ):
             matrix = matrix + 1j * mirrored.T  # both values, on the joint pattern
             outgoing, incoming = matrix.data.real.copy(), matrix.data.imag.copy()
-        elif np.array_equal(outgoing, incoming):
-            incoming = outgoing
         return cls._checked(matrix, outgoing, incoming)
 
     @classmethod
@@ -152,6 +154,22 @@ class Network:
         outgoing = self.outgoing[kept]
         incoming = outgoing if self.symmetric else self.incoming[kept]
         return type(self)(indptr, self.indices[kept], outgoing, incoming)
+
+    def cut_at(self, states: Ints) -> tuple[Floats, Floats, Floats]:
+        """`incoming` and `outgoing` without the edges at distinct `states`, and each
+        state's weight into those.
+        """
+        own, start = spans(self.indptr, states)
+        neighbours = self.indices[own]
+        into = np.bincount(neighbours, self.incoming[own], self.size).astype(float)
+        if not len(own):
+            return self.incoming, self.outgoing, into
+        cut = np.append(own, self.locate(neighbours, states[owners(start)]))
+        incoming = outgoing = self.outgoing.copy()
+        if not self.symmetric:
+            incoming = self.incoming.copy()
+        incoming[cut] = outgoing[cut] = 0
+        return incoming, outgoing, into
 
     def reachable_from(self, states: int | Ints) -> Mask:
         roots = np.array(states, np.int32, ndmin=1)

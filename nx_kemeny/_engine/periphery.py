@@ -16,7 +16,12 @@ CAP, HUB = 12, 32
 
 def peripheral_states(network: Network, least_core: int) -> Ints:
     """In an order for censoring them."""
-    return _peel.periphery(network.indptr, network.indices, CAP, HUB, least_core)
+    graph = _peel.EliminationGraph(network.indptr, network.indices, HUB)
+    peeling = _peel.Peeling(
+        graph, np.arange(network.size, dtype=np.int32), network.size
+    )
+    peeling.run(CAP, np.inf)
+    return peeling.peeled_states()[: max(network.size - least_core, 0)]
 
 
 class Periphery(Factor):

@@ -9,6 +9,7 @@ from .._types import Ints
 from . import _symbolic
 from .lanes import Lanes, share_out
 from .memory import require_memory
+from .meter import announce
 from .network import Network
 from .ordering import elimination_order
 from .ragged import offsets, spans
@@ -61,7 +62,7 @@ class Tree:
     @cached_property
     def rank(self) -> Ints:
         """Each state's position in `order`."""
-        return _inverse(self.order)
+        return _symbolic.inverse(self.order)
 
     def above(self, states: Ints) -> tuple["Tree", Ints]:
         """The fronts of `states` and their ancestors, as a tree that serves a solve.
@@ -107,8 +108,9 @@ def analyse(network: Network, order: Ints | None = None) -> Tree:
     if not network.symmetric:
         scalars += right_start[-1]
     require_memory(8.0 * scalars, "The exact factor", TOO_LARGE)
+    announce(float(flops.sum()) * (1 if network.symmetric else 2))
 
-    rank, boundary_start = _inverse(order), offsets(u)
+    rank, boundary_start = _symbolic.inverse(order), offsets(u)
     boundary, row_in_parent = _symbolic.list_boundaries(
         *pattern, order, rank, first, parent, boundary_start
     )
@@ -146,25 +148,19 @@ def _fronts(network: Network, order: Ints) -> tuple[Ints, Ints, Ints, Ints]:
         core = np.delete(np.arange(network.size, dtype=np.int32), order)
 
     def ranked(order: Ints) -> tuple[Ints, Ints]:
-        return order, _inverse(np.append(order, core))
+        return order, _symbolic.inverse(np.append(order, core))
 
     parent = _symbolic.elimination_tree(*pattern, *ranked(order))
     number = _symbolic.postorder(parent)
-    visit = _inverse(number)
-    order, parent = order[visit], _renumber(parent[visit], number)
+    visit = _symbolic.inverse(number)
+    order, parent = order.take(visit), _renumber(parent.take(visit), number)
     sizes = _symbolic.boundary_sizes(*pattern, *ranked(order), parent)
     front, rank, last = _symbolic.group_into_fronts(parent, sizes)
     first = np.append(np.int32(0), rank[last] + np.int32(1))
-    order = np.append(order[_inverse(rank)], core)
+    order = np.append(order.take(_symbolic.inverse(rank)), core)
     return order, first, _renumber(parent[last], front), sizes[last]
-
-
-def _inverse(permutation: Ints) -> Ints:
-    inverse = np.empty(len(permutation), np.int32)
-    inverse[permutation] = np.arange(len(permutation), dtype=np.int32)
-    return inverse
 
 
 def _renumber(parent: Ints, number: Ints) -> Ints:
     """`parent` in new numbers, where a root keeps its -1."""
-    return np.append(number, np.int32(-1))[parent]
+    return np.append(number, np.int32(-1)).take(parent)

@@ -169,8 +169,30 @@ def to_graph(source: Source) -> Any:
         G = nx.DiGraph() if source.directed else nx.Graph()
     G.graph.update({"crs": source.crs} if source.crs else {})
     G.add_nodes_from(zip(nodes, node_attributes(source), strict=True))
-    G.add_edges_from(_edges(source, G))
+    if source.edge_data or source.keys or _has_features(source):
+        G.add_edges_from(_edges(source, G))
+    else:
+        _add_weighted_edges(G, source)
     return G
+
+
+def _add_weighted_edges(G: Any, source: Source) -> None:
+    """As ``G.add_weighted_edges_from``, without looking up each end by its name."""
+    nodes, forth = list(G._adj), list(G._adj.values())
+    back = list(G._pred.values()) if source.directed else forth
+    columns = source.tails, source.heads, source.weights_or_ones()
+    rows = zip(*(column.tolist() for column in columns), strict=True)
+    if not G.is_multigraph():
+        for u, v, weight in rows:
+            forth[u][nodes[v]] = back[v][nodes[u]] = {"weight": weight}
+        return
+    for u, v, weight in rows:
+        bundle = back[v][nodes[u]] = forth[u].setdefault(nodes[v], {})
+        bundle[len(bundle)] = {"weight": weight}
+
+
+def _has_features(source: Source) -> bool:
+    return source.arrow is not None or source.pieces is not None
 
 
 def _edges(source: Source, G: Any) -> Iterator[tuple[Any, ...]]:
@@ -193,7 +215,7 @@ def _edges(source: Source, G: Any) -> Iterator[tuple[Any, ...]]:
 
 def _features(source: Source) -> list[dict[str, Any]]:
     """By edge, the fields and the line of the feature that it comes from."""
-    if source.arrow is None and source.pieces is None:
+    if not _has_features(source):
         return []
     records = own_rows(source)
     columns = {name: records.cells(at) for at, name in enumerate(records.names)}

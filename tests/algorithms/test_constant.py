@@ -20,6 +20,7 @@ def assert_exact(G):
 
 @pytest.mark.parametrize("kind", CLASSES)
 @pytest.mark.parametrize("method", ["auto", "direct"])
+@pytest.mark.usefixtures("either_way")
 def test_small_random_graphs(kind, method):
     for seed in range(60):
         G = random_graph(kind, 1 + seed, seed, extra=seed % 4)
@@ -67,12 +68,14 @@ def test_nodes_of_any_type():
 
 @pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph])
 @pytest.mark.parametrize("link", [1e-6, 1e-14, 1e-30])
+@pytest.mark.usefixtures("either_way")
 def test_nearly_decomposable(kind, link):
     for seed in range(4):
         assert_exact(clusters(kind, link, seed, ring=seed % 2))
 
 
 @pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph])
+@pytest.mark.usefixtures("either_way")
 def test_weights_over_twenty_decades(kind):
     for seed in range(15):
         assert_exact(random_graph(kind, 12, seed, decades=20))

@@ -332,3 +332,12 @@ def test_clusters(run, tmp_path):
     assert out.endswith("part 1: a, b, c, d\npart 2: e, f\n")
     assert (tmp_path / "parts.csv").read_text().split()[-2:] == ["e,2", "f,2"]
     assert "there are 6 nodes" in run("decompose in --clusters 7")[2]
+
+
+def test_long_work_is_announced(run, tmp_path, monkeypatch):
+    monkeypatch.setattr("nx_kemeny._engine.meter.SPEED", 1e-3)
+    (tmp_path / "in").write_text("a b\nb c\n")
+    status, out, err = run("constant in --quiet")
+    assert (status, out, err.count("\n")) == (0, "1.5\n", 1)
+    assert err.startswith("nx-kemeny: note: The exact factor needs")
+    assert "--method hutch++" in err

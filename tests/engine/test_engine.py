@@ -2,11 +2,14 @@
 
 import _thread
 import multiprocessing
+import re
 import signal
 import sys
 import threading
 import time
 import tracemalloc
+import warnings
+from contextlib import contextmanager
 
 import networkx as nx
 import numpy as np
@@ -16,10 +19,12 @@ from numpy.testing import assert_allclose
 
 import nx_kemeny as nxk
 from nx_kemeny._chain import as_chain
-from nx_kemeny._engine import lanes, memory, metis, threads
+from nx_kemeny._engine import lanes, memory, meter, metis, ordering, threads
 from nx_kemeny._engine._paths import dominators
 from nx_kemeny._engine.factor import Factor
+from nx_kemeny._engine.network import Network
 from nx_kemeny._engine.ordering import elimination_order
+from nx_kemeny._engine.periphery import Periphery, peripheral_states
 from nx_kemeny._engine.tree import analyse
 from tests import oracles
 from tests.graphs import grid, random_graph
@@ -186,3 +191,76 @@ def test_ordering_is_a_permutation_with_hubs_and_twins(seed):
     G.add_edges_from(("hub", node) for node in list(G)[:: 1 + seed % 4])
     assert sorted(elimination_order(as_chain(G, None).network)) == list(range(len(G)))
     assert nxk.kemeny_constant(G) == pytest.approx(oracles.kappa(G), rel=1e-11)
+
+
+@pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph])
+def test_periphery_against_dense_blocks(kind):
+    network = as_chain(random_graph(kind, 300, 0, extra=3), "weight").network
+    F = peripheral_states(network, 40)
+    periphery, W = Periphery(network, F), network.weights().toarray()
+    C, b = periphery.core, np.random.default_rng(0).random((300, 3))
+    assert sorted([*F, *C]) == list(range(300))
+    assert 40 <= len(C) < 200
+    G = np.linalg.inv((np.diag(network.degrees) - W)[np.ix_(F, F)])
+    complement = W[np.ix_(C, C)] + W[np.ix_(C, F)] @ G @ W[np.ix_(F, C)]
+    np.fill_diagonal(complement, 0)
+    close = {"rtol": 1e-11, "atol": 1e-14}
+    assert_allclose(periphery.complement.toarray(), complement, **close)
+    assert_allclose(periphery.diagonal()[F], G.diagonal(), **close)
+    assert_allclose(periphery.exit_times()[F], G @ network.degrees[F], **close)
+    assert_allclose(periphery.inward(b.copy()), b[C] + W[np.ix_(C, F)] @ G @ b[F])
+    assert_allclose(periphery.outward(b[C])[F], G @ W[np.ix_(F, C)] @ b[C])
+    assert_allclose(periphery.outward(b[C], True)[F], (W[np.ix_(C, F)] @ G).T @ b[C])
+
+
+def test_ranges_give_one_order_on_any_number_of_threads(monkeypatch):
+    monkeypatch.setattr(ordering, "MOST_RANGE", 2**12)
+    network, orders = as_chain(grid(40, 500), None).network, []
+    for count in (1, 3):
+        monkeypatch.setattr(threads, "thread_limit", lambda count=count: count)
+        orders.append(elimination_order(network).tolist())
+    assert orders[0] == orders[1]
+    assert sorted(orders[0]) == list(range(20_000))
+    monkeypatch.setattr(ordering, "INNER_SHARE", 2)
+    assert elimination_order(network).tolist() != orders[0]
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_symmetry_is_seen_exactly(seed):
+    rng = np.random.default_rng(seed)
+    W = np.triu(rng.integers(3, size=(5, 5)) * (rng.random((5, 5)) < 0.5)).astype(float)
+    W += W.T
+    W[tuple(rng.integers(5, size=2))] = rng.integers(3)
+    assert Network.of(sp.csr_array(W)).symmetric == np.array_equal(W, W.T)
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_progress_counts_all_flops_in_many_steps(directed, three_lanes, monkeypatch):
+    bars = []
+
+    @contextmanager
+    def progress_bar(shown, total, unit):
+        bars.append((total, steps := []))
+        yield steps.append
+
+    monkeypatch.setattr(meter, "progress_bar", progress_bar)
+    W = sp.csr_array(nx.adjacency_matrix(nx.random_regular_graph(8, 2500, 0)) * 1.0)
+    W.data[0] += directed
+    nxk.kemeny_constant(W)
+    assert bars == []
+    nxk.kemeny_constant(W, progress=True)
+    ((total, steps),) = bars
+    flops = analyse(as_chain(W, None).network).flops * (1 + directed)
+    assert sum(steps) == total == pytest.approx(flops, rel=1e-12)
+    assert max(steps) < total / 3
+
+
+def test_long_work_is_logged_and_is_no_warning(monkeypatch, caplog):
+    nxk.kemeny_constant(grid(30, 30))
+    assert not caplog.records
+    monkeypatch.setattr(meter, "SPEED", 10)
+    with warnings.catch_warnings(action="error"):
+        nxk.kemeny_constant(grid(30, 30))
+    (record,) = caplog.records
+    assert record.name == "nx_kemeny"
+    assert re.search(r"\d minutes.*estimate_kemeny_constant", record.getMessage())

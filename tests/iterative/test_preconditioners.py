@@ -6,8 +6,8 @@ import pytest
 import scipy.sparse as sp
 from numpy.testing import assert_allclose
 
+from nx_kemeny._algorithms.estimator.core import Whole
 from nx_kemeny._chain import as_chain
-from nx_kemeny._iterative import oracle
 from nx_kemeny._iterative.incomplete import IncompleteLU
 from tests import oracles
 from tests.graphs import grid, random_graph
@@ -17,9 +17,7 @@ def test_default_preconditioner_follows_a_trial(monkeypatch):
     monkeypatch.setitem(sys.modules, "approx_chol", None)
     power_law = nx.barabasi_albert_graph(300, 3, seed=0)
     for G, choice in [(power_law, "diagonal"), (grid(500), "incomplete")]:
-        assert (
-            oracle.Oracle.of(as_chain(G, None).network, "auto").preconditioner == choice
-        )
+        assert Whole(as_chain(G, None).network, "auto").oracle.preconditioner == choice
 
 
 def test_incomplete_factor_matches_its_matrix_on_the_pattern():
@@ -34,10 +32,10 @@ def test_incomplete_factor_matches_its_matrix_on_the_pattern():
 @pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph])
 def test_products_of_the_oracle_against_a_dense_inverse(kind):
     network = as_chain(random_graph(kind, 40, 0, extra=2), "weight").network
-    A = oracle.Oracle.of(network, "diagonal")
+    A = Whole(network, "diagonal").oracle
     z = A.deflated(np.random.default_rng(0).normal(size=(40, 3)))
     assert_allclose(A.null @ z, 0, atol=1e-14)
-    x = np.linalg.solve(A.matrix.toarray() + np.outer(A.null, A.null), z)
+    x = np.linalg.solve(np.diag(A.diagonal) - A.links + np.outer(A.null, A.null), z)
     exact, found = (z * x).sum(axis=0), A.apply(z, 1e-2)
     allowed = found.absolute + found.relative * oracles.kappa(network.weights())
     assert (abs(found.forms - exact) <= allowed).all()

@@ -8,12 +8,13 @@ import numpy as np
 
 from ..._chain import Chain, irreducible_chain
 from ..._chain.changes import parse_edge
+from ..._chain.small import small_scores
 from ..._checks import require_choice
 from ..._engine.tangent import TangentWalk
 from ..._types import Edge, Floats, GraphLike, Ints, Weight
 from .closure_kinds import SingleEdges
 from .closures import close_each
-from .error_control import check_repairs
+from .error_control import AIM, GUARANTEE, check_repairs
 from .measures import (
     Centrality,
     RemovalImpact,
@@ -77,6 +78,8 @@ def edge_removal_impact(
     """
     check_repairs(max_repairs)
     require_choice("on_disconnect", on_disconnect, ON_DISCONNECT)
+    if on_disconnect == "inf" and (scores := _if_small(G, weight, "removal")):
+        return scores
     chain = with_room_for_the_step(irreducible_chain(G, weight))
     if on_disconnect == "inf":
         return chain.by_edge(removal_impacts(chain, max_repairs, progress).values)
@@ -117,6 +120,9 @@ def edge_kemeny_centrality(
     Kirkland, Latouche and Meini (2024) for its value on a bridge.
     """
     check_repairs(max_repairs)
+    is_undirected = isinstance(G, nx.Graph) and not G.is_directed()
+    if is_undirected and (scores := _if_small(G, weight, "centrality")):
+        return scores
     chain = irreducible_chain(G, weight)
     if not chain.is_matrix:
         _require_undirected(chain, "Kemeny centrality", "edge_removal_impact")
@@ -179,6 +185,9 @@ def edge_sensitivity(
     (0, 5)
     """
     check_repairs(max_repairs)
+    is_plain = pairs is None and not keep_degrees
+    if is_plain and (scores := _if_small(G, weight, "sensitivity")):
+        return scores
     chain = irreducible_chain(G, weight)
     if keep_degrees:
         _require_undirected(chain, "keep_degrees", "keep_degrees=False")
@@ -212,6 +221,10 @@ def sensitivities(
         scorer = kind(walk, (tails, heads), chain.nodes, units, chain.directed)
         slopes = np.ldexp(scorer.scores(max_repairs, progress), shifts)
     return Scores(slopes, walk.kappa)
+
+
+def _if_small(G: GraphLike, weight: Weight, measure: str) -> dict[Edge, float] | None:
+    return small_scores(G, weight, measure, GUARANTEE, AIM)
 
 
 def _require_undirected(chain: Chain, what: str, instead: str) -> None:

@@ -1,47 +1,20 @@
+import itertools
+
 import networkx as nx
 import numpy as np
 import pytest
-import scipy.sparse as sp
+import scipy.linalg
 import scipy.stats
 from pytest import approx
 
 import nx_kemeny as nxk
-from nx_kemeny._algorithms.estimator.hutchpp import Trace
+from nx_kemeny._algorithms.estimator.core import sampled_part
+from nx_kemeny._algorithms.estimator.hutchpp import Spread
 from nx_kemeny._chain import as_chain
 from nx_kemeny._engine import memory
 from nx_kemeny._iterative import oracle
 from tests import oracles
 from tests.graphs import CLASSES, clusters, grid, random_graph
-
-FAMILIES = {
-    "grid": grid(16, 16),
-    "power law": nx.barabasi_albert_graph(300, 3, seed=0),
-    "nearly decomposable": clusters(nx.Graph, 1e-3, 0, [20] * 8),
-    "directed": random_graph(nx.DiGraph, 100, 0, extra=3),
-}
-
-
-@pytest.mark.parametrize("family", FAMILIES)
-@pytest.mark.slow
-def test_intervals_cover_the_truth(family):
-    W = sp.csr_array(oracles.weights_of(FAMILIES[family]))
-    kappa = oracles.kappa(W)
-    runs = [nxk.estimate_kemeny_constant(W, rtol=0.03, seed=s) for s in range(40)]
-    assert sum(run.low <= kappa <= run.high for run in runs) >= 35
-    assert all(run.high - run.low <= 2 * 0.03 * run.value for run in runs)
-
-
-@pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph])
-@pytest.mark.slow
-def test_estimate_is_unbiased(kind):
-    """Within four standard errors, on a graph whose degrees are far from equal."""
-    W = oracles.weights_of(random_graph(kind, 30, 0, extra=2, decades=2))
-    values = [
-        nxk.estimate_kemeny_constant(W, samples=13, seed=s).value for s in range(150)
-    ]
-    assert np.mean(values) == approx(
-        oracles.kappa(W), abs=4 * np.std(values) / 150**0.5
-    )
 
 
 @pytest.mark.parametrize("kind", CLASSES)
@@ -78,23 +51,55 @@ def test_exact_number_of_products(samples, size):
     assert estimate.samples == samples
 
 
-def test_half_width_is_students():
-    trace = Trace(
-        oracle.Oracle.of(as_chain(grid(9), None).network, "diagonal"),
-        0,
-        None,
-        None,
-        None,
+def test_spread_is_that_of_the_forms():
+    """All 64 sign vectors: the variance of gᵀBg is 2 Σ B_ij² off the diagonal."""
+    B = np.random.default_rng(0).normal(size=(6, 6))
+    B += B.T
+    signs = np.array(list(itertools.product([-1, 1], repeat=6))).T
+    spread = Spread(6)
+    for block in np.split(signs, 8, axis=1):
+        spread.add(block, B @ block)
+    deviation = (signs * (B @ signs)).sum(axis=0).std(ddof=1)
+    expected = scipy.stats.t.interval(0.9, 32, scale=deviation / 5)[1]
+    assert spread.half_width(0.9, 25) == approx(expected, rel=1e-12)
+
+
+@pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph])
+def test_exact_part_and_the_cores_trace_add_up(kind):
+    G = random_graph(kind, 200, 0, extra=2, decades=2)
+    part = sampled_part(as_chain(G, "weight").network, "auto", censor=True)
+    assert len(part.oracle.null) == 128
+    trace = part.exact
+    for z in np.array_split(scipy.linalg.null_space(part.null[None]), 25, axis=1):
+        z = z.copy()
+        products = part.oracle.apply(part.inward(z), 1e-9)
+        images, forms, *_ = part.outward(z, products, with_images=True)
+        assert forms == approx((z * images).sum(axis=0), rel=1e-8)
+        trace += forms.sum()
+    assert trace == approx(oracles.kappa(G), rel=1e-8)
+
+
+def test_censoring_is_the_default_unless_samples_are_given():
+    def width(**options):
+        estimate = nxk.estimate_kemeny_constant(grid(30, 30), seed=0, **options)
+        return estimate.high - estimate.low
+
+    assert width(samples=13) == width(samples=13, censor=False)
+    assert width(samples=13) > width(samples=13, censor=True)
+    assert (
+        width(rtol=0.1) == width(rtol=0.1, censor=True) != width(rtol=0.1, censor=False)
     )
-    forms = np.array([3.0, 1, 4, 1, 5, 9, 2, 6])
-    trace.probes = np.array([forms, 0 * forms + 0.01, 0 * forms + 0.2])
-    low, high = scipy.stats.t.interval(0.9, 7, forms.mean(), scipy.stats.sem(forms))
-    solver = 0.01 + 0.2 * (high + 0.01) / 0.8
-    assert trace.summary(0.9) == approx((forms.mean(), (high - low) / 2, solver))
+
+
+def test_periphery_that_holds_all_the_mass():
+    G = nx.cycle_graph(300)
+    G.add_edge(0, 0, weight=1e9)
+    estimate = nxk.estimate_kemeny_constant(G, weight="weight", seed=0)
+    assert estimate.low <= nxk.kemeny_constant(G, weight="weight") <= estimate.high
 
 
 def test_seeds_and_the_method():
-    G = FAMILIES["power law"]
+    G = nx.barabasi_albert_graph(300, 3, seed=0)
     value = nxk.estimate_kemeny_constant(G, seed=5).value
     assert nx.kemeny_constant(G, backend="kemeny", method="hutch++", seed=5) == value
     assert nxk.estimate_kemeny_constant(G, seed=6).value != value

@@ -21,6 +21,7 @@ from tests.graphs import (
 
 
 @pytest.mark.parametrize("kind", CLASSES)
+@pytest.mark.usefixtures("either_way")
 def test_all_edges_of_small_graphs(kind):
     for seed in range(16):
         BruteForce(random_graph(kind, 1 + seed, seed, extra=seed % 3)).check(1e-11)
@@ -62,6 +63,7 @@ def test_matrices(kind):
             assert G.is_directed() or scores[v, u] == scores[u, v]
 
 
+@pytest.mark.usefixtures("either_way")
 def test_arcs_of_a_symmetric_digraph_go_one_at_a_time():
     BruteForce(random_graph(nx.Graph, 12, 0).to_directed()).check(1e-11)
 
@@ -108,6 +110,7 @@ def test_lone_node():
         assert function(nx.empty_graph(1)) == {}
 
 
+@pytest.mark.usefixtures("either_way")
 def test_bridges_of_a_long_path():
     centrality = nxk.edge_kemeny_centrality(grid(20_000))
     for cut in (1, 7000, 19_999):

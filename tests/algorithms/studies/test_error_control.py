@@ -83,6 +83,7 @@ def test_state_that_is_rarely_revisited():
 
 @pytest.mark.parametrize("kind", CLASSES)
 @pytest.mark.parametrize("link", [1e-8, 1e-11, 1e-14])
+@pytest.mark.usefixtures("either_way")
 def test_behind_and_beside_weak_links(kind, link):
     G = clusters(kind, link, 0, (3, 2, 3), ring=link != 1e-11)
     BruteForce(G, exact=True).check(1e-9)
@@ -91,6 +92,7 @@ def test_behind_and_beside_weak_links(kind, link):
 
 
 @pytest.mark.parametrize("kind", CLASSES)
+@pytest.mark.usefixtures("either_way")
 def test_weights_over_many_decades(kind):
     for seed in range(4):
         BruteForce(random_graph(kind, 6, seed, decades=12), exact=True).check(1e-9)

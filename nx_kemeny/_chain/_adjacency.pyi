@@ -1,0 +1,11 @@
+from collections.abc import Container
+from typing import Any
+
+from .._types import Edge, Floats, Ints, Node
+
+def plain_edges(
+    adjacency: Any, directed: bool, weight: Any, plain_types: Container[type]
+) -> tuple[list[Node], Ints, Ints, Floats, bool] | None: ...
+def by_edge(
+    nodes: list[Node], tails: Ints, heads: Ints, values: list[float]
+) -> dict[Edge, float]: ...

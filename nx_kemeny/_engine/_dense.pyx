@@ -1,0 +1,241 @@
+"""A small graph as one front, without the set-up that a sparse factor needs.
+
+It gives an answer only where that is safe. All else, such as a disconnected graph or a
+weak link, is left to the general path, with its errors and its repairs.
+"""
+
+cimport cython
+from libc.math cimport INFINITY, NAN, fabs
+from libc.stdint cimport int32_t
+from libc.stdlib cimport calloc, free
+from libc.string cimport memset
+
+from ._blas cimport multiply
+from ._front cimport Shape, censor
+
+#: The relative error of the terms of an entry, with room to spare.
+cdef double ROUNDING = 2e-15
+
+
+cdef struct Score:
+    double value
+    double error
+
+
+@cython.final
+cdef class DenseWalk:
+    """The quantities of `Walk`. Matrices are stored by columns, and `kappa` is NaN
+    unless the graph is strongly connected and its weights are moderate.
+    """
+
+    cdef readonly double kappa, trace
+    cdef const int32_t[::1] tails, heads
+    cdef const double[::1] weights
+    cdef Py_ssize_t n
+    cdef bint directed
+    cdef double* G  # later Z, the deviation matrix
+    cdef double* square  # Z²; before that, room to work
+    cdef double* d
+    cdef double* x
+    cdef double* pi
+    cdef int32_t* lists
+    cdef double error, square_error, heaviest  # of entries of Z and Z²; of the weights
+
+    def __dealloc__(self):
+        free(self.G)
+        free(self.lists)
+
+    def __init__(self, Py_ssize_t n, tails, heads, weights, bint directed):
+        self.tails, self.heads, self.weights = tails, heads, weights
+        self.n, self.directed, self.kappa = n, directed, NAN
+        self.G = <double*> calloc(2 * n * n + 8 * n, sizeof(double))
+        if not self.G:
+            raise MemoryError
+        self.d = self.G + n * n
+        self.x, self.pi, self.square = self.d + n, self.d + 2 * n, self.d + 3 * n
+        cdef Py_ssize_t e, i, j
+        cdef double w
+        for e in range(self.weights.shape[0]):
+            i, j, w = self.tails[e], self.heads[e], self.weights[e]
+            if not 1e-30 < w < 1e30:
+                return
+            self.G[i + j * n], self.heaviest = w, max(self.heaviest, w)
+            self.d[i] += w
+            if i != j and not directed:
+                self.G[j + i * n] = w
+                self.d[j] += w
+        self.solve()
+
+    cdef int solve(self) except -1:
+        """κ = Σ d_i G_ii − πᵀx, from the state of largest degree."""
+        cdef Py_ssize_t n = self.n, ground = 0, i, j
+        cdef double* G = self.G
+        cdef double* leak = self.square
+        cdef double* first_step = leak + n
+        cdef double volume = 0, access = 0, y
+        cdef Shape shape = Shape(n, 0, n, n, 1, not self.directed, False)
+        for i in range(n):
+            ground = i if self.d[i] > self.d[ground] else ground
+        for i in range(n):
+            leak[i], first_step[i] = G[i + ground * n], G[ground + i * n]
+            G[i + ground * n] = G[ground + i * n] = 0
+        leak[ground] = 1
+        censor(&shape, G, G, G, leak, leak, leak + 2 * n)
+        G[ground + ground * n] = 0
+        for j in range(n):
+            y = j == ground or not self.directed
+            for i in range(n if y == 0 else 0):
+                y += first_step[i] * G[i + j * n]
+            for i in range(n):
+                self.x[i] += G[i + j * n] * self.d[j]
+            self.trace += self.d[j] * G[j + j * n]
+            self.pi[j] = y * self.d[j] if y > 0 else NAN
+            volume += self.pi[j]
+        for i in range(n):
+            self.pi[i] /= volume
+            access += self.pi[i] * self.x[i]
+        self.kappa = self.trace - access if volume < INFINITY else NAN
+        return 0
+
+    def scores(self, str measure, double guarantee, double aim):
+        """A list by edge, or None if some score may miss its tolerances. Call it once.
+
+        `measure` is "removal", "centrality" or "sensitivity".
+        """
+        cdef bint is_slope = measure == "sensitivity", loops = measure == "centrality"
+        cdef double scale = self.heaviest if is_slope else 1
+        cdef Py_ssize_t e
+        cdef Score score
+        cdef list values = []
+        self.centre()
+        for e in range(self.weights.shape[0]):
+            score = self.slope(e) if is_slope else self.removal(e, loops)
+            # An undirected bridge makes the update singular, so its score is doubtful.
+            if not is_slope and (
+                self.directed or not self.is_sure(score, 1, guarantee, aim)
+            ) and self.is_bridge(e):
+                score = self.gamma(e) if loops else Score(INFINITY, 0)
+            if not self.is_sure(score, scale, guarantee, aim):
+                return None
+            values.append(max(score.value, 0) if loops else score.value)
+        return values
+
+    cdef inline bint is_sure(self, Score score, double scale, double guarantee,
+                             double aim) noexcept:
+        cdef double size = fabs(score.value) * scale
+        return score.error < INFINITY and score.error * scale <= min(
+            guarantee * max(size, 1), aim * max(size, self.kappa)
+        )
+
+    cdef int centre(self) except -1:
+        """Z = (I − 1πᵀ) GD (I − 1πᵀ), its square, and the errors of their entries."""
+        cdef Py_ssize_t n = self.n, i, j
+        cdef double* Z = self.G
+        cdef double longest = 0, largest = 0, mean
+        for i in range(n):
+            longest = max(longest, self.x[i])
+        for j in range(n):
+            largest = max(largest, self.d[j] * Z[j + j * n] + self.pi[j] * longest)
+            mean = 0
+            for i in range(n):
+                Z[i + j * n] = Z[i + j * n] * self.d[j] - self.x[i] * self.pi[j]
+                mean += self.pi[i] * Z[i + j * n]
+            for i in range(n):
+                Z[i + j * n] -= mean
+        self.error = ROUNDING * largest
+        self.square_error = self.error * longest
+        multiply(False, False, False, n, n, n, Z, n, Z, n, False, self.square, n)
+        return 0
+
+    cdef inline double row(self, double* M, Py_ssize_t i, Py_ssize_t j, Py_ssize_t c,
+                           bint loops) noexcept:
+        """Entry c of (e_j − p)M, for M = Z or Z². The row p gives way to the step from
+        i to j: it is e_i if loops do so, and otherwise row i of P.
+        """
+        cdef double value = M[j + c * self.n] - M[i + c * self.n]
+        if loops:
+            return value
+        if M == self.square:  # PZ² = Z² − Z
+            return value + self.G[i + c * self.n]
+        return value + (i == c) - self.pi[c]  # PZ = Z − I + 1πᵀ
+
+    cdef Score slope(self, Py_ssize_t e) noexcept:
+        """dκ = tr(Z² dP)."""
+        cdef Py_ssize_t i = self.tails[e], j = self.heads[e]
+        cdef double value = self.row(self.square, i, j, i, False) / self.d[i]
+        if i != j and not self.directed:
+            value += self.row(self.square, j, i, j, False) / self.d[j]
+        elif self.d[i] == self.weights[e]:  # the only way out, so P cannot change
+            value = 0
+        return Score(value, self.square_error * (1 / self.d[i] + 1 / self.d[j]))
+
+    cdef Score removal(self, Py_ssize_t e, bint loops) noexcept:
+        """P changes by UV, for U = [e_i, e_j], so Δκ = tr (I − VZU)⁻¹ VZ²U."""
+        cdef Py_ssize_t[2] ends = [self.tails[e], self.heads[e]]
+        cdef double[2][2] N = [[1, 0], [0, 1]]
+        cdef double[2][2] T = [[0, 0], [0, 0]]
+        cdef double[2] noise = [0, 0]  # by row, the factor on the errors of Z and Z²
+        cdef double w = self.weights[e], step
+        cdef int k = 1 if self.directed or ends[0] == ends[1] else 2, r, c
+        for r in range(k):
+            step = w / (self.d[ends[r]] - (0 if loops else w))
+            noise[r] = step * (1 + step)
+            for c in range(k):
+                N[r][c] += step * self.row(self.G, ends[r], ends[1 - r], ends[c], loops)
+                T[r][c] -= step * self.row(
+                    self.square, ends[r], ends[1 - r], ends[c], loops
+                )
+        cdef double det = N[0][0] * N[1][1] - N[0][1] * N[1][0]
+        cdef double[2][2] F = [[N[1][1], -N[0][1]], [-N[1][0], N[0][0]]]  # det·N⁻¹
+        cdef double value = 0, size = 0, gain = 0, entry
+        for r in range(2):
+            for c in range(2):
+                entry = (F[r][0] * T[0][c] + F[r][1] * T[1][c]) / det
+                value += entry * (r == c)
+                size += fabs(entry)
+                gain += fabs(F[r][c] / det) * noise[c]
+        return Score(value, gain * (self.square_error + self.error * size))
+
+    cdef int is_bridge(self, Py_ssize_t e) except -1:
+        """Search from the tail without the edge. `lists` starts with what is seen."""
+        cdef Py_ssize_t n = self.n, m = self.weights.shape[0], done = 0, found = 1, arc
+        cdef bint is_first = not self.lists
+        if is_first:
+            self.lists = <int32_t*> calloc(3 * n + 2 * m + 1, sizeof(int32_t))
+            if not self.lists:
+                raise MemoryError
+        cdef int32_t* seen = self.lists
+        cdef int32_t* queue = seen + n
+        cdef int32_t* first = queue + n  # arcs count from 1, the reverse ones last
+        cdef int32_t* following = first + n
+        cdef int32_t v
+        for arc in range(1, 1 + is_first * (m if self.directed else 2 * m)):
+            v = self.tails[arc - 1] if arc <= m else self.heads[arc - 1 - m]
+            following[arc], first[v] = first[v], arc
+        memset(seen, 0, n * sizeof(int32_t))
+        queue[0], seen[self.tails[e]] = self.tails[e], True
+        while done < found and not seen[self.heads[e]]:
+            arc = first[queue[done]]
+            while arc:
+                v = self.heads[arc - 1] if arc <= m else self.tails[arc - 1 - m]
+                if arc != e + 1 and not seen[v]:
+                    queue[found], seen[v] = v, True
+                    found += 1
+                arc = following[arc]
+            done += 1
+        return not seen[self.heads[e]]
+
+    cdef Score gamma(self, Py_ssize_t e) noexcept:
+        """⟨f, Zf⟩/⟨f, f⟩ for the indicator f = w Z (e_i/d_i − e_j/d_j) of i's side."""
+        cdef Py_ssize_t n = self.n, i = self.tails[e], j = self.heads[e], v
+        cdef double a = self.weights[e] / self.d[i], b = self.weights[e] / self.d[j]
+        cdef double[2] mass = [0, 0]
+        cdef double[2] moment = [0, 0]
+        for v in range(n):
+            mass[self.lists[v]] += self.pi[v]
+            moment[self.lists[v]] += self.pi[v] * (
+                a * self.square[v + i * n] - b * self.square[v + j * n]
+            )
+        return Score(
+            moment[1] / mass[1] - moment[0] / mass[0], 2 * (a + b) * self.square_error
+        )

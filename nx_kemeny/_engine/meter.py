@@ -1,0 +1,75 @@
+"""Tell the user of long sweeps: beforehand in the log, and meanwhile by a bar."""
+
+import logging
+import threading
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from contextvars import ContextVar
+
+from .._progress import progress_bar
+from .threads import thread_limit
+
+#: Flops a second on each core, roughly; and the seconds that are worth a word.
+SPEED, LONG = 2.5e10, 60
+
+_current: ContextVar["Meter | None"] = ContextVar("meter", default=None)
+
+
+def announce(flops: float) -> None:
+    """By the log, since a warning would be an error in some programs."""
+    if flops > LONG * SPEED and (seconds := flops / SPEED / thread_limit()) > LONG:
+        logging.getLogger("nx_kemeny").warning(
+            "The exact factor needs %.1e flops, or roughly %s minutes, since the graph "
+            "has no small separators. If an estimate of the constant will do, "
+            "nx_kemeny.estimate_kemeny_constant is much quicker.",
+            flops,
+            f"{max(2, seconds / 60):,.0f}",
+        )
+
+
+class Meter:
+    """A bar for each factor. A step counts as it ends, and a long one meanwhile too."""
+
+    def __init__(self) -> None:
+        self.bars, self._lock, self._allowance = ExitStack(), threading.Lock(), 0
+
+    def start(self, flops: int) -> None:
+        self.bars.close()
+        self._advance = self.bars.enter_context(progress_bar(True, flops, "flops"))
+
+    def add(self, flops: int) -> None:
+        with self._lock:
+            self._advance(flops)
+
+    @contextmanager
+    def long_step(self, flops: int) -> Iterator[None]:
+        self._allowance = flops
+        yield
+        self.within_step(flops)
+
+    def within_step(self, flops: float) -> None:
+        done = min(int(flops), self._allowance)
+        self._allowance -= done
+        if done:
+            self.add(done)
+
+
+def current_meter() -> Meter | None:
+    return _current.get()
+
+
+def count_product(flops: float) -> None:
+    """Called by the kernels."""
+    if meter := _current.get():
+        meter.within_step(flops)
+
+
+@contextmanager
+def metered(shown: bool) -> Iterator[None]:
+    token = _current.set(meter := Meter() if shown else None)
+    try:
+        yield
+    finally:
+        _current.reset(token)
+        if meter:
+            meter.bars.close()

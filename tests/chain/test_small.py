@@ -1,0 +1,79 @@
+"""The short way for small graphs gives what the usual way gives, or stands aside."""
+
+import networkx as nx
+import numpy as np
+import pytest
+from pytest import approx
+
+import nx_kemeny as nxk
+from nx_kemeny._chain import small
+from tests.graphs import clusters, random_graph
+
+SCORES = {
+    "removal": nxk.edge_removal_impact,
+    "centrality": nxk.edge_kemeny_centrality,
+    "sensitivity": nxk.edge_sensitivity,
+}
+
+
+def check(G, monkeypatch, weight=None):
+    """Returns how many of the results came by the short way."""
+    kappa = small.small_constant(G, weight)
+    names = [name for name in SCORES if name != "centrality" or not G.is_directed()]
+    found = {name: small.small_scores(G, weight, name, 1e-4, 1e-9) for name in names}
+    with monkeypatch.context() as patch:
+        patch.setattr(small, "SMALL", 0)
+        if kappa is not None:
+            assert kappa == approx(nxk.kemeny_constant(G, weight=weight), rel=1e-12)
+        for name, scores in found.items():
+            if scores is not None:
+                usual = SCORES[name](G, weight=weight)
+                assert list(scores) == list(usual)
+                assert scores == approx(usual, rel=1e-9, abs=1e-9 * kappa)
+    return sum(result is not None for result in (kappa, *found.values()))
+
+
+@pytest.mark.parametrize("step", [20, pytest.param(1, marks=pytest.mark.slow)])
+def test_the_atlas_takes_the_short_way(step, monkeypatch):
+    connected = [G for G in nx.graph_atlas_g()[2:] if nx.is_connected(G)]
+    assert {check(G, monkeypatch) for G in connected[::step]} == {4}
+
+
+@pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph])
+@pytest.mark.parametrize("size", [2, 5, 13, 60, 200])
+def test_loops_bridges_and_names(kind, size, monkeypatch):
+    G = nx.relabel_nodes(random_graph(kind, size, size), lambda v: ("node", v))
+    assert check(G, monkeypatch, "weight") == 4 - G.is_directed()
+
+
+@pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph])
+def test_it_stands_aside_before_it_loses_digits(kind, monkeypatch):
+    graphs = [clusters(kind, 10.0**-k, k, ring=k % 2) for k in range(1, 13)]
+    graphs += [random_graph(kind, 12, k, 0.3, decades=k) for k in range(1, 13)]
+    counts = [check(G, monkeypatch, "weight") for G in graphs]
+    assert min(counts) < max(counts)
+
+
+@pytest.mark.parametrize(
+    "G",
+    [
+        nx.empty_graph(3),
+        nx.disjoint_union(nx.complete_graph(20), nx.complete_graph(15)),
+        nx.DiGraph([(0, 1), (1, 0), (2, 0)]),
+        nx.DiGraph([(0, 1), (1, 0), (0, 2), (2, 2)]),
+        *(
+            nx.Graph([(0, 1, {"weight": w})])
+            for w in (0, -1, np.nan, np.inf, "1", None, 10**400)
+        ),
+    ],
+)
+def test_faults_reach_the_usual_errors(G):
+    for function in (nxk.kemeny_constant, nxk.edge_removal_impact):
+        with pytest.raises(nx.NetworkXError, match=r"connected|weight"):
+            function(G, weight="weight" if nx.is_weighted(G) else None)
+
+
+def test_neighbours_that_only_equal_their_nodes():
+    G = nx.empty_graph(3)
+    G.add_edges_from([(0.0, np.int64(1)), (True, 2.0)])
+    assert nxk.kemeny_constant(G) == approx(1.5, rel=1e-15)
