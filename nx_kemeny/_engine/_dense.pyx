@@ -15,6 +15,8 @@ from ._front cimport Shape, censor
 
 #: The relative error of the terms of an entry, with room to spare.
 cdef double ROUNDING = 2e-15
+#: With fewer states, waking the threads of BLAS costs more than it saves.
+cdef int ALONE = 400
 
 
 cdef struct Score:
@@ -73,7 +75,7 @@ cdef class DenseWalk:
         cdef double* leak = self.square
         cdef double* first_step = leak + n
         cdef double volume = 0, access = 0, y
-        cdef Shape shape = Shape(n, 0, n, n, 1, not self.directed, False)
+        cdef Shape shape = Shape(n, 0, n, n, 1, not self.directed, n < ALONE)
         for i in range(n):
             ground = i if self.d[i] > self.d[ground] else ground
         for i in range(n):
@@ -144,8 +146,8 @@ cdef class DenseWalk:
                 Z[i + j * n] -= mean
         self.error = ROUNDING * largest
         self.square_error = self.error * longest
-        multiply(False, False, False, n, n, n, Z, n, Z, n, False, self.square, n)
-        return 0
+        return multiply(n < ALONE, False, False, n, n, n, Z, n, Z, n,
+                        False, self.square, n)
 
     cdef inline double row(self, double* M, Py_ssize_t i, Py_ssize_t j, Py_ssize_t c,
                            bint loops) noexcept:

@@ -113,8 +113,9 @@ def estimate_kemeny_constant(
     if network.size == 1:
         return Estimate(0.0, 0.0, 0.0, 0)
 
-    # Either residual costs at most a few hundredths of rtol; see `Oracle.apply`.
-    tolerance = math.sqrt(rtol / 25) if network.symmetric else rtol / 1000
+    # Either residual costs at most a few hundredths of rtol; see `Oracle.apply`. That
+    # of conjugate gradients always lowers the value, so it is kept small for any rtol.
+    tolerance = math.sqrt(min(rtol, 1e-3) / 25) if network.symmetric else rtol / 1000
     censor = samples is None if censor is None else censor
     part = sampled_part(network, preconditioner, censor)
     with progress_bar(progress, samples, "products") as advance:

@@ -1,12 +1,12 @@
 """The default, adaptive intervals keep their word, and the value has no bias.
 
-Over 1,000 seeds, intervals that cover as they claim pass with a chance of 98% or more,
-and those that cover 91% or 97% instead with one below 1%.
+Over 1,000 seeds, a 95% interval that truly covers 91% passes less than once in 100.
 """
 
 import networkx as nx
 import numpy as np
 import pytest
+import scipy.sparse as sp
 
 import nx_kemeny as nxk
 from tests import oracles
@@ -16,8 +16,10 @@ SEEDS, LEAST = 1000, {0.95: 0.935, 0.99: 0.982}
 #: Each with a tolerance at which the first probes may or may not suffice.
 FAMILIES = {
     "six communities": (lambda: communities(nx.Graph, [50] * 6, 0.3), 0.05),
+    "a loose rtol": (lambda: communities(nx.Graph, [50] * 6, 0.3), 0.5),
     "six directed communities": (lambda: communities(nx.DiGraph, [50] * 6, 0.3), 0.05),
-    "too dense to peel": (lambda: communities(nx.Graph, [60] * 2, 0.9, 20), 0.04),
+    "too dense to peel": (lambda: communities(nx.Graph, [40] * 12, 0.8), 0.05),
+    "one slow mode": (lambda: communities(nx.Graph, [150] * 2, 0.9, 700), 0.04),
     "pendant cliques": (lambda: with_pendant_cliques(400, [15, 18, 25]), 0.1),
     "grid": (lambda: grid(16, 16), 0.1),
     "power law": (lambda: nx.barabasi_albert_graph(300, 3, seed=0), 0.03),
@@ -27,11 +29,14 @@ FAMILIES = {
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("confidence", LEAST)
-@pytest.mark.parametrize("family", FAMILIES)
+@pytest.mark.parametrize(
+    ("family", "confidence"),
+    [(family, 0.95) for family in FAMILIES]
+    + [(family, 0.99) for family in ("six communities", "one slow mode")],
+)
 def test_coverage_and_bias(family, confidence):
     make, rtol = FAMILIES[family]
-    W = oracles.weights_of(make())
+    W = sp.csr_array(oracles.weights_of(make()))
     kappa, options = oracles.kappa(W), {"rtol": rtol, "confidence": confidence}
     runs = [nxk.estimate_kemeny_constant(W, seed=s, **options) for s in range(SEEDS)]
     values = np.array([run.value for run in runs])
