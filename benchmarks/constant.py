@@ -24,18 +24,14 @@ def metis_alone(W):
 
 def beside_networkx():
     table("nx.Graph", "nodes", "NetworkX, s", "backend, s", "times faster")
-    graphs = {
-        f"small world {n}": nx.connected_watts_strogatz_graph(n, 6, 0.2, seed=0)
-        for n in (10, 30, 100, 300, 1000)
-    }
-    graphs["dense random"] = nx.gnp_random_graph(2000, 0.9, seed=0)
+    graphs = {"dense random": nx.gnp_random_graph(2000, 0.9, seed=0)}
     graphs |= {name: nx.Graph(matrix(name)) for name in ("USpowerGrid", "nopoly")}
     for name, G in graphs.items():
         stock, ours = medians(
             partial(nx.kemeny_constant, G),
             partial(nx.kemeny_constant, G, backend="kemeny"),
         )
-        row(name.rstrip(" 0123456789"), len(G), stock, ours, stock / ours)
+        row(name, len(G), stock, ours, stock / ours)
 
 
 def beside_metis():

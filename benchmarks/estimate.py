@@ -1,5 +1,7 @@
 """The estimator: speed at scale, coverage, error against time, the paper's Table 1."""
 
+import multiprocessing
+import os
 from functools import partial
 from importlib.util import find_spec
 
@@ -7,10 +9,11 @@ import networkx as nx
 import numpy as np
 
 import nx_kemeny as nxk
-from tests.graphs import DATA, clusters
+from tests.algorithms.estimator.test_coverage import FAMILIES
+from tests.graphs import DATA
 
 from .measure import describe_machine, isolated, medians, row, table
-from .networks import matrix, power_law
+from .networks import matrix, power_law, social
 
 estimate = partial(nxk.estimate_kemeny_constant, seed=0)
 
@@ -20,38 +23,39 @@ def from_file(name):
 
 
 def at_scale():
-    table(
-        "power law", "edges", "product, ms", "estimate, s", "ratio", "solves", "peak GB"
-    )
-    for size in (100_000, 1_000_000):
-        W, job = power_law(size), partial(estimate, rtol=1e-3)
-        product, ours = medians(partial(W.dot, np.ones(W.shape[0])), partial(job, W))
-        result, _, peak = isolated(job, power_law, size)
-        row(
-            W.shape[0],
-            W.nnz // 2,
-            1e3 * product,
-            ours,
-            ours / product,
-            result.samples,
-            peak,
-        )
+    table("rtol=0.001", "nodes", "edges", "seconds", "in products", "solves", "peak GB")
+    for family in (social, power_law):
+        for size in (100_000, 1_000_000):
+            W, job = family(size), partial(estimate, rtol=1e-3)
+            product, ours = medians(
+                partial(W.dot, np.ones(W.shape[0])), partial(job, W)
+            )
+            result, _, peak = isolated(job, family, size)
+            counts = family.__name__.replace("_", " "), W.shape[0], W.nnz // 2
+            row(*counts, ours, ours / product, result.samples, peak)
 
 
 def coverage():
-    graphs = {
-        "road: minnesota": matrix("minnesota"),
-        "power law": power_law(3000),
-        "nearly decomposable": nx.to_scipy_sparse_array(
-            clusters(nx.Graph, 1e-3, 0, [25] * 40)
-        ),
-        "directed: wiki-Vote": from_file("wiki-Vote.txt"),
-    }
-    table("200 seeds, rtol=0.01", "nodes", "95% intervals that cover", "mean products")
-    for name, W in graphs.items():
-        kappa, runs = nxk.kemeny_constant(W), [estimate(W, seed=s) for s in range(200)]
-        covered = np.mean([run.low <= kappa <= run.high for run in runs])
-        row(name, W.shape[0], f"{covered:.1%}", np.mean([run.samples for run in runs]))
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"  # for the pool's processes
+    cases = {name: (make(), rtol) for name, (make, rtol) in FAMILIES.items()}
+    cases["hepth, a collaboration network"] = from_file("hepth.txt"), 0.01
+    cases["minnesota, roads"] = matrix("minnesota"), 0.01
+    cases["wiki-Vote, directed"] = from_file("wiki-Vote.txt"), 0.01
+    table("1,000 seeds", "rtol", "95% covers", "99% covers", "bias in standard errors")
+    with multiprocessing.get_context("spawn").Pool() as pool:
+        for name, (G, rtol) in cases.items():
+            W = nx.to_scipy_sparse_array(G) if isinstance(G, nx.Graph) else G
+            kappa, shares = nxk.kemeny_constant(W), []
+            for confidence in (0.99, 0.95):
+                runs = pool.map(partial(_one_run, W, rtol, confidence), range(1000))
+                shares.append(np.mean([run.low <= kappa <= run.high for run in runs]))
+            errors = np.array([run.value for run in runs]) - kappa
+            bias = errors.mean() / errors.std() * len(runs) ** 0.5
+            row(name, rtol, f"{shares[1]:.1%}", f"{shares[0]:.1%}", f"{bias:+.1f}")
+
+
+def _one_run(W, rtol, confidence, seed):
+    return estimate(W, rtol=rtol, confidence=confidence, seed=seed)
 
 
 def error_against_time():
@@ -103,5 +107,5 @@ def table_one():
 
 if __name__ == "__main__":
     describe_machine()
-    for part in (at_scale, coverage, error_against_time, preconditioners, table_one):
+    for part in (at_scale, error_against_time, preconditioners, table_one, coverage):
         part()

@@ -5,6 +5,7 @@ import tempfile
 from functools import partial
 from pathlib import Path
 
+import networkx as nx
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
@@ -47,9 +48,25 @@ def reading(path):
                 ours / pandas,
                 isolated(count_nodes, Path, path)[2],
             )
-    edge_list(3_000_000, "integers").to_csv(path, index=False)
-    _, seconds, peak = isolated(count_graph, Path, path)
-    row("integers, as nx.Graph", 3_000_000, "-", seconds, "-", peak)
+
+
+def as_graph(path):
+    table("3,000,000 rows", "add_weighted_edges_from, s", "ours, s", "ratio", "peak GB")
+    edges = edge_list(3_000_000, "integers and weights")
+    pairs = pd.DataFrame(np.sort(edges[["from", "to"]], axis=1))
+    for name, frame in (("Graph", edges[~pairs.duplicated()]), ("MultiGraph", edges)):
+        frame.to_csv(path, index=False)
+        plain = isolated(partial(add_edges, getattr(nx, name)), listed_edges, path)[1]
+        _, ours, peak = isolated(count_graph, Path, path)
+        row(f"`nx.{name}`", plain, ours, ours / plain, peak)
+
+
+def listed_edges(path):
+    return list(pd.read_csv(path).itertuples(index=False, name=None))
+
+
+def add_edges(kind, edges):
+    kind().add_weighted_edges_from(edges)
 
 
 def count_graph(path):
@@ -73,4 +90,5 @@ if __name__ == "__main__":
     describe_machine()
     with tempfile.TemporaryDirectory() as folder:
         reading(Path(folder) / "edges.csv")
+        as_graph(Path(folder) / "edges.csv")
     drawing()

@@ -67,3 +67,22 @@ def tree(shape, nodes):
     }[shape]
     half = sp.csr_array((np.ones(nodes - 1), (child, parent)), shape=(nodes, nodes))
     return half + half.T
+
+
+def social(nodes):
+    """Hubs, many leaves, and groups of all sizes, of which some hardly look outside."""
+    rng = np.random.default_rng(0)
+    bounds = np.cumsum(rng.zipf(2.1, nodes).clip(max=400) * 5)
+    bounds = np.concatenate([[0], bounds[bounds < nodes], [nodes]])
+    group = np.repeat(np.arange(len(bounds) - 1), np.diff(bounds))
+    activity = np.cumsum(rng.permutation(np.arange(10, nodes + 10) ** -0.7))
+    askers, strangers = activity.searchsorted(
+        rng.uniform(0, activity[-1], (2, 3 * nodes))
+    )
+    friends = rng.integers(bounds[group[askers]], bounds[group[askers] + 1])
+    openness = 0.01 + rng.beta(0.6, 2.4, len(bounds))
+    asked = np.where(
+        rng.random(len(askers)) < openness[group[askers]], strangers, friends
+    )
+    half = sp.csr_array((1.0 * (askers != asked), (askers, asked)), (nodes, nodes))
+    return nxk.largest_component(((half + half.T) != 0).astype(float))

@@ -29,7 +29,10 @@ ASYMMETRY = 10
 
 
 class Products(NamedTuple):
-    """Az and zᵀAz for some columns z. A form's error is `absolute` + `relative`·κ."""
+    """Az and zᵀAz for some columns z. A form's error is `absolute` + `relative`·κ.
+
+    If π is inexact, an image has a part along q, which is z's mean under the true π.
+    """
 
     images: Floats
     forms: Floats
@@ -112,13 +115,13 @@ class Oracle:
         x = self.solve(z, tolerance, min(MAX_ITERATIONS, 100 + 20 * len(z)))
         if x is None:
             raise stalled()
-        x = self.deflated(x)
+        solution, x = x, self.deflated(x)
         residual = z - self._product(x)
         squares, sizes = dots(residual, residual), dots(x, x)
         if self.symmetric:
             return Products(x, dots(z, x) + dots(x, residual), 4 * EPS * sizes, squares)
         errors = 4 * EPS * sizes + ASYMMETRY * np.sqrt(squares * sizes)
-        return Products(x, dots(z, x), errors, np.zeros(len(errors)))
+        return Products(solution, dots(z, x), errors, np.zeros(len(errors)))
 
 
 def stalled() -> Any:

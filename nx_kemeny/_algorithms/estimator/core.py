@@ -9,6 +9,8 @@ on the complement of √π. Dead ends and small communities cause most of the va
 a probe and most of the solver's steps, and they are all in F.
 """
 
+from contextlib import suppress
+
 import numpy as np
 
 from ..._engine.network import Network
@@ -27,7 +29,7 @@ TOLERATED_CANCELLATION = 100
 class Whole:
     """κ = `exact` + tr A, on the complement of `null`. Here nothing is censored."""
 
-    exact = 0.0
+    exact = trace = 0.0  # and the larger of the two terms of `exact`
 
     def __init__(self, network: Network, preconditioner: str) -> None:
         links = network.outgoing * (network.rows != network.indices)
@@ -63,7 +65,8 @@ class Core(Whole):
             pi = pi.clip(min=LEAST_SHARE**2 * pi.max())
         self.null = np.sqrt(pi / pi.sum())
         self.trace = float(np.sum(degrees * periphery.diagonal()))
-        self.exact = self.trace - float(np.sum(self.null**2 * periphery.exit_times()))
+        self._times = self.null * periphery.exit_times()
+        self.exact = self.trace - float(np.sum(self.null * self._times))
         # From a state's row of A to its row of D − W, and from S to the oracle's N.
         self._to_flows = (degrees / self.null)[:, None]
         self._scale = (self.null[core] * np.sqrt(exits / degrees[core]))[:, None]
@@ -78,17 +81,22 @@ class Core(Whole):
             return products  # whose forms are already those of A
         images = self.periphery.outward(products.images / self._scale)
         images *= self.null[:, None]
-        forms = products.forms if self.oracle.symmetric else dots(z, images)
-        return products._replace(images=images, forms=forms)
+        if self.oracle.symmetric:
+            return products._replace(images=images)
+        # What an inexact π leaves of z's mean is collected on the way to the core too.
+        means = np.einsum("i,ij", self._scale[:, 0], products.images)
+        drift = means * np.einsum("i,ij", self._times, z)
+        errors = products.absolute + abs(drift)
+        return Products(images, dots(z, images) - drift, errors, products.relative)
 
 
-def sampled_part(network: Network, preconditioner: str, censor: bool) -> Whole:
-    """The core, unless there is no periphery, or its part would lose digits."""
-    if censor and len(order := peripheral_states(network, LEAST_CORE)):
-        with np.errstate(all="ignore"):
+def core_of(network: Network, preconditioner: str) -> Core | None:
+    """None if there is no periphery, or if it does not fit, or loses digits."""
+    if len(order := peripheral_states(network, LEAST_CORE)):
+        with np.errstate(all="ignore"), suppress(MemoryError, OverflowError):
             periphery = Periphery(network, order)
             if np.diff(periphery.complement.indptr).all():  # or weights underflowed
                 core = Core(periphery, preconditioner)
                 if core.trace / TOLERATED_CANCELLATION <= core.exact + network.size:
                     return core
-    return Whole(network, preconditioner)
+    return None

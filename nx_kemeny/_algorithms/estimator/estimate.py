@@ -1,6 +1,7 @@
 """Kemeny's constant of graphs that have no small separators, with an interval."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,7 +13,7 @@ from ..._checks import require_choice, require_count, require_fraction, warn
 from ..._iterative.oracle import stalled
 from ..._progress import progress_bar
 from ..._types import GraphLike, Seed, Weight
-from .core import sampled_part
+from .core import Whole, core_of
 from .hutchpp import BLOCK, Trace
 
 PRECONDITIONERS = ("auto", "diagonal", "incomplete", "approx-chol")
@@ -116,17 +117,26 @@ def estimate_kemeny_constant(
     # Either residual costs at most a few hundredths of rtol; see `Oracle.apply`. That
     # of conjugate gradients always lowers the value, so it is kept small for any rtol.
     tolerance = math.sqrt(min(rtol, 1e-3) / 25) if network.symmetric else rtol / 1000
-    censor = samples is None if censor is None else censor
-    part = sampled_part(network, preconditioner, censor)
-    with progress_bar(progress, samples, "products") as advance:
-        trace = Trace(part, tolerance, executor, rng, advance)
-        if samples is None and max_samples >= 2 * BLOCK:
-            _sample_until(trace, rtol, confidence, max_samples)
-        else:
-            _spend(trace, samples or max_samples)
+
+    def sampled(part: Whole) -> Trace:
+        with progress_bar(progress, samples, "products") as advance:
+            trace = Trace(part, tolerance, executor, rng, advance)
+            if samples is None and max_samples >= 2 * BLOCK:
+                _sample_until(trace, rtol, confidence, max_samples)
+            else:
+                _spend(trace, samples or max_samples)
+        value, _, solver = trace.summary(confidence)
+        if not solver < max(rtol, 1e-12) * abs(value):
+            raise stalled()
+        return trace
+
+    trace = None
+    if samples is None if censor is None else censor:
+        with suppress(nx.ExceededMaxIterations):  # a core can be stiffer than the whole
+            core = core_of(network, preconditioner)
+            trace = core and sampled(core)
+    trace = trace or sampled(Whole(network, preconditioner))
     value, sampling, solver = trace.summary(confidence)
-    if not solver < max(rtol, 1e-12) * abs(value):
-        raise stalled()
     width = sampling + solver
     if samples is None and width > rtol * value:
         warn(

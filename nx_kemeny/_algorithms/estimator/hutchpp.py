@@ -68,9 +68,8 @@ class Trace:
         self.rng, self.advance = rng, advance
         self.size, self.products = len(part.null), 0
         self.basis = part.null[:, None]  # and then Q
-        self.head = np.array(
-            [part.exact, 0, 0]
-        )  # all but the probes; two solver errors
+        # All but the probes' mean, and its absolute and relative errors.
+        self.head = np.array([part.exact, 1e-13 * part.trace, 0])
         self.probes = np.zeros((3, 0))  # the same for each probe
         self.images: list[Floats] = []  # Az of the first probes, to extend Q by
         self.spread = Spread(self.size)
@@ -90,7 +89,7 @@ class Trace:
         signs = (self._signs(min(BLOCK, count - at)) for at in range(0, count, BLOCK))
         for g, (images, *terms) in self._apply(signs, slack, True, for_spread):
             if for_spread:
-                self.spread.add(g, self._project(images))
+                self.spread.add(g, images := self._project(images))
             if self.count < keep:
                 self.images.append(images[:, : keep - self.count])
             self.probes = np.hstack([self.probes, terms])
@@ -136,10 +135,10 @@ class Trace:
         return 2 * bits - 1  # type: ignore[return-value]
 
     def _project(self, x: Floats) -> Floats:
-        """Overwrite x with (I − QQᵀ)x."""
+        """(I − QQᵀ)x, in the place of x."""
         shares = dgemm(1, x.T, self.basis.T, trans_b=True)
-        dgemm(-1, shares, self.basis.T, 1, x.T, overwrite_c=True)
-        return x
+        rest: Floats = dgemm(-1, shares, self.basis.T, 1, x.T, overwrite_c=True).T
+        return rest
 
     def _apply(
         self, blocks: Iterator[Floats], slack: float, project: bool, with_images: bool

@@ -8,7 +8,7 @@ import scipy.stats
 from pytest import approx
 
 import nx_kemeny as nxk
-from nx_kemeny._algorithms.estimator.core import sampled_part
+from nx_kemeny._algorithms.estimator.core import core_of
 from nx_kemeny._algorithms.estimator.hutchpp import Spread
 from nx_kemeny._chain import as_chain
 from nx_kemeny._engine import memory
@@ -67,7 +67,7 @@ def test_spread_is_that_of_the_forms():
 @pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph])
 def test_exact_part_and_the_cores_trace_add_up(kind):
     G = random_graph(kind, 200, 0, extra=2, decades=2)
-    part = sampled_part(as_chain(G, "weight").network, "auto", censor=True)
+    part = core_of(as_chain(G, "weight").network, "auto")
     assert len(part.oracle.null) == 128
     trace = part.exact
     for z in np.array_split(scipy.linalg.null_space(part.null[None]), 25, axis=1):
@@ -89,6 +89,19 @@ def test_censoring_is_the_default_unless_samples_are_given():
     assert (
         width(rtol=0.1) == width(rtol=0.1, censor=True) != width(rtol=0.1, censor=False)
     )
+
+
+@pytest.mark.parametrize(
+    "G",
+    [
+        random_graph(nx.DiGraph, 600, 20, decades=20),
+        clusters(nx.Graph, 1e-9, 0, [6] * 60),
+    ],
+    ids=["nearly all of κ is exact", "the core stalls"],
+)
+def test_weights_over_many_decades(G):
+    estimate = nxk.estimate_kemeny_constant(G, weight="weight", seed=0)
+    assert estimate.low <= nxk.kemeny_constant(G, weight="weight") <= estimate.high
 
 
 def test_periphery_that_holds_all_the_mass():
