@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from .._chain._adjacency import plain_edges
 from .._chain.graphs import from_graph
 from .._types import GraphLike, Weight
 from . import metrics
@@ -61,6 +62,9 @@ def _fault(
     """Where NetworkX raises an exception for some weights, we can do that too."""
     if weight is None:
         return None
+    plain = not G.is_multigraph() and plain_edges(G._adj, False, weight, NUMBERS)
+    if plain and LEAST <= plain[3].min(initial=1) <= plain[3].max(initial=1) < 2**62:
+        return None  # the usual case, quickly
     edges = chain.from_iterable(row.values() for row in G._adj.values())
     if G.is_multigraph():
         edges = chain.from_iterable(bundle.values() for bundle in edges)

@@ -4,6 +4,7 @@ An undirected graph in continuous time has κ = tr L⁺ and the access times n·
 `declined.py` keeps away the inputs that have no such reading.
 """
 
+from contextlib import suppress
 from typing import Any
 
 import networkx as nx
@@ -12,6 +13,7 @@ import numpy as np
 from .._algorithms.walk import resistances
 from .._chain import Chain
 from .._chain.graphs import from_graph
+from .._chain.lengths import Inverse
 from .._engine.walk import well_grounded
 from .._types import Floats, GraphLike, Node, Weight
 
@@ -141,6 +143,8 @@ def without_parallel_edges(G: GraphLike) -> GraphLike:
 def _conductances(G: GraphLike, weight: Weight, invert: bool) -> Chain:
     """Each parallel edge is inverted before they add up, and loops do not count."""
     if invert and weight is not None:
+        with suppress(nx.NetworkXError):  # else raise what NetworkX does
+            return from_graph(G, Inverse(weight, None), rates=True)
         return from_graph(G, lambda u, v, data: 1 / data[weight], rates=True)
     return from_graph(G, weight, quiet=True, rates=True)
 

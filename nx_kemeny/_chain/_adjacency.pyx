@@ -6,16 +6,16 @@ from libc.stdint cimport int32_t
 
 
 def plain_edges(adjacency, bint directed, weight, plain_types):
-    """The nodes; tails, heads and weights; and whether some edge has the attribute.
+    """The nodes; tails, heads and weights; and how many edges lack the attribute.
 
     None for any other graph, which the general reader then converts or refuses.
     """
     if type(adjacency) is not dict:
         return None
     cdef list nodes = list(<dict> adjacency)
-    cdef Py_ssize_t entries = 0, count = 0
+    cdef Py_ssize_t entries = 0, count = 0, lacking = 0
     cdef int32_t tail = 0, head
-    cdef bint is_numbered = True, is_named = weight is None
+    cdef bint is_numbered = True
     for node, row in (<dict> adjacency).items():
         if type(row) is not dict:
             return None
@@ -40,16 +40,17 @@ def plain_edges(adjacency, bint directed, weight, plain_types):
                 if type(data) is not dict:
                     return None
                 value = (<dict> data).get(weight, nodes)
+                lacking += value is nodes
                 if value is not nodes:
                     if type(value) is not float and type(value) not in plain_types:
                         return None
                     try:
-                        weights[count], is_named = value, True
+                        weights[count] = value
                     except OverflowError:
                         return None
             count += 1
         tail += 1
-    return nodes, ends[0, :count], ends[1, :count], values[:count], is_named
+    return nodes, ends[0, :count], ends[1, :count], values[:count], lacking
 
 
 def by_edge(list nodes, const int32_t[::1] tails, const int32_t[::1] heads,

@@ -25,9 +25,10 @@ def from_graph(
     """`quiet` leaves out the warning about a weight that no edge has."""
     if plain := read_plain(G, weight, quiet):
         nodes, tails, heads, weights = plain
-        if not rates and 0 <= weights.min(initial=0) <= weights.max(initial=0) < np.inf:
+        if 0 <= weights.min(initial=0) <= weights.max(initial=0) < np.inf:
+            weights = weights * (tails != heads) if rates else weights
             edges = Edges(tails, heads, weights, may_repeat=False)
-            return Chain.from_edges(nodes, edges, G.is_directed())
+            return Chain.from_edges(nodes, edges, G.is_directed(), rates)
     nodes = list(G._adj)
     neighbourhoods = _as_dicts(G._adj.values())
     tails = np.repeat(np.arange(len(nodes), dtype=np.int32), _lengths(neighbourhoods))
@@ -76,10 +77,17 @@ def read_plain(
     G: GraphLike, weight: Weight, quiet: bool
 ) -> tuple[list[Node], Ints, Ints, Floats] | None:
     """The nodes and edges of a graph that needs no conversion and no warning."""
-    if G.is_multigraph() or callable(weight):
+    name = weight.name if isinstance(weight, Inverse) else weight
+    if G.is_multigraph() or callable(name):
         return None
-    plain = plain_edges(G._adj, G.is_directed(), weight, PLAIN_TYPES)
-    return plain[:4] if plain and (quiet or plain[4]) else None
+    if not (plain := plain_edges(G._adj, G.is_directed(), name, PLAIN_TYPES)):
+        return None
+    nodes, tails, heads, weights, lacking = plain
+    if not isinstance(weight, Inverse):
+        return plain[:4] if quiet or lacking < len(tails) else None
+    if name is None or lacking or not weights.min(initial=1) > 1e-300:
+        return None
+    return nodes, tails, heads, 1 / np.maximum(weights, weight.floor or 0)
 
 
 def _as_dicts(mappings: Iterable[Any]) -> list[Any]:

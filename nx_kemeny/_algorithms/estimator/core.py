@@ -85,9 +85,10 @@ class Core(Whole):
             return products._replace(images=images)
         # What an inexact π leaves of z's mean is collected on the way to the core too.
         means = np.einsum("i,ij", self._scale[:, 0], products.images)
-        drift = means * np.einsum("i,ij", self._times, z)
-        errors = products.absolute + abs(drift)
-        return Products(images, dots(z, images) - drift, errors, products.relative)
+        drift = np.multiply.outer(self._times, means)
+        images -= drift
+        errors = products.absolute + abs(dots(z, drift))
+        return Products(images, dots(z, images), errors, products.relative)
 
 
 def core_of(network: Network, preconditioner: str) -> Core | None:
