@@ -38,6 +38,19 @@ COMMANDS = [
     "edges multi.graphml --output out.csv",
     "decompose streets.csv --depth 1 --json",
     "decompose streets.csv --depth 1 --output out.csv",
+    "constant streets.csv --json --uncertainty 0.1",
+    "constant streets.csv --json --reducible --directed",
+    "constant streets.csv --json --rates --undirected --weight length",
+    "closures streets.csv --json",
+    "closures streets.csv --json --of nodes",
+    "closures streets.csv --json --by name",
+    "closures streets.csv --invert-weight --output out.csv",
+    "closures streets.csv --of nodes --output out.csv",
+    "what-if streets.csv --json --close c d --add a d 2",
+    "links streets.csv --json",
+    "links streets.csv --output out.csv",
+    "decompose streets.csv --clusters 2 --json",
+    "decompose streets.csv --clusters 2 --output out.csv",
     "constant absent.csv",
     "constant streets.csv --weight km",
     "constant streets.csv --no-such-option",
@@ -70,6 +83,16 @@ MISTAKES = [
     "nxk.KemenyStudy(path).sweep([{'remove': []}])",
     "nxk.KemenyStudy(path).sweep([{}], executor=4)",
     "nxk.KemenyStudy(path).greedy_removal(1, goal='up')",
+    "nxk.closures(path, 'streets')",
+    "nxk.closures(path, {'High Street': [(0, 2)]})",
+    "nxk.closures(path, by='name')",
+    "nxk.kemeny_constant(path, weight=nxk.inverse('length'))",
+    "nxk.edge_addition_impact(path, [(0, 1)])",
+    "nxk.edge_addition_impact(path, within=1)",
+    "nxk.fastest_walk(ring)",
+    "nxk.kemeny_range(path, 1)",
+    "nxk.first_passage_times(path, [])",
+    "nxk.kemeny_clusters(path, 5)",
     "nxk.stochastic_complement(path, [])",
     "nxk.kemeny_split(path, [0, 0])",
     "nxk.kemeny_decomposition(path, leaf_size=0)",
@@ -90,6 +113,10 @@ RECORDS = [
     "nxk.kemeny_decomposition(nx.barbell_graph(3, 0), max_depth=2)",
     "nxk.split_bounds(nx.complete_graph(4), [0])",
     "nxk.perturbation_bounds(path, {(1, 2): 1.01})",
+    "nxk.closures(path, 'nodes')",
+    "nxk.closures(path, {'High Street': [(0, 1), (1, 2)]})",
+    "nxk.kemeny_range(path, 0.1)",
+    "nxk.fastest_walk(path)",
 ]
 
 
@@ -127,6 +154,7 @@ def _parameters(value):
             "default": None if p.default is p.empty else repr(p.default),
         }
         for at, p in enumerate(parameters)
+        if not p.name.startswith("_")
     }
 
 
@@ -212,7 +240,11 @@ def complaint(expression):
 def contents(value):
     """A record as JSON would hold it."""
     fields = dataclasses.asdict(value)
-    return json.loads(json.dumps(fields, default=np.ndarray.tolist))
+    return json.loads(json.dumps(fields, default=_as_lists))
+
+
+def _as_lists(array):
+    return (array.toarray() if sp.issparse(array) else array).tolist()
 
 
 def stored(record):

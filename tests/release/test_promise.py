@@ -1,6 +1,7 @@
 """Programs and files of each release, pinned in its JSON file here, keep working."""
 
 import base64
+import dataclasses
 import json
 import pickle
 from pathlib import Path
@@ -81,7 +82,7 @@ def test_pickled_records_open_whole(key, released):
     record = pickle.loads(base64.b64decode(released["pickle"]))
     assert type(record) is getattr(nxk, released["class"])
     assert losses(released["fields"], interface.contents(record)) == []
-    assert released["class"] in repr(record)
+    assert repr(record) == repr(dataclasses.replace(record))  # as one built today
     assert pickle.loads(pickle.dumps(record)) == record
 
 
