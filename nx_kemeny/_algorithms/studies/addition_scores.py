@@ -40,7 +40,14 @@ class Scored:
         return cls(*map(np.concatenate, columns))
 
     def ranking(self) -> Ints:
-        return np.lexsort((self.heads, self.tails, self.value))
+        """By Δκ, and by the ends among equals, which are few enough to sort again."""
+        order = np.argsort(self.value)
+        value = self.value[order]
+        rises = np.r_[True, value[:-1] < value[1:], True]
+        tied = np.flatnonzero(~(rises[:-1] & rises[1:])[: len(order)])
+        ties = self[order[tied]]
+        order[tied] = order[tied][np.lexsort((ties.heads, ties.tails, ties.value))]
+        return order
 
     def best(self, count: int) -> tuple["Scored", float]:
         """The best sure ones and the doubtful that may beat them; the Δκ to beat."""

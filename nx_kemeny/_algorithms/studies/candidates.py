@@ -86,15 +86,18 @@ class Candidates:
         from scipy.spatial import KDTree
 
         assert self.space is not None
-        tree = KDTree(self.space[0])
+        tree = KDTree(self.space[0], balanced_tree=False)
         return tree, int(tree.count_neighbors(tree, self.space[1]))
 
     def _nearby(self) -> Iterator[tuple[Ints, Ints]]:
         assert self.space is not None
         (points, radius), (tree, total) = self.space, self._near
-        counts = np.zeros(len(points), int)
-        if total > 2 * CHUNK:
-            counts = tree.query_ball_point(points, radius, return_length=True)
+        if total <= 2 * CHUNK:
+            pairs = tree.query_pairs(radius, output_type="ndarray")
+            tails, heads = (pairs if self.both_ways else np.r_[pairs, pairs[:, ::-1]]).T
+            yield tails, heads
+            return
+        counts = tree.query_ball_point(points, radius, return_length=True)
         chunk = np.cumsum(counts[tree.indices]) // (2 * CHUNK)
         for own in np.split(tree.indices, np.flatnonzero(np.diff(chunk)) + 1):
             near = type(tree)(points[own])

@@ -202,3 +202,15 @@ def test_bad_stationary_distribution(stationary, message):
         nxk.fastest_walk(nx.path_graph(3), stationary=stationary)
     with pytest.raises(nx.NetworkXNotImplemented, match="undirected"):
         nxk.fastest_walk(nx.cycle_graph(3, nx.DiGraph))
+
+
+@pytest.mark.parametrize("count", [0, 1, 2, 500])
+def test_equal_scores_are_ranked_by_their_ends(count):
+    rng = np.random.default_rng(count)
+    tails, heads = rng.integers(50, size=(2, count))
+    value = rng.integers(count // 2 + 1, size=count).astype(float)
+    value[::7] = np.nan
+    scored = addition_scores.Scored(tails, heads, value, value, value)
+    found, expected = scored.ranking(), np.lexsort((heads, tails, value))
+    for column in (value, tails, heads):
+        np.testing.assert_array_equal(column[found], column[expected])
