@@ -96,6 +96,23 @@ def with_ancestors(const int32_t[::1] parent, const int32_t[::1] chosen):
     return np.array(found, np.int32)
 
 
+def inherit_boundaries(const int32_t[::1] first, const int32_t[::1] parent,
+                       const int64_t[::1] start, const int32_t[::1] row_in_parent):
+    """The ranks on each front's boundary, which are all rows of its parent."""
+    cdef int32_t[::1] boundary = np.empty(row_in_parent.shape[0], np.int32)
+    cdef int32_t s, above, row, k
+    cdef int64_t q
+    for s in range(parent.shape[0] - 1, -1, -1):
+        above = parent[s]
+        for q in range(start[s], start[s + 1]):
+            row, k = row_in_parent[q], first[above + 1] - first[above]
+            if row < k:
+                boundary[q] = first[above] + row
+            else:
+                boundary[q] = boundary[start[above] + row - k]
+    return boundary.base
+
+
 cdef inline int32_t find(int32_t* leader, int32_t i) noexcept nogil:
     while leader[i] != i:
         leader[i] = leader[leader[i]]

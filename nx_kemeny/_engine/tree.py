@@ -69,17 +69,22 @@ class Tree:
 
         Its states are numbered from 0, and the second result holds their ranks here.
         """
+        assert not len(self.core), "a root's boundary has no parent to come from"
         own = self.first.searchsorted(self.rank[states], "right") - 1
-        fronts = _symbolic.with_ancestors(self.parent, np.unique(own).astype(np.int32))
+        fronts = _symbolic.with_ancestors(self.parent, np.sort(own).astype(np.int32))
         ranks, first = spans(self.first, fronts)
+        first, parent = first.astype(np.int32), self.parent[fronts]
+        parent = np.where(parent < 0, -1, fronts.searchsorted(parent)).astype(np.int32)
         listed, boundary_start = spans(self.boundary_start, fronts)
-        boundary = ranks.searchsorted(self.rank[self.boundary[listed]])
+        boundary = _symbolic.inherit_boundaries(
+            first, parent, boundary_start, self.row_in_parent[listed]
+        )
         path = replace(
             self,
             order=np.arange(len(ranks), dtype=np.int32),
-            first=first.astype(np.int32),
-            parent=self.parent[fronts],
-            boundary=boundary.astype(np.int32),
+            first=first,
+            parent=parent,
+            boundary=boundary,
             boundary_start=boundary_start,
             panel_start=self.panel_start[fronts],
             right_start=self.right_start[fronts],

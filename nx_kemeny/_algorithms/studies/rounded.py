@@ -90,6 +90,8 @@ class Rounded:
 def _product(A: Floats, B: Floats) -> Floats:
     if len(B) == 1:
         return A * B
+    if A.shape[2] == B.shape[2] == 1:
+        return A[..., 0].dot(B[..., 0])[..., None]  # type: ignore[no-any-return]
     if len(B) < LARGE:
         return np.einsum("ijn,jkn->ikn", A, B)  # type: ignore[no-any-return]
     first, second = (np.ascontiguousarray(M.transpose(2, 0, 1)) for M in (A, B))
