@@ -213,19 +213,22 @@ def list_complements(Layout tree, const int32_t[::1] roots, const int32_t[::1] n
                 end[number[states[i]]] = p
 
 
-cdef inline int add_product(scalar* x, Py_ssize_t width, scalar* work,
+cdef inline int add_product(scalar* x, Py_ssize_t width, Py_ssize_t used, scalar* work,
                             const int32_t* targets, int m, scalar* a, int lda,
                             bint transpose, scalar* source, int n) except -1 nogil:
-    """x[targets] += A·source, for an m by n matrix A and rows of `width` entries."""
+    """x[targets] += A·source, for an m by n matrix A.
+
+    Rows are `width` apart, and only their first `used` entries take part.
+    """
     cdef Py_ssize_t down = lda if transpose else 1, across = 1 if transpose else lda
     cdef Py_ssize_t i, j, c
     cdef scalar* target
     cdef scalar total
-    if <double> m * n * width > SMALL_SOLVE:
-        multiply(False, False, not transpose, width, m, n, source, width, a, lda,
+    if <double> m * n * used > SMALL_SOLVE:
+        multiply(False, False, not transpose, used, m, n, source, width, a, lda,
                  False, work, width)
         for i in range(m):
-            for c in range(width):
+            for c in range(used):
                 x[targets[i] * width + c] += work[i * width + c]
     elif width == 1:
         for i in range(m):
@@ -238,25 +241,30 @@ cdef inline int add_product(scalar* x, Py_ssize_t width, scalar* work,
             target = x + targets[i] * width
             for j in range(n):
                 total = a[i * down + j * across]
-                for c in range(width):
+                for c in range(used):
                     target[c] += total * source[j * width + c]
     return 0
 
 
-cdef inline bint gather(scalar* x, Py_ssize_t width, const int32_t* states, int count,
+cdef inline void gather(scalar* x, Py_ssize_t width, const int32_t* states, int count,
                         bint clear, scalar* out) noexcept nogil:
-    """Copy the rows x[states], and tell whether any entry is nonzero."""
+    """Copy the rows x[states]."""
     cdef Py_ssize_t i, c
-    cdef bint nonzero = False
     cdef scalar* row
     for i in range(count):
         row = x + states[i] * width
         for c in range(width):
-            nonzero |= row[c] != 0
             out[i * width + c] = row[c]
             if clear:
                 row[c] = 0
-    return nonzero
+
+
+cdef inline bint is_zero(scalar* column, Py_ssize_t width, int count) noexcept nogil:
+    cdef Py_ssize_t i
+    for i in range(count):
+        if column[i * width] != 0:
+            return False
+    return True
 
 
 cdef inline void ask_ahead(Layout tree, int32_t s, char* rows,
@@ -277,7 +285,7 @@ def solve(Layout tree, const int32_t[::1] fronts,
     These include their ancestors, and x is 0 elsewhere. `work` has two fronts' rows.
     The half `up` alone gives the core its share, and `down` spreads the core's values.
     """
-    cdef Py_ssize_t width = x.shape[1]
+    cdef Py_ssize_t width = x.shape[1], low, used
     cdef int32_t index, s
     cdef int k, u
     cdef const int32_t* pivots
@@ -297,16 +305,22 @@ def solve(Layout tree, const int32_t[::1] fronts,
             k, u = tree.shape(s).pivots, tree.shape(s).boundary
             pivots, panel = &tree.order[tree.first[s]], &panels[tree.panel_start[s]]
             boundary = &tree.boundary[tree.boundary_start[s]]
-            if not gather(rows, width, pivots, k, True, values):
+            gather(rows, width, pivots, k, True, values)
+            low, used = 0, width  # a unit vector stays 0 off its own path
+            while used and is_zero(values + low, width, k):
+                low, used = low + 1, used - 1
+            while used and is_zero(values + low + used - 1, width, k):
+                used -= 1
+            if not used:
                 continue
-            add_product(rows, width, spare, pivots, k, panel, k + u, transposed,
-                        values, k)
+            add_product(rows + low, width, used, spare, pivots, k, panel, k + u,
+                        transposed, values + low, k)
             if transposed and not tree.symmetric:
-                add_product(rows, width, spare, boundary, u,
-                            &rights[tree.right_start[s]], k, True, values, k)
+                add_product(rows + low, width, used, spare, boundary, u,
+                            &rights[tree.right_start[s]], k, True, values + low, k)
             else:
-                add_product(rows, width, spare, boundary, u, panel + k, k + u, False,
-                            values, k)
+                add_product(rows + low, width, used, spare, boundary, u, panel + k,
+                            k + u, False, values + low, k)
         for index in range(fronts.shape[0] * down - 1, -1, -1):  # pivots += XC·boundary
             if is_uncached and index >= 4:
                 ask_ahead(tree, fronts[index - 4], <char*> rows, row_size)
@@ -316,8 +330,8 @@ def solve(Layout tree, const int32_t[::1] fronts,
             gather(rows, width, &tree.boundary[tree.boundary_start[s]], u, False,
                    values)
             if transposed or tree.symmetric:
-                add_product(rows, width, spare, pivots, k, panel + k, k + u, True,
-                            values, u)
+                add_product(rows, width, width, spare, pivots, k, panel + k, k + u,
+                            True, values, u)
             else:
-                add_product(rows, width, spare, pivots, k,
+                add_product(rows, width, width, spare, pivots, k,
                             &rights[tree.right_start[s]], k, False, values, u)
