@@ -7,6 +7,9 @@ import numpy as np
 import scipy.sparse as sp
 
 import nx_kemeny as nxk
+from nx_kemeny._algorithms.closures.cuts import DominatedCuts, SearchedCuts
+from nx_kemeny._algorithms.closures.targets import Targets
+from nx_kemeny._chain import as_chain
 from tests.graphs import DATA
 
 from .measure import describe_machine, isolated, medians, row, table
@@ -47,7 +50,7 @@ def single_scenarios(W):
     edges = np.column_stack(sp.triu(W).coords)
     kinds = {
         "a node": [{"remove_nodes": [v]} for v in rng.choice(W.shape[0], 200)],
-        "five edges": [{"remove_edges": rng.choice(edges, 5)} for _ in range(200)],
+        "five edges": [{"remove_links": rng.choice(edges, 5)} for _ in range(200)],
     }
 
     def run(cases):
@@ -57,6 +60,29 @@ def single_scenarios(W):
     for name, cases in kinds.items():
         kappa, total = medians(partial(nxk.kemeny_constant, W), partial(run, cases))
         row(name, 1e3 * total / len(cases), kappa * len(cases) / total)
+
+
+def shortcuts(W):
+    """Each route that is there for speed, beside the general one."""
+    small, targets = nx.karate_club_graph(), Targets.links(as_chain(W, None))
+    pairs = {
+        "dominator trees, beside a search for each link": (
+            partial(DominatedCuts, targets),
+            partial(SearchedCuts, targets, False),
+        ),
+        "bridges as `inf`, beside finding what they cut off": (
+            partial(nxk.edge_removal_impact, W),
+            partial(nxk.edge_removal_impact, W, on_disconnect="largest"),
+        ),
+        "one dense front for 34 nodes, beside the sparse engine": (
+            partial(nxk.edge_removal_impact, small),
+            partial(nxk.edge_removal_impact, nx.MultiGraph(small)),
+        ),
+    }
+    table("shortcut", "times faster")
+    for name, jobs in pairs.items():
+        quick, general = medians(*jobs)
+        row(name, general / quick)
 
 
 def lengths(W):
@@ -73,4 +99,5 @@ if __name__ == "__main__":
     describe_machine()
     every_closure()
     single_scenarios(matrix("usroads-48"))
+    shortcuts(matrix("usroads-48"))
     lengths(matrix("usroads-48"))

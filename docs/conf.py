@@ -22,7 +22,7 @@ napoleon_use_rtype = False
 
 def _without_constructor(app, what, name, value, options, signature, returns):
     """Users receive result records, and do not build them."""
-    return ("", None) if is_dataclass(value) else None
+    return ("", None) if is_dataclass(value) or name.endswith("Report") else None
 
 
 def setup(app):

@@ -10,11 +10,12 @@ __version__ = "0.2.0"
 
 if TYPE_CHECKING:
     from . import plot as plot
+    from . import report as report
     from ._api import *  # noqa: F403
 else:
 
     def __getattr__(name: str) -> object:
-        if name in ("plot", "structured"):
+        if name in ("plot", "report", "structured"):
             return import_module(f".{name}", __name__)
         if name == "__all__" or not name.startswith("_"):
             api = import_module("._api", __name__)

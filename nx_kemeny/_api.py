@@ -1,26 +1,27 @@
 """The public names, which the package loads from here on first use."""
 
 from . import structured
-from ._algorithms.bounds.perturbation import PerturbationBounds, perturbation_bounds
+from ._algorithms.bounds.perturbation import (
+    PerturbationBounds,
+    perturbation_bounds,
+)
 from ._algorithms.bounds.split_terms import SplitBounds, split_bounds
 from ._algorithms.bounds.uncertainty import Range, kemeny_range
+from ._algorithms.closures.functions import node_removal_impact
 from ._algorithms.complements.censored import stochastic_complement
 from ._algorithms.complements.clusters import kemeny_clusters
 from ._algorithms.complements.decomposition import Part, kemeny_decomposition
 from ._algorithms.complements.recursive import divide_and_conquer
 from ._algorithms.complements.split import Split, kemeny_split
 from ._algorithms.constant import kemeny_constant
-from ._algorithms.estimator.estimate import Estimate, estimate_kemeny_constant
-from ._algorithms.studies.additions import edge_addition_impact
-from ._algorithms.studies.closure_table import Closures
-from ._algorithms.studies.closures import closures, node_removal_impact
-from ._algorithms.studies.edge_scores import (
+from ._algorithms.edge_scores.functions import (
     edge_kemeny_centrality,
     edge_removal_impact,
     edge_sensitivity,
 )
-from ._algorithms.studies.fastest_walk import FastestWalk, fastest_walk
-from ._algorithms.studies.study import KemenyStudy
+from ._algorithms.estimator.estimate import Estimate, estimate_kemeny_constant
+from ._algorithms.new_links.fastest_walk import FastestWalk, fastest_walk
+from ._algorithms.new_links.functions import edge_addition_impact
 from ._algorithms.walk.random_walk import (
     access_times,
     first_passage_times,
@@ -29,7 +30,10 @@ from ._algorithms.walk.random_walk import (
     transition_matrix,
 )
 from ._chain.lengths import inverse
-from ._io.reader import read_graph
+from ._results.closures import Closures
+from ._sources.reader import read_graph
+from ._study.closures import closures
+from ._study.study import KemenyStudy, read_study
 
 __all__ = [
     "Closures",
@@ -61,6 +65,7 @@ __all__ = [
     "node_removal_impact",
     "perturbation_bounds",
     "read_graph",
+    "read_study",
     "split_bounds",
     "stationary_distribution",
     "stochastic_complement",

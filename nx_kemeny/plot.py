@@ -9,18 +9,23 @@ Without `pos`, an edge follows its ``geometry``, a shapely line or its WKT.
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
+import networkx as nx
 import numpy as np
 import scipy.sparse as sp
 
-from . import _drawing
 from ._algorithms.complements.decomposition import Part, leaf_numbers
-from ._algorithms.studies.closure_table import Closures
 from ._chain import Chain, as_chain
 from ._chain.frames import aligned, is_frame
 from ._chain.places import places_of
-from ._layout import layout
-from ._shapes import Lines, geometry_of
-from ._types import Edge, Floats, GraphLike
+from ._chain.scenario import edge_positions, parse_edge
+from ._chain.shapes import Lines
+from ._results import drawing
+from ._results.closures import Closures
+from ._results.pictures import map_of
+from ._sources.formats.graphs import source_of
+from ._sources.geography import Map
+from ._sources.source import Source
+from ._support.types import Edge, GraphLike
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -43,28 +48,29 @@ def edge_scores(
     whose impacts are drawn: those of nodes as dots, and those of groups on all their
     edges. `pos` maps nodes to pairs, or is an n × 2 array.
     """
-    chain, ax = as_chain(G, None), _axes(ax)
-    positions, streets = _map_of(G, chain, pos)
+    (chain, _, area), ax = _map_of(G, pos), _axes(ax)
+    marks: Any = area.lines
     if isinstance(scores, Closures):
         label = label or "impact"
-        _drawing.draw_background(ax, streets)
     if isinstance(scores, Closures) and scores._kind == "nodes":
-        points = positions[chain.states(scores.items)]
-        _drawing.draw_node_scores(ax, points, scores.impact, label, cmap)
+        marks, values = area.points[chain.states(scores.items)], scores.impact
+    elif is_frame(scores):
+        values = aligned(scores, chain.nodes, "scores")[
+            chain.edges.tails, chain.edges.heads
+        ]
+    elif sp.issparse(scores):
+        entries = sp.coo_array(scores if chain.directed else sp.triu(scores))
+        values = entries.data
+        if not np.array_equal(entries.coords, (chain.edges.tails, chain.edges.heads)):
+            marks = area.chords(*entries.coords)
     else:
-        if is_frame(scores):
-            ends = chain.edges.tails, chain.edges.heads
-            paths, values = streets, aligned(scores, chain.nodes, "scores")[ends]
-        elif sp.issparse(scores):
-            entries = sp.coo_array(scores if chain.directed else sp.triu(scores))
-            paths = Lines.chords(positions[entries.row], positions[entries.col])
-            values = entries.data
-        else:
-            scores = _by_edge(scores) if isinstance(scores, Closures) else scores
-            paths = _paths(G, chain, list(scores), positions, pos is None)
-            values = np.fromiter(scores.values(), float)
-        _drawing.draw_scores(ax, paths, values, label, cmap)
-    _drawing.true_to_scale(ax, positions, streets.look_like_degrees())
+        by_edge = _by_edge(scores) if isinstance(scores, Closures) else scores
+        values = np.fromiter(by_edge.values(), float)
+        if by_edge is not scores or list(scores) != chain.edge_labels(
+            np.arange(len(marks))
+        ):
+            marks = _lines_of(chain, area, list(by_edge))
+    drawing.draw_scores(ax, area, marks, values, label, cmap)
     return ax
 
 
@@ -81,18 +87,15 @@ def decomposition(
     G: GraphLike, root: Part, *, pos: Any = None, ax: "Axes | None" = None
 ) -> "Axes":
     """Draw each leaf of a `kemeny_decomposition` in its own colour."""
-    chain, ax = as_chain(G, None), _axes(ax)
-    (positions, streets), part = _map_of(G, chain, pos), leaf_numbers(chain, root)
-    ends = chain.edges.tails, chain.edges.heads
-    _drawing.draw_parts(ax, positions, streets, ends, part)
-    _drawing.true_to_scale(ax, positions, streets.look_like_degrees())
+    (chain, source, area), ax = _map_of(G, pos), _axes(ax)
+    drawing.draw_parts(ax, area, source, leaf_numbers(chain, root))
     return ax
 
 
 def reordered_matrix(G: GraphLike, root: Part, *, ax: "Axes | None" = None) -> "Axes":
     """Draw the matrix in the order of a decomposition, as in Figure 1 of the paper."""
-    chain, ax = as_chain(G, None), _axes(ax)
-    _drawing.draw_matrix(ax, chain.network, leaf_numbers(chain, root))
+    chain, ax = as_chain(G, None, quiet=True), _axes(ax)
+    drawing.draw_matrix(ax, chain.network, leaf_numbers(chain, root))
     return ax
 
 
@@ -104,34 +107,22 @@ def _axes(ax: "Axes | None") -> "Axes":
     return ax
 
 
-def _map_of(G: GraphLike, chain: Chain, pos: Any) -> tuple[Floats, Lines]:
-    """The nodes' positions, and a line for each edge."""
-    positions, edges = _positions(G, chain, pos), chain.edges
-    if chain.is_matrix:
-        return positions, Lines.chords(positions[edges.tails], positions[edges.heads])
-    return positions, _paths(G, chain, list(G.edges), positions, pos is None)
+def _map_of(G: GraphLike, pos: Any) -> tuple[Chain, Source, Map]:
+    source = source_of(G, chain := as_chain(G, None, quiet=True))
+    given = None if pos is None else places_of(G, chain, pos)
+    return (
+        chain,
+        source,
+        Map.of(source, given.points, None) if given else map_of(source),
+    )
 
 
-def _paths(
-    G: GraphLike, chain: Chain, edges: list[Edge], positions: Floats, is_own: bool
-) -> Lines:
-    """Chords, but on the graph's own map an edge follows its ``geometry``."""
-    ends = np.array([chain.state(node) for edge in edges for node in edge[:2]], int)
-    chords = Lines.chords(positions[ends[::2]], positions[ends[1::2]])
-    if chain.is_matrix or not is_own:
-        return chords
-    shapes = []
-    for edge in edges:
-        data = G.get_edge_data(*edge) or {}
-        if G.is_multigraph() and len(edge) == 2:
-            data = next(iter(data.values()), {})
-        shapes.append(data.get("geometry"))
-    if any(shape is not None for shape in shapes):
-        with suppress(ImportError):
-            return Lines.of(geometry_of(shapes)).or_else(chords)
-    return chords
-
-
-def _positions(G: GraphLike, chain: Chain, pos: Any) -> Floats:
-    places = places_of(G, chain, pos)
-    return layout(chain.network) if places is None else places.points
+def _lines_of(chain: Chain, area: Map, edges: list[Edge]) -> Lines:
+    """An edge follows its own line, and an absent pair runs straight."""
+    ends = np.array([parse_edge(chain, edge)[0] for edge in edges], int).reshape(-1, 2)
+    own = np.full(len(edges), len(area.lines))
+    for at, edge in enumerate(edges):
+        with suppress(nx.NetworkXError):
+            own[at] = edge_positions(chain, edge)[0]
+    with_empty = Lines(area.lines.points, np.pad(area.lines.start, (0, 1), "edge"))
+    return with_empty[own].or_else(area.chords(*ends.T))

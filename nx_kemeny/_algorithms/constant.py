@@ -2,15 +2,17 @@
 
 from .._chain import as_chain
 from .._chain.small import small_constant
-from .._checks import require_choice
-from .._choices import EXACT_METHODS, METHODS
 from .._engine.meter import metered
 from .._engine.reducible import reducible_constant
-from .._engine.walk import well_grounded
-from .._types import GraphLike, Seed, Weight
+from .._engine.walk import Walk
+from .._support.checks import require_choice
+from .._support.types import GraphLike, Seed, Weight
 from .complements.recursive import divide_and_conquer
 from .estimator.estimate import estimate_kemeny_constant
 from .walk.dense_trace import direct_constant
+
+METHODS = ("auto", "dissection", "direct", "recursive", "hutch++")
+EXACT_METHODS = METHODS[:2]  # both name the sparse engine
 
 
 def kemeny_constant(
@@ -97,4 +99,4 @@ def kemeny_constant(
     if method == "hutch++":
         return estimate_kemeny_constant(chain, seed=seed, progress=progress).value
     with metered(progress):
-        return well_grounded(chain.network, masses=chain.masses).kappa
+        return Walk.on(chain.network, masses=chain.masses).kappa

@@ -8,7 +8,7 @@ import numpy as np
 
 from .._chain._adjacency import plain_edges
 from .._chain.graphs import from_graph
-from .._types import GraphLike, Weight
+from .._support.types import GraphLike, Weight
 from . import metrics
 
 #: With other types, NetworkX's sums wrap round, or fail.

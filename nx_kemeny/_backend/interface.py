@@ -3,9 +3,9 @@
 from typing import Any
 
 from .._algorithms import constant
-from .._chain.graphs import from_graph
+from .._chain.graphs import from_graph, warn_if_unweighted
 from .._chain.small import small_constant
-from .._types import GraphLike, Weight
+from .._support.types import GraphLike, Weight
 from .declined import can_run
 from .metrics import (
     current_flow_closeness_centrality,
@@ -30,6 +30,7 @@ def kemeny_constant(G: GraphLike, *, weight: Weight = None, **options: Any) -> f
     """Silent wherever NetworkX is, since a script may not know that it is here."""
     if not options and (kappa := small_constant(G, weight, quiet=True)):
         return kappa
+    warn_if_unweighted(G, weight)
     chain = from_graph(G, weight, quiet=True, rates=options.get("rates", False))
     return constant.kemeny_constant(chain, **options)
 

@@ -14,8 +14,8 @@ from .._algorithms.walk import resistances
 from .._chain import Chain
 from .._chain.graphs import from_graph
 from .._chain.lengths import Inverse
-from .._engine.walk import well_grounded
-from .._types import Floats, GraphLike, Node, Weight
+from .._engine.walk import Walk
+from .._support.types import Floats, GraphLike, Node, Weight
 
 
 def effective_graph_resistance(
@@ -30,7 +30,7 @@ def effective_graph_resistance(
         return np.inf
     if not chain.network.is_irreducible():
         return np.inf
-    return chain.size * well_grounded(chain.network, masses=chain.masses).kappa
+    return chain.size * Walk.on(chain.network, masses=chain.masses).kappa
 
 
 def resistance_distance(
@@ -78,7 +78,7 @@ def current_flow_closeness_centrality(
     if solver not in {"full", "lu", "cg"}:
         raise KeyError(solver)
     # The sum is at least κ, so a ground that is good enough for κ will do.
-    walk = well_grounded(chain.network, masses=chain.masses)
+    walk = Walk.on(chain.network, masses=chain.masses)
     return chain.by_node(1 / (walk.access_times() + walk.kappa))
 
 
@@ -102,7 +102,7 @@ def second_order_centrality(G: GraphLike, weight: Weight = "weight") -> Any:
     if not chain.network.is_irreducible():
         raise nx.NetworkXException("Non connected graph.")
     masses = np.ldexp(_balanced_degrees(simple, weight, named, chain), chain.shifts)
-    walk = well_grounded(chain.network, masses=masses).centred()
+    walk = Walk.on(chain.network, masses=masses).centred()
     sums = size * walk.access_times(np.full(size, 1 / size)) + 1 / walk.stationary
     squares = 2 * sums - size * (size + 1)
     squares[abs(squares) <= 1e-13 * sums] = 0
@@ -150,4 +150,4 @@ def _conductances(G: GraphLike, weight: Weight, invert: bool) -> Chain:
 
 
 def _is_connected(G: GraphLike) -> bool:
-    return from_graph(G, None).network.is_irreducible()
+    return from_graph(G, None, quiet=True).network.is_irreducible()

@@ -2,7 +2,7 @@
 
 import networkx as nx
 
-from .._types import GraphLike, Weight
+from .._support.types import GraphLike, Weight
 from .chain import Chain, Edges
 from .graphs import from_graph
 from .matrices import from_matrix
@@ -10,12 +10,14 @@ from .matrices import from_matrix
 __all__ = ["Chain", "Edges", "as_chain", "irreducible_chain"]
 
 
-def as_chain(G: GraphLike, weight: Weight, rates: bool = False) -> Chain:
+def as_chain(
+    G: GraphLike, weight: Weight, rates: bool = False, quiet: bool = False
+) -> Chain:
     """A snapshot of a graph or a matrix with at least one node and valid weights."""
     if isinstance(G, Chain):
         return G
     if isinstance(G, nx.Graph):
-        return from_graph(G, weight, rates=rates)
+        return from_graph(G, weight, quiet, rates)
     return from_matrix(G, weight, rates)
 
 

@@ -1,7 +1,7 @@
 from collections.abc import Container
 from typing import Any
 
-from .._types import Edge, Floats, Ints, Node
+from .._support.types import Edge, Floats, Ints, Node
 
 def plain_edges(
     adjacency: Any, directed: bool, weight: Any, plain_types: Container[type]

@@ -12,7 +12,8 @@ import numpy as np
 import scipy.sparse as sp
 
 from .._engine.network import Network, strong_components
-from .._types import Edge, Floats, Ints, Mask, Node, Sparse
+from .._engine.ragged import distinct, pack
+from .._support.types import Edge, Floats, Ints, Mask, Node, Sparse
 from .frames import by_label
 from .remedies import remedy
 from .weights import moderating_shifts
@@ -41,34 +42,31 @@ class Edges:
 
     @cached_property
     def _index(self) -> tuple[Ints, Ints]:
-        codes = self.tails.astype(np.int64) << 32 | self.heads
+        codes = pack(self.tails, self.heads)
         order = np.argsort(codes, kind="stable")
         return codes[order], order
 
     def between(self, tail: int, head: int) -> Ints:
         """The positions of the edges from `tail` to `head`; in order if undirected."""
         codes, order = self._index
-        code = tail << 32 | head
+        code = pack(tail, head)
         return order[codes.searchsorted(code) : codes.searchsorted(code, "right")]
+
+    @property
+    def has_parallels(self) -> bool:
+        return len(distinct(pack(self.tails, self.heads))) < len(self.tails)
 
     @cached_property
     def bundles(self) -> tuple[Ints, Ints, Ints]:
         """Each edge's bundle of parallel ones; and the bundles' offsets and edges."""
+        if not self.may_repeat:
+            each = np.arange(len(self.tails) + 1)
+            return each[:-1], each, each[:-1]
         codes, order = self._index
         is_first = np.append(True, codes[1:] != codes[:-1])[: len(codes)]
         bundle = np.empty(len(order), np.int64)
         bundle[order] = np.cumsum(is_first) - 1
         return bundle, np.append(np.flatnonzero(is_first), len(order)), order
-
-    def parallel_weights(self) -> Floats:
-        """For each edge, the total weight of the others between the same states."""
-        if not self.may_repeat:
-            return np.zeros(len(self.weights))
-        bundle, weights = self.bundles[0], self.weights
-        total = np.bincount(bundle, weights)[bundle]
-        is_most = weights > total / 1.5  # where the difference would cancel
-        rest = np.bincount(bundle, weights * ~is_most)[bundle]
-        return np.where(is_most, rest, total - weights)
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,7 +7,7 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from .._types import Floats, Ints, Node
+from .._support.types import Floats, Ints, Node
 
 
 def is_frame(value: object) -> bool:

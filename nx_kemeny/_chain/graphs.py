@@ -11,18 +11,37 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import warn
-from .._types import Floats, GraphLike, Ints, Node, Weight
+from .._support.checks import warn
+from .._support.types import Floats, GraphLike, Ints, Node, Weight
 from ._adjacency import plain_edges
 from .chain import Chain, Edges
-from .lengths import Inverse
-from .weights import PLAIN_TYPES, convert, off_diagonal, require_rows_out, require_valid
+from .lengths import Inverse, inverted
+from .weights import (
+    PLAIN_TYPES,
+    convert,
+    off_diagonal,
+    require_rows_out,
+    require_valid,
+)
+
+#: `read_graph` leaves the name of the weights under this key of ``G.graph``.
+HAS_WEIGHTS = "nx_kemeny_weight"
+
+
+def warn_if_unweighted(G: GraphLike, weight: Weight) -> None:
+    if weight is None and (name := G.graph.get(HAS_WEIGHTS)):
+        warn(
+            "The weights that read_graph found are ignored. Pass "
+            f"weight={name!r} to use them, or read with unweighted=True."
+        )
 
 
 def from_graph(
     G: GraphLike, weight: Weight, quiet: bool = False, rates: bool = False
 ) -> Chain:
-    """`quiet` leaves out the warning about a weight that no edge has."""
+    """`quiet` leaves out the warnings about weights that are not used."""
+    if not quiet:
+        warn_if_unweighted(G, weight)
     if plain := read_plain(G, weight, quiet):
         nodes, tails, heads, weights = plain
         if 0 <= weights.min(initial=0) <= weights.max(initial=0) < np.inf:
@@ -87,7 +106,7 @@ def read_plain(
         return plain[:4] if quiet or lacking < len(tails) else None
     if name is None or lacking or not weights.min(initial=1) > 1e-300:
         return None
-    return nodes, tails, heads, 1 / np.maximum(weights, weight.floor or 0)
+    return nodes, tails, heads, inverted(weights, weight.floor)
 
 
 def _as_dicts(mappings: Iterable[Any]) -> list[Any]:

@@ -9,7 +9,14 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from .._types import Floats
+from .._support.types import Floats
+
+
+def inverted(lengths: Any, floor: float | None) -> Floats:
+    """The weights of some lengths, of which those below `floor` count as it."""
+    with np.errstate(divide="ignore", over="ignore"):
+        weights: Floats = 1 / np.maximum(lengths, floor or 0.0)
+    return weights
 
 
 @dataclass(frozen=True, repr=False)
@@ -33,8 +40,7 @@ class Inverse:
             lengths = np.fromiter(map(float, cells), float, len(cells))
         except (TypeError, ValueError, OverflowError):
             lengths = np.array([_number_or_nan(cell) for cell in cells])
-        with np.errstate(divide="ignore", over="ignore"):
-            weights: Floats = 1 / np.maximum(lengths, self.floor or 0.0)
+        weights = inverted(lengths, self.floor)
         if not (is_valid := (lengths >= 0) & np.isfinite(weights)).all():
             at = int(is_valid.argmin())
             fault = self._fault(cells[at], lengths[at])

@@ -8,9 +8,9 @@ import networkx as nx
 import numpy as np
 import scipy.sparse as sp
 
-from .._checks import warn
 from .._engine.network import Network
-from .._types import Node, Sparse, Weight
+from .._support.checks import warn
+from .._support.types import Node, Sparse, Weight
 from .chain import EMPTY, Chain
 from .frames import is_frame, square_frame
 from .lengths import Inverse

@@ -8,36 +8,58 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from .._shapes import Lines, Places
-from .._types import Floats, GraphLike, Node
+from .._support.extras import optional
+from .._support.types import Floats, GraphLike, Node
 from .chain import Chain
 from .frames import is_frame, is_series
+from .shapes import Lines, Places
 
 #: Pairs of node attributes that hold coordinates.
 COORDINATES = (("x", "y"), ("lon", "lat"), ("longitude", "latitude"))
-GEOGRAPHIC = re.compile(r"(?i)epsg:4326|crs84|longlat")
+GEOGRAPHIC = re.compile(r"(?i)epsg:(4326|4269|4258)\b|crs84|longlat")
 
 
 def places_of(G: GraphLike, chain: Chain, pos: Any) -> Places | None:
     """Those that are given, or else the nodes' own."""
-    is_labelled = False
     if pos is not None:
-        points = _given(chain, pos)
+        points, stated = _given(chain, pos), None
     elif isinstance(G, nx.Graph):
-        attributes = list(G.nodes.values())
-        if (own := own_positions(chain.nodes, attributes)) is None:
+        if (own := own_positions(chain.nodes, list(G.nodes.values()))) is None:
             return None
-        names = {str(name).lower() for name in attributes[0]}
-        is_named = bool(names & {"lat", "latitude"}) and not names & {"x", "pos"}
-        points = own
-        is_labelled = is_named or bool(GEOGRAPHIC.search(str(G.graph.get("crs"))[:99]))
+        points, stated = own, says_degrees(G)
     else:
         return None
     chords = Lines.chords(points[chain.edges.tails], points[chain.edges.heads])
-    in_degrees = (
-        chords.could_be_degrees() if is_labelled else chords.look_like_degrees()
-    )
-    return Places(points, in_degrees)
+    return Places(points, chords.are_degrees(stated))
+
+
+def says_degrees(G: GraphLike) -> bool | None:
+    """By its CRS, or by the names of its nodes' attributes; None if it does not say."""
+    names = {str(name).lower() for name in next(iter(G.nodes.values()), ())}
+    if names & {"lat", "latitude"} and not names & {"x", "pos"}:
+        return True
+    return is_geographic(crs_of(G))
+
+
+def crs_of(G: GraphLike) -> str | None:
+    """OSMnx names it, in old versions inside a dict or the text of one."""
+    stated = str(G.graph.get("crs"))
+    if code := re.fullmatch(
+        r"(?i)\W*+(?:init\W++)?(\w{3,5}:(?:\d++|crs84))\W*+", stated
+    ):
+        return code[1].upper()
+    return stated if re.search(r"\+proj=|^[A-Z]+\[", stated[:20]) else None
+
+
+def is_geographic(crs: str | None) -> bool | None:
+    """None if that is not known."""
+    if crs is None:
+        return None
+    if GEOGRAPHIC.search(crs[:30]):
+        return True
+    with suppress(ImportError, RuntimeError):
+        return bool(optional("pyproj", "A CRS").CRS(crs).is_geographic)
+    return None
 
 
 def _given(chain: Chain, pos: Any) -> Floats:

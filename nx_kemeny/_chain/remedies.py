@@ -4,7 +4,7 @@ import numpy as np
 
 from .._engine.network import Network
 from .._engine.reducible import Classes
-from .._types import Sparse
+from .._support.types import Sparse
 
 #: Printed probabilities may miss their sum of 1 by this much.
 PRINTED = 0.0101

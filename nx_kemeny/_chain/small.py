@@ -7,9 +7,9 @@ import networkx as nx
 
 from .._engine._dense import DenseWalk
 from .._engine.walk import TOLERATED_CANCELLATION
-from .._types import Edge, GraphLike, Ints, Node, Weight
+from .._support.types import Edge, GraphLike, Ints, Node, Weight
 from ._adjacency import by_edge
-from .graphs import read_plain
+from .graphs import HAS_WEIGHTS, read_plain
 
 #: Up to so many nodes, one dense front is quicker than an analysis;
 SMALL = 350
@@ -36,6 +36,8 @@ def _dense_walk(
     G: GraphLike, weight: Weight, quiet: bool
 ) -> tuple[DenseWalk, list[Node], Ints, Ints] | None:
     if not isinstance(G, nx.Graph) or not 1 < (size := len(G)) <= 4 * SMALL:
+        return None
+    if weight is None and HAS_WEIGHTS in G.graph:  # which gets a warning
         return None
     is_small = size <= SMALL or sum(map(len, G._adj.values())) >= CROWDED * size**2
     if is_small and (plain := read_plain(G, weight, quiet)):

@@ -10,7 +10,7 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from .._types import Floats, Ints
+from .._support.types import Floats, Ints
 
 PLAIN_TYPES = {bool, int, float, np.int32, np.int64, np.float32, np.float64}
 #: Weights within 2^±100 are used as they are.
@@ -24,7 +24,7 @@ UNBALANCED = 1e-3
 
 TRANSPOSED_GENERATOR = (
     "The columns of this rate matrix sum to 0 and its rows do not. Rows hold the rates "
-    "out of a state here, so transpose it"
+    "out of a state here"
 )
 
 
@@ -69,7 +69,7 @@ def off_diagonal(
 def require_rows_out(tails: Ints, heads: Ints, weights: Floats, rates: bool) -> None:
     if is_transposed_generator(tails, heads, weights):
         also = "" if rates else ", and pass rates=True"
-        raise nx.NetworkXError(f"{TRANSPOSED_GENERATOR}{also}.")
+        raise nx.NetworkXError(f"{TRANSPOSED_GENERATOR}, so transpose it{also}.")
 
 
 def is_transposed_generator(tails: Ints, heads: Ints, weights: Floats) -> bool:

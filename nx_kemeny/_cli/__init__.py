@@ -24,13 +24,13 @@ def main(argv: Sequence[str] | None = None) -> int:
     from networkx import NetworkXException
 
     try:
-        from .commands import COMMANDS
+        from .commands import run
 
         if hasattr(sys.stdout, "reconfigure"):
             sys.stdout.reconfigure(errors="backslashreplace")
         with warnings.catch_warnings(), _showing_the_log():
             warnings.showwarning = lambda message, *_, **__: _say("warning", message)
-            COMMANDS[arguments.command](arguments)
+            run(arguments)
         sys.stdout.flush()
     except BrokenPipeError:  # the reader, such as head, has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -41,14 +41,14 @@ def main(argv: Sequence[str] | None = None) -> int:
         if isinstance(error, OSError) and error.strerror:
             _say("error", f"{error.filename or 'Output'}: {error.strerror}.")
         else:
-            _say("error", str(error) or "There is not enough memory.")
+            _say("error", error if str(error) else "There is not enough memory.")
         return 1
     return 0
 
 
 class _Notes(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
-        _say("note", record.getMessage())
+        _say("note", record.getMessage() if record.args else record.msg)
 
 
 @contextmanager
@@ -62,11 +62,9 @@ def _showing_the_log() -> Iterator[None]:
 
 
 def _say(kind: str, message: object) -> None:
-    text = " ".join(
-        f"{w[:200]}..." if len(w) > 200 else w for w in str(message).split()
-    )
-    text = text.replace("nx_kemeny.estimate_kemeny_constant", "--method hutch++")
-    text = text.replace("nx_kemeny.kemeny_constant", "--method auto")
-    text = text.replace("edge_removal_impact", "--measure removal")
-    text = text.replace("max_repairs", "--max-repairs")
+    """The library's messages come with a second wording, which names our options."""
+    if isinstance(message, Exception) and len(message.args) == 1:
+        message = message.args[0]
+    whole = getattr(message, "shell", str(message))
+    text = " ".join(f"{w[:200]}..." if len(w) > 200 else w for w in whole.split())
     print(f"nx-kemeny: {kind}: {text}", file=sys.stderr)

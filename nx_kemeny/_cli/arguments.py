@@ -5,12 +5,17 @@ import math
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
-from pathlib import Path
 from typing import Any, NoReturn
 
 from .. import __version__
-from .._choices import EXACT_METHODS, FORMATS, METHODS, STANDARD
 
+# The library's choices are repeated here, so that --help need not load SciPy.
+METHODS = ("auto", "dissection", "direct", "recursive", "hutch++")
+FORMATS = (
+    *("edges", "segments", "lines", "matrix", "mtx", "npz", "mat", "parquet", "xlsx"),
+    *("graphml", "gexf", "gml", "edgelist", "pajek", "metis"),
+    *("tntp", "dimacs", "matpower", "gpkg", "shapefile", "geojson"),
+)
 MEASURES = ("centrality", "removal", "sensitivity")
 KAPPA = """\
 Kemeny's constant, kappa, is the mean number of steps that a random walker needs to
@@ -73,7 +78,6 @@ def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
         sub.add_argument("--json", action="store_true", help="give the result as JSON")
         sub.add_argument(
             "--output",
-            type=_path,
             metavar="FILE",
             help="write the result as .csv, .tsv, .json, .gpkg, .geojson, .parquet, "
             ".xlsx or .graphml; - is standard output",
@@ -83,7 +87,6 @@ def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
         )
         sub.add_argument(
             "--plot",
-            type=Path,
             metavar="FILE",
             help="draw it: .png, .svg, .pdf, or .html to zoom",
         )
@@ -170,7 +173,7 @@ def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
     )
     for exact in (edges, decompose):
         exact.add_argument(
-            "--method", choices=EXACT_METHODS, help="always the exact engine"
+            "--method", choices=METHODS[:2], help="has no effect: both are exact"
         )
     command("demo", "the constant and the top streets of a generated town")
     return parser.parse_args(argv)
@@ -180,7 +183,11 @@ def _add_changes(parser: argparse.ArgumentParser) -> None:
     add = partial(parser.add_argument, action="append", default=[])
     add("--close", nargs=2, metavar=("A", "B"), help="the link between two nodes")
     add("--close-node", metavar="V", help="a node, with all its edges")
-    add("--close-where", metavar="COLUMN=VALUE", help="all edges with that value")
+    add(
+        "--close-where",
+        metavar="COLUMN=VALUE",
+        help="all edges with that value",
+    )
     add(
         "--add",
         nargs=3,
@@ -192,7 +199,6 @@ def _add_changes(parser: argparse.ArgumentParser) -> None:
 def _add_file_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "file",
-        type=_path,
         metavar="FILE",
         help="a map, an edge table, a matrix or a graph file; - is standard input",
     )
@@ -232,10 +238,6 @@ def _add_file_options(parser: argparse.ArgumentParser) -> None:
     add("--delimiter", type=_delimiter, metavar="C", help="between cells, or 'tab'")
     add("--decimal", choices=(".", ","), metavar="MARK", help="'.' or ','")
     add("--comments", action=either, help="whether a line like '#a b' is a comment")
-
-
-def _path(text: str) -> Path:
-    return STANDARD if text == "-" else Path(text)
 
 
 def _count(text: str) -> int:

@@ -1,17 +1,16 @@
 """The demo's street network."""
 
-import numpy as np
+from typing import Any
 
-from .._io.adjustments import apply
-from .._io.options import Options
-from .._io.source import Source
+import networkx as nx
+import numpy as np
 
 WIDTH, HEIGHT = 446, 304
 #: The columns of the grid at which a bridge crosses the river.
 BRIDGES = (70, 185, 230, 365)
 
 
-def river_town() -> Source:
+def river_town() -> Any:
     """A thinned and warped grid of about 100,000 crossings, parted by a river."""
     rng = np.random.default_rng(0)
     x, y = np.divmod(np.arange(WIDTH * HEIGHT), HEIGHT)
@@ -26,15 +25,12 @@ def river_town() -> Source:
     is_street = is_land[tails] & is_land[heads] & (rng.random(len(tails)) < 0.7)
     is_street |= on_avenue[tails] & on_avenue[heads]
 
-    town = Source(
-        "generated town",
-        range(len(x)),
-        tails[is_street],
-        heads[is_street],
-        directed=False,
+    jitter = rng.uniform(-0.3, 0.3, (len(x), 2))
+    places = np.column_stack([x + 6 * np.sin(y / 40), y + 5 * np.sin(x / 30)]) + jitter
+    town = nx.Graph()
+    town.add_nodes_from(
+        (v, {"x": x, "y": y}) for v, (x, y) in enumerate(places.tolist())
     )
-    town.positions = np.column_stack([x + 6 * np.sin(y / 40), y + 5 * np.sin(x / 30)])
-    town.positions += rng.uniform(-0.3, 0.3, town.positions.shape)
-    apply(town, Options(largest_component=True))
-    town.notes.clear()
+    town.add_edges_from(np.column_stack([tails, heads])[is_street].tolist())
+    town.remove_nodes_from(town.nodes - max(nx.connected_components(town), key=len))
     return town

@@ -1,4 +1,4 @@
-from .._types import Ints
+from .._support.types import Ints
 
 class EliminationGraph:
     def __init__(self, indptr: Ints, indices: Ints, hub: int = ...) -> None: ...

@@ -1,4 +1,4 @@
-from .._types import Floats, Ints, Scalars
+from .._support.types import Floats, Ints, Scalars
 from .tree import Tree
 
 class Layout:

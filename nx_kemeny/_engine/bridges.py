@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from .._types import Floats, Ints, Mask
+from .._support.types import Floats, Ints, Mask
 from ._paths import dominators, subtree_maxima, subtree_sums
 from ._symbolic import postorder, subtree_sizes
 from .network import Network

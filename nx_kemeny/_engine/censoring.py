@@ -6,10 +6,11 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.sparse.csgraph import connected_components
 
-from .._types import Ints, Sparse
+from .._support.types import Ints, Sparse
 from .factor import Factor
 from .memory import require_memory
 from .network import Network
+from .ragged import pack, unpack
 from .tree import analyse
 from .walk import OUT_OF_RANGE
 
@@ -70,7 +71,5 @@ class Censoring:
 
 def _gates(islands: Ints, states: Ints) -> tuple[Ints, Ints, Ints]:
     """The distinct pairs (island, kept state), sorted, and each given pair's number."""
-    codes, number = np.unique(
-        islands.astype(np.int64) << 32 | states, return_inverse=True
-    )
-    return codes >> 32, (codes & (2**32 - 1)).astype(np.int32), number
+    codes, number = np.unique(pack(islands, states), return_inverse=True)
+    return *unpack(codes), number

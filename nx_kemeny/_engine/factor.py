@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from .._types import Floats, Ints, Scalars
+from .._support.types import Floats, Ints, Scalars
 from . import _sweeps
 from .lanes import MOST_ROWS
 from .memory import require_memory

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._types import Floats, Ints
+from .._support.types import Floats, Ints
 from .walk import Walk
 
 

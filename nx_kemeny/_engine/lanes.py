@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._types import Floats, Ints, Mask
+from .._support.types import Floats, Ints, Mask
 from .threads import thread_limit
 
 # Work is counted in flops, with these prices for a front and for each of its entries.

@@ -6,16 +6,17 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
+from .._support.wording import words
+
 ALWAYS_FITS = 2**25  # bytes; below this, asking the system costs more than the work
 
 
 def require_memory(needed: float, purpose: str, remedy: str = "") -> None:
     """Raise MemoryError if the process cannot allocate `needed` more bytes."""
     if needed > ALWAYS_FITS and needed > (available := available_memory()):
-        raise MemoryError(
-            f"{purpose} needs {needed / 1e9:,.2f} GB of memory, and this process "
-            f"can use {max(available, 0) / 1e9:,.2f} GB more. {remedy}".strip()
-        )
+        facts = purpose, needed / 1e9, max(available, 0) / 1e9, " " * bool(remedy)
+        text = "{} needs {:,.2f} GB of memory, and this process can use {:,.2f} GB more"
+        raise MemoryError(words(text + ".{}{}", *facts, remedy))
 
 
 def available_memory() -> float:

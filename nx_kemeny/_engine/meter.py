@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
 
-from .._progress import progress_bar
+from .._support.progress import progress_bar
+from .._support.wording import words
 from .threads import thread_limit
 
 #: Flops a second on each core, roughly; and the seconds that are worth a word.
@@ -18,13 +19,12 @@ _current: ContextVar["Meter | None"] = ContextVar("meter", default=None)
 def announce(flops: float) -> None:
     """By the log, since a warning would be an error in some programs."""
     if flops > LONG * SPEED and (seconds := flops / SPEED / thread_limit()) > LONG:
-        logging.getLogger("nx_kemeny").warning(
-            "The exact factor needs %.1e flops, or roughly %s minutes, since the graph "
-            "has no small separators. If an estimate of the constant will do, "
-            "nx_kemeny.estimate_kemeny_constant is much quicker.",
-            flops,
-            f"{max(2, seconds / 60):,.0f}",
+        text = (
+            "The exact factor needs {:.1e} flops, or roughly {:,.0f} minutes, since "
+            "the graph has no small separators. If an estimate of the constant will "
+            "do, {--method hutch++} is much quicker."
         )
+        logging.getLogger("nx_kemeny").warning(words(text, flops, max(2, seconds / 60)))
 
 
 class Meter:

@@ -8,7 +8,7 @@ import numpy as np
 import pymetis
 import scipy.sparse as sp
 
-from .._types import Ints, Mask, Sparse
+from .._support.types import Ints, Mask, Sparse
 from .metis_host import call_metis
 
 

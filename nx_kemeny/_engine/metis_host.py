@@ -15,7 +15,8 @@ from pathlib import Path
 
 import numpy as np
 
-from .._types import Ints
+from .._support.types import Ints
+from .._support.wording import words
 from . import metis_job
 from ._signals import watched
 
@@ -23,7 +24,7 @@ from ._signals import watched
 LONG = {"dissect": 1_000_000, "bisect": 5_000_000}
 NO_MEMORY = (
     "METIS ran out of memory on a pattern of {:,} entries; "
-    "nx_kemeny.estimate_kemeny_constant needs no ordering."
+    "{--method hutch++} needs no ordering."
 )
 
 _one_at_a_time = threading.RLock()
@@ -62,7 +63,7 @@ def _in_own_process(task: str, indptr: Ints, indices: Ints, sizes: Ints) -> Ints
         if len(child.stdout) == rows * indptr.itemsize:
             return np.frombuffer(child.stdout, indptr.dtype)
         if child.returncode in (metis_job.NO_MEMORY, -9):  # or the system killed it
-            raise MemoryError(NO_MEMORY.format(len(indices)))
+            raise MemoryError(words(NO_MEMORY, len(indices)))
     return None
 
 
@@ -83,7 +84,7 @@ def _in_this_process(
         if caught := _blocked_signals() - blocked:
             signal.pthread_sigmask(signal.SIG_UNBLOCK, caught)
     if signal.SIGTERM not in caught:
-        raise MemoryError(NO_MEMORY.format(len(indices)))
+        raise MemoryError(words(NO_MEMORY, len(indices)))
     os.kill(os.getpid(), signal.SIGTERM)
     return None
 

@@ -8,7 +8,7 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.sparse.csgraph import connected_components
 
-from .._types import Floats, Ints, Mask, Sparse
+from .._support.types import Floats, Ints, Mask, Sparse
 from ._paths import is_symmetric, locate, reachable
 from .ragged import owners, spans
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 import scipy.sparse as sp
 
-from .._types import Ints
+from .._support.types import Ints
 from ._peel import EliminationGraph, Peeling
 from .metis import nested_dissection
 from .network import Network

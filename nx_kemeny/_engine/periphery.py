@@ -3,7 +3,7 @@
 import numpy as np
 import scipy.sparse as sp
 
-from .._types import Floats, Ints, Sparse
+from .._support.types import Floats, Ints, Sparse
 from . import _paths, _peel, _sweeps
 from .factor import Factor
 from .network import INDEX_LIMIT, Network

@@ -1,8 +1,10 @@
 """Lists of lists, as one flat array and the offset at which each list starts."""
 
+from typing import Any
+
 import numpy as np
 
-from .._types import Ints
+from .._support.types import Ints, Mask
 
 
 def offsets(sizes: Ints) -> Ints:
@@ -34,3 +36,26 @@ def distinct(codes: Ints) -> Ints:
     is_first = np.ones(len(codes), bool)
     is_first[1:] = codes[1:] != codes[:-1]
     return codes[is_first]
+
+
+def pack(first: Any, second: Any) -> Ints:
+    """One code for each pair of numbers. Codes sort as the pairs do."""
+    codes: Ints = np.asarray(first, np.int64) << 32 | second
+    return codes
+
+
+def unpack(codes: Ints) -> tuple[Ints, Ints]:
+    return codes >> 32, codes & (2**32 - 1)
+
+
+def grouped(numbers: Ints) -> tuple[Ints, Ints]:
+    """The offsets and the lists of the positions that have each number."""
+    return offsets(np.bincount(numbers)), np.argsort(numbers, kind="stable")
+
+
+def is_among(ordered: Ints, codes: Ints) -> Mask:
+    """As `numpy.isin`, for a sorted array of the codes to find."""
+    if not len(ordered):
+        return np.zeros(len(codes), bool)
+    found: Mask = ordered.take(ordered.searchsorted(codes), mode="clip") == codes
+    return found

@@ -6,7 +6,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from .._types import Floats, Ints, Mask
+from .._support.types import Floats, Ints, Mask
 from .factor import Factor
 from .network import Network, strong_components
 from .tree import Tree, analyse

@@ -14,11 +14,11 @@ from functools import cached_property
 
 import numpy as np
 
-from .._types import Floats, Ints, Scalars
+from .._support.types import Floats, Ints, Scalars
 from .network import Network
 from .ordering import elimination_order
 from .tree import Tree, analyse
-from .walk import Walk, ground_well
+from .walk import Walk
 
 #: The usual step, which leaves the imaginary parts far from underflow.
 STEP = 2.0**-300
@@ -46,10 +46,6 @@ class TangentWalk(Walk):
         self.hitting_times = times.real.copy()
 
     @classmethod
-    def on(cls, network: Network, tree: Tree | None = None) -> "TangentWalk":
-        return ground_well(cls, network, tree)
-
-    @classmethod
     def covering(
         cls,
         network: Network,
@@ -59,7 +55,7 @@ class TangentWalk(Walk):
         ground: int | None = None,
     ) -> "TangentWalk":
         """With some pairs in its pattern, if that is cheaper than their solves."""
-        return ground_well(cls, *_covering(network, tree, rows, columns), ground)
+        return cls.on(*_covering(network, tree, rows, columns), ground)
 
     def widened(self, rows: Ints, columns: Ints) -> "TangentWalk":
         """The same, from this walk; that is itself, if solves are cheaper."""

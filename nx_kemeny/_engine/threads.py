@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from .._types import Scalars
+from .._support.types import Scalars
 
 LIMITS = (
     "OMP_NUM_THREADS",

@@ -5,7 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from .._types import Ints
+from .._support.types import Ints
+from .._support.wording import words
 from . import _symbolic
 from .lanes import Lanes, share_out
 from .memory import require_memory
@@ -14,9 +15,8 @@ from .network import Network
 from .ordering import elimination_order
 from .ragged import offsets, spans
 
-TOO_LARGE = (
-    "The graph has no small separators; "
-    "nx_kemeny.estimate_kemeny_constant needs no factor."
+TOO_LARGE = words(
+    "The graph has no small separators; {--method hutch++} needs no factor."
 )
 
 

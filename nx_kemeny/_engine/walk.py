@@ -6,7 +6,7 @@ from typing import Any, Self, TypeVar
 
 import numpy as np
 
-from .._types import Floats, Ints
+from .._support.types import Floats, Ints
 from .factor import Factor
 from .network import Network
 from .tree import Tree, analyse
@@ -40,6 +40,23 @@ class Walk:
         self.degrees = network.degrees
         self.masses = self.degrees if masses is None else masses
         self.factor = self.factorised(self.leak_rate)
+
+    @classmethod
+    def on(
+        cls,
+        network: Network,
+        tree: Tree | None = None,
+        ground: int | None = None,
+        masses: Floats | None = None,
+    ) -> Self:
+        """The walk on `network`, from a good ground. A given one is tried first."""
+        if not network.degrees.any():  # one state and no edge: let it stay where it is
+            first = np.zeros(1, np.int32)
+            network = network.reweighted(first, first, np.ones(1))
+            tree = masses = None
+        ground = int(np.argmax(network.degrees)) if ground is None else ground
+        walk_from = partial(cls, network, tree or analyse(network), masses=masses)
+        return move_ground(walk_from, ground)
 
     def factorised(self, leak_rate: complex) -> Factor:
         outside = np.append(np.flatnonzero(self.degrees == 0), self.ground)
@@ -128,28 +145,6 @@ class Walk:
 
 
 AnyWalk = TypeVar("AnyWalk", bound=Walk)
-
-
-def well_grounded(
-    network: Network, tree: Tree | None = None, masses: Floats | None = None
-) -> Walk:
-    return ground_well(Walk, network, tree, masses=masses)
-
-
-def ground_well(
-    kind: type[AnyWalk],
-    network: Network,
-    tree: Tree | None,
-    ground: int | None = None,
-    masses: Floats | None = None,
-) -> AnyWalk:
-    """The walk on `network`, from a good ground. A given `ground` is tried first."""
-    if not network.degrees.any():  # one state and no edge: let it stay where it is
-        first = np.zeros(1, np.int32)
-        network, tree, masses = network.reweighted(first, first, np.ones(1)), None, None
-    ground = int(np.argmax(network.degrees)) if ground is None else ground
-    walk_from = partial(kind, network, tree or analyse(network), masses=masses)
-    return move_ground(walk_from, ground)
 
 
 def move_ground(walk_from: Callable[[Any], AnyWalk], ground: Any) -> AnyWalk:

@@ -1,4 +1,4 @@
-from .._types import Floats, Ints
+from .._support.types import Floats, Ints
 
 def factorise(indptr: Ints, indices: Ints, diagonal: Ints, a: Floats) -> None: ...
 def substitute(

@@ -3,7 +3,7 @@
 import numpy as np
 import scipy.sparse as sp
 
-from .._types import Floats, Sparse
+from .._support.types import Floats, Sparse
 from . import _incomplete
 
 

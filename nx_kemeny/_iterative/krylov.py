@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy.sparse.linalg import LinearOperator, lgmres
 
-from .._types import Floats, Mask
+from .._support.types import Floats, Mask
 from ._columns import combine, dots
 
 Operator = Callable[[Floats], Floats]

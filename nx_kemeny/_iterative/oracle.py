@@ -14,10 +14,15 @@ import networkx as nx
 import numpy as np
 import scipy.sparse as sp
 
-from .._types import EPS, Floats, Sparse
+from .._support.types import EPS, Floats, Sparse
+from .._support.wording import words
 from ._columns import dots, multiply
 from .incomplete import IncompleteLU
-from .krylov import Operator, conjugate_gradients, stabilised_gradients
+from .krylov import (
+    Operator,
+    conjugate_gradients,
+    stabilised_gradients,
+)
 
 MAX_ITERATIONS = 20_000
 #: The diagonal preconditioner is kept if a trial gains 3 digits in this many steps.
@@ -125,10 +130,11 @@ class Oracle:
 
 
 def stalled() -> Any:
-    return nx.ExceededMaxIterations(
+    text = words(
         "The iterative solver stalled, as it does on nearly decomposable graphs and "
-        "very long, thin ones. nx_kemeny.kemeny_constant is exact on those."
+        "very long, thin ones. {--method auto} is exact on those."
     )
+    return nx.ExceededMaxIterations(text)
 
 
 def _difference(diagonal: Floats, links: Sparse, x: Floats) -> Floats:

@@ -12,7 +12,7 @@ from pytest import approx
 
 import nx_kemeny as nxk
 from nx_kemeny._chain import Chain
-from nx_kemeny._cli import reports
+from nx_kemeny._cli import commands
 from nx_kemeny._engine.factor import Factor
 from nx_kemeny._engine.network import Network
 from tests.graphs import DATA, needs_data, references
@@ -175,7 +175,7 @@ def test_doubts_are_named_on_the_one_line(run, tmp_path):
 
 def test_progress_on_a_terminal(capsys, monkeypatch):
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
-    with reports.waiting():
+    with commands.waiting():
         while "working" not in (shown := capsys.readouterr().err):
             time.sleep(0.1)
     assert shown.endswith("\r")
@@ -186,3 +186,10 @@ def test_demo_as_a_module(tmp_path):
     run = python("-m", "nx_kemeny", "demo", "--plot", "town.png", cwd=tmp_path)
     assert 'backend="kemeny") = ' in run.stdout, run.stderr
     assert (tmp_path / "town.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize("command", ["edges", "decompose"])
+def test_a_method_that_has_no_effect_is_named(run, command):
+    plain, told = (run(f"{command} cycle.txt{more}") for more in ("", " --method auto"))
+    assert (told[:2], "no effect" in plain[2]) == (plain[:2], False)
+    assert "--method has no effect" in told[2]

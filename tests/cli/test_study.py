@@ -84,17 +84,18 @@ def test_closures_as_text(study, run):
     assert (out[9].split()[:3], out[9].split()[-2]) == (["Lane", "d", "e"], "1")
 
 
-def test_a_split_line_closes_as_one(study):
+def test_a_split_line_closes_by_link_or_as_one(study):
     G = nx.Graph([("o", "m"), ("m", "e"), ("m", "n"), ("n", "o"), ("n", "e")])
-    for of in ("links", "edges"):
-        rows = {
-            row["name"]: row
-            for row in study(f"closures lines.csv --of {of}")["closures"]
-        }
-        assert len(rows) == 4
-        assert (rows["Long"]["source"], rows["Long"]["target"]) == ([0, 0], [20, 0])
-        assert rows["Long"]["impact"] == approx(impact(G, ["om", "me"]))
-        assert rows["Side"]["impact"] == approx(impact(G, ["mn"]))
+    rows = {r["name"]: r for r in study("closures lines.csv --of edges")["closures"]}
+    assert len(rows) == 4
+    assert (rows["Long"]["source"], rows["Long"]["target"]) == ([0, 0], [20, 0])
+    assert rows["Long"]["impact"] == approx(impact(G, ["om", "me"]))
+    assert rows["Side"]["impact"] == approx(impact(G, ["mn"]))
+    links = [row["impact"] for row in study("closures lines.csv")["closures"]]
+    assert sorted(links) == approx(sorted(impact(G, [edge]) for edge in G.edges))
+    assert sorted(links) == approx(
+        sorted(nxk.closures(nxk.read_graph("lines.csv")).impact)
+    )
     after = study("what-if lines.csv --close 0,0 20,0")
     assert after["kappa_after"] - after["kappa"] == approx(impact(G, ["om", "me"]))
 
@@ -228,13 +229,14 @@ def test_help_loads_no_scipy(option):
 @pytest.mark.parametrize("suffix", ["gpkg", "geojson", "parquet"])
 def test_layer_comes_back_whole_with_its_scores(study, run, suffix):
     gpd = pytest.importorskip("geopandas")
-    from tests.io.formats.test_lines import LINES, streets
+    from tests.sources.formats.test_lines import LINES, streets
 
     lines = LINES | {"=apart": "LINESTRING (9 9, 9 8)"}
     given = streets(lines, lanes=[1, 2, None, 3, 4], code=["007"] * 5, impact=range(5))
     given.to_file("in.gpkg")
-    rows = study("closures in.gpkg --largest-component")["closures"]
-    assert run(f"closures in.gpkg --largest-component --output out.{suffix}")[0] == 0
+    rows = study("closures in.gpkg --largest-component --of edges")["closures"]
+    line = f"closures in.gpkg --largest-component --of edges --output out.{suffix}"
+    assert run(line)[0] == 0
     written = (gpd.read_parquet if suffix == "parquet" else gpd.read_file)(
         f"out.{suffix}"
     )

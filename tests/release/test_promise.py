@@ -91,7 +91,8 @@ def test_written_table_opens_again(version, read):
     line = "edges streets.csv --measure removal --output out.csv"
     G = read(RELEASES[version]["outputs"][line]["text"], weight="length")
     assert [weight for *_, weight in G.edges(data="weight")] == [2, 5, 4, 8]
-    assert nxk.kemeny_constant(G) == approx(61 / 24, rel=1e-14)
+    with pytest.warns(UserWarning, match="ignored"):
+        assert nxk.kemeny_constant(G) == approx(61 / 24, rel=1e-14)
 
 
 @pytest.mark.parametrize(

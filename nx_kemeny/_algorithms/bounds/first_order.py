@@ -5,12 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 import scipy.sparse as sp
 
-from ..._checks import warn
 from ..._engine.network import Network
 from ..._engine.tangent import TangentWalk
-from ..._types import Floats, Node, Sparse
-from ..studies.error_control import GUARANTEE
-from ..studies.measures import Sensitivity
+from ..._support.checks import warn
+from ..._support.types import Floats, Node, Sparse
+from ..edge_scores.measures import Sensitivity
+from ..update.error_control import GUARANTEE
 
 
 def transition_change(

@@ -10,15 +10,15 @@ import numpy as np
 import scipy.sparse as sp
 
 from ..._chain import Chain, irreducible_chain
-from ..._chain.changes import resolve
 from ..._chain.frames import aligned, is_frame
 from ..._chain.matrices import to_csr
+from ..._chain.scenario import resolve
 from ..._engine.fundamental import Fundamental
 from ..._engine.network import Network
 from ..._engine.tangent import TangentWalk
-from ..._engine.walk import well_grounded
-from ..._types import EPS, Edge, GraphLike, Sparse, Weight
-from ..studies.edits import constant_of
+from ..._engine.walk import Walk
+from ..._support.types import EPS, Edge, GraphLike, Sparse, Weight
+from ..update.updates import constant_of
 from .first_order import first_order, transition_change
 from .split_terms import DENSE_LIMIT
 
@@ -145,7 +145,7 @@ def _of_matrix(chain: Chain, matrix: Any) -> tuple[Network, Sparse, float]:
 
 def _norm_of_square(network: Network) -> float:
     """‖Z²‖_F, a block of columns at a time."""
-    size, walk = network.size, well_grounded(network)
+    size, walk = network.size, Walk.on(network)
     Z = Fundamental(walk, np.arange(size), walk.stationary)
     with np.errstate(over="ignore"):
         norms = [np.linalg.norm(Z @ Z.columns(b)) for b in walk.factor.blocks(size)]

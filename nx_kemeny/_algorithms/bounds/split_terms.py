@@ -8,8 +8,8 @@ import numpy as np
 from ..._chain import irreducible_chain
 from ..._engine.factor import Factor
 from ..._engine.fundamental import Fundamental
-from ..._engine.walk import Walk, well_grounded
-from ..._types import Floats, GraphLike, Ints, Node, Weight
+from ..._engine.walk import Walk
+from ..._support.types import Floats, GraphLike, Ints, Node, Weight
 from ..complements.nested_sets import Cell, measure
 from ..complements.split import two_parts
 
@@ -49,19 +49,19 @@ def split_bounds(
     """
     chain = irreducible_chain(G, weight)
     first, second = two_parts(chain, nodes)
-    walk, everything = well_grounded(chain.network), np.arange(chain.size)
+    walk, everything = Walk.on(chain.network), np.arange(chain.size)
     cells = Cell(first), Cell(second)
     for cell in cells:
         measure(cell, walk)
     P = chain.network.transitions()
     exits1, exits2 = P[first][:, second].sum(axis=1), P[second][:, first].sum(axis=1)
-    least, most = _widened(*_mass_bounds(exits1, exits2))
+    least, most = _widened(*_share_bounds(exits1, exits2))
     most = min(most, 1.0)
 
     with np.errstate(all="ignore"):
         norm1 = _fundamental_norm(walk, first)
         theta = _longest_stay(walk, first) * (1 + exits1.max() * norm1)
-        by_norm = 2 * _fundamental_norm(walk, everything) * max(c.mass for c in cells)
+        by_norm = 2 * _fundamental_norm(walk, everything) * max(c.share for c in cells)
     theta = float(np.nan_to_num(theta, nan=np.inf, posinf=np.inf))
     gamma = min((1 + theta) * most - 1, by_norm) * (1 + MARGIN)
     constants = cells[0].kappa + cells[1].kappa
@@ -73,7 +73,7 @@ def split_bounds(
     )
 
 
-def _mass_bounds(exits1: Floats, exits2: Floats) -> Interval:
+def _share_bounds(exits1: Floats, exits2: Floats) -> Interval:
     """From the row sums of P₁₂ and P₂₁; the least of the former is 1 − ‖P₁₁‖∞."""
     return (
         exits2.min() / (exits2.min() + exits1.max()),

@@ -2,17 +2,18 @@
 
 from dataclasses import dataclass, replace
 from numbers import Real
+from typing import Any
 
 import numpy as np
 
-from ..._chain import Chain, irreducible_chain
+from ..._chain import Chain
 from ..._engine.network import Network
 from ..._engine.tangent import TangentWalk
-from ..._progress import progress_bar
-from ..._types import GraphLike, Weight
-from ..studies.measures import Sensitivity
-from ..studies.preparation import with_room_for_the_step
-from ..studies.rounded import Rounded
+from ..._support.progress import progress_bar
+from ..._support.types import GraphLike, Weight
+from ..edge_scores.measures import Sensitivity
+from ..update.preparation import scorable_chain
+from ..update.rounded import Rounded
 from .split_terms import MARGIN
 
 #: The most corners of the box that are tried for each end of the range.
@@ -65,14 +66,13 @@ def kemeny_range(
     >>> [round(end, 1) for end in (found.greatest_found, found.high)]
     [44.7, 45.4]
     """
-    if not isinstance(relative, Real) or not 0 <= float(relative) < 1:
-        raise ValueError(f"relative must be at least 0 and below 1, not {relative!r}.")
-    return range_of(irreducible_chain(G, weight), float(relative), progress)[1]
+    return range_of(scorable_chain(G, weight), relative, progress)[1]
 
 
-def range_of(chain: Chain, share: float, progress: bool) -> tuple[float, Range]:
+def range_of(chain: Chain, relative: Any, progress: bool) -> tuple[float, Range]:
     """κ itself, and its range."""
-    chain = with_room_for_the_step(chain)
+    if not isinstance(relative, Real) or not 0 <= (share := float(relative)) < 1:
+        raise ValueError(f"relative must be at least 0 and below 1, not {relative!r}.")
     walk = TangentWalk.on(chain.network)
     kappa = walk.kappa
     if chain.size == 1 or not share:

@@ -12,8 +12,8 @@ import numpy as np
 from ..._engine.fundamental import Fundamental
 from ..._engine.metis import bisect
 from ..._engine.walk import OUT_OF_RANGE, Walk
-from ..._types import Floats, Ints, Mask
-from .nested_sets import LEAST_MASS
+from ..._support.types import Floats, Ints, Mask
+from .nested_sets import LEAST_SHARE
 
 #: Power steps end when the mode moves by this share of its range, or after so many.
 SETTLED, POWER_STEPS = 1e-2, 40
@@ -36,7 +36,7 @@ class Bottlenecks:
     def cut(self, states: Ints) -> Cut:
         """Of two states or more. Its side holds the first one."""
         pi, halves = self.walk.stationary, bisect(self.pattern[states][:, states])
-        if pi[states].sum() < LEAST_MASS:
+        if pi[states].sum() < LEAST_SHARE:
             raise OverflowError(OUT_OF_RANGE)
         with np.errstate(all="ignore"):
             Z = Fundamental(self.walk, states, pi)
@@ -80,11 +80,11 @@ def _refined(Z: Fundamental, side: Mask) -> Cut:
 def _two_means(values: Floats, pi: Floats) -> Mask:
     """The states above the threshold of largest between-class variance under π.
 
-    It is placed midway between the two means, which also settles states of no mass.
+    It is placed midway between the two means, which also settles states of no share.
     """
     order = np.argsort(values)
-    masses, moments = pi[order], pi[order] * (values[order] / np.ptp(values))
-    a, b = np.cumsum(masses)[:-1], np.cumsum(masses[::-1])[-2::-1]
+    shares, moments = pi[order], pi[order] * (values[order] / np.ptp(values))
+    a, b = np.cumsum(shares)[:-1], np.cumsum(shares[::-1])[-2::-1]
     low, high = np.cumsum(moments)[:-1] / a, np.cumsum(moments[::-1])[-2::-1] / b
     at = np.argmax(np.nan_to_num(a * b * (high - low) ** 2))
     above: Mask = values > np.ptp(values) * (low[at] + high[at]) / 2

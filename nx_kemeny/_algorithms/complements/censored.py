@@ -7,7 +7,7 @@ import networkx as nx
 
 from ..._chain import irreducible_chain
 from ..._engine.censoring import Censoring
-from ..._types import GraphLike, Node, Weight
+from ..._support.types import GraphLike, Node, Weight
 
 
 def stochastic_complement(

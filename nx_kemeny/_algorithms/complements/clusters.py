@@ -5,10 +5,10 @@ from heapq import heappop, heappush
 import numpy as np
 
 from ..._chain import Chain, irreducible_chain
-from ..._checks import require_count
-from ..._engine.walk import Walk, well_grounded
-from ..._progress import progress_bar
-from ..._types import GraphLike, Mask, Node, Weight
+from ..._engine.walk import Walk
+from ..._support.checks import require_count
+from ..._support.progress import progress_bar
+from ..._support.types import GraphLike, Mask, Node, Weight
 from .bottlenecks import Bottlenecks
 from .nested_sets import Cell
 
@@ -39,7 +39,7 @@ def kemeny_clusters(
     """
     chain = irreducible_chain(G, weight)
     k = require_clusters(chain, k)
-    leaves = cluster_cells(well_grounded(chain.network), k, progress).leaves()
+    leaves = cluster_cells(Walk.on(chain.network), k, progress).leaves()
     leaves.sort(key=lambda leaf: leaf.states[0])
     return [set(chain.labels(leaf.states)) for leaf in leaves]
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..._chain import Chain, irreducible_chain
-from ..._checks import require_choice, require_count
 from ..._engine.metis import bisect
-from ..._engine.walk import well_grounded
-from ..._types import GraphLike, Ints, Node, Sparse, Weight
+from ..._engine.walk import Walk
+from ..._support.checks import require_choice, require_count
+from ..._support.types import GraphLike, Ints, Node, Sparse, Weight
 from .bottlenecks import Bottlenecks
 from .clusters import cluster_cells, require_clusters
 from .nested_sets import Cell, measure
@@ -116,7 +116,7 @@ def kemeny_decomposition(
     chain = irreducible_chain(G, weight)
     if max_depth is None:
         leaf_size, max_depth = leaf_size or max(1, chain.size // 10), chain.size
-    walk = well_grounded(chain.network)
+    walk = Walk.on(chain.network)
     bottlenecks = Bottlenecks(walk) if partition == "bottleneck" else None
 
     def dissect(pattern: Sparse, states: Ints, depth: int) -> Cell:
@@ -138,7 +138,7 @@ def kemeny_decomposition(
 def cluster_tree(chain: Chain, k: int, progress: bool) -> Part:
     """The decomposition whose leaves are `kemeny_clusters`."""
     k = require_clusters(chain, k)
-    walk = well_grounded(chain.network)
+    walk = Walk.on(chain.network)
     root = cluster_cells(walk, k, progress)
     if max(depth for _, depth in root.with_depths()) > DEEPEST:
         raise ValueError(
@@ -151,7 +151,7 @@ def cluster_tree(chain: Chain, k: int, progress: bool) -> Part:
 
 def _labelled(cell: Cell, chain: Chain) -> Part:
     children = tuple(_labelled(child, chain) for child in cell.children)
-    return Part(chain.labels(cell.states), cell.mass, cell.kappa, cell.gamma, children)
+    return Part(chain.labels(cell.states), cell.share, cell.kappa, cell.gamma, children)
 
 
 def leaf_numbers(chain: Chain, root: Part) -> Ints:

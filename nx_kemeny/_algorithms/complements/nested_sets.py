@@ -1,7 +1,7 @@
-"""The mass, κ and γ of nested sets of states, from one factor.
+"""The share of π, κ and γ of nested sets of states, from one factor.
 
 With the ground anywhere, q(X, Y) = π̂_Xᵀ G d_Y is the mean number of visits to Y
-before the ground is reached, from π restricted to X. For sets of masses a and b,
+before the ground is reached, from π restricted to X. For sets of shares a and b,
 
     κ(X) = Σ_X d_i G_ii − q(X, X)
     γ(A, B) = (b (q(A, A) − q(B, A)) + a (q(B, B) − q(A, B))) / (a + b)
@@ -15,17 +15,17 @@ from dataclasses import dataclass
 import numpy as np
 import scipy.sparse as sp
 
-from ..._checks import warn
 from ..._engine.walk import OUT_OF_RANGE, Walk
-from ..._progress import progress_bar
-from ..._types import UNIT, Floats, Ints
+from ..._support.checks import warn
+from ..._support.progress import progress_bar
+from ..._support.types import UNIT, Floats, Ints
 
 #: How far the terms of κ or γ may exceed it before it is evaluated with more care,
 TOLERATED_CANCELLATION = 1e3
 #: and the relative errors after that, of γ and of κ, at which the caller is warned.
 GAMMA_TOLERANCE, KAPPA_TOLERANCE = 1e-11, 1e-6
 #: Below this, a stationary probability has lost digits to underflow.
-LEAST_MASS = 1e-290
+LEAST_SHARE = 1e-290
 
 
 @dataclass(eq=False)
@@ -34,7 +34,7 @@ class Cell:
 
     states: Ints
     children: tuple["Cell", ...] = ()
-    mass: float = 0.0
+    share: float = 0.0
     kappa: float = 0.0
     gamma: float = 0.0
     #: How many times the terms of each exceed it.
@@ -89,14 +89,14 @@ def _gamma_by_signed_solves(cell: Cell, walk: Walk, pi: Floats) -> None:
     """γ = (π̂_A − π̂_B)ᵀ G (b d_A − a d_B)/(a + b).
 
     The four q cancel when A and B share each cluster in like proportions. Here the
-    masses cancel instead. For γ = lᵀGr and computed x ≈ Gr and z ≈ Gᵀl, the form
+    shares cancel instead. For γ = lᵀGr and computed x ≈ Gr and z ≈ Gᵀl, the form
     lᵀx + zᵀ(r − (D − W)x) has only the product of their errors.
     """
     A, B = cell.children
     left, right = np.zeros((2, len(pi)))
     for own, other, sign in ((A, B, 1), (B, A, -1)):
-        left[own.states] = sign * pi[own.states] / own.mass
-        right[own.states] = sign * walk.degrees[own.states] * (other.mass / cell.mass)
+        left[own.states] = sign * pi[own.states] / own.share
+        right[own.states] = sign * walk.degrees[own.states] * (other.share / cell.share)
     x, x_terms = walk.factor.solve(np.column_stack([right, abs(right)])).T
     z, z_terms = walk.factor.solve(
         np.column_stack([left, abs(left)]), transposed=True
@@ -126,17 +126,17 @@ def _evaluate(root: Cell, walk: Walk, pi: Floats, progress: bool) -> None:
 
     def visit(cell: Cell, start: int) -> tuple[slice, Floats]:
         """The cell's range of leaves, and π_leafᵀ G d_cell for every leaf."""
-        cell.mass = float(pi[cell.states].sum())
-        if cell.mass < LEAST_MASS:
+        cell.share = float(pi[cell.states].sum())
+        if cell.share < LEAST_SHARE:
             raise OverflowError(OUT_OF_RANGE)
         if cell.children:
             A, into_A = visit(cell.children[0], start)
             B, into_B = visit(cell.children[1], A.stop)
-            a, b = (child.mass for child in cell.children)
-            staying = b / cell.mass * (into_A[A].sum() / a) + a / cell.mass * (
+            a, b = (child.share for child in cell.children)
+            staying = b / cell.share * (into_A[A].sum() / a) + a / cell.share * (
                 into_B[B].sum() / b
             )
-            crossing = (into_A[B].sum() + into_B[A].sum()) / cell.mass
+            crossing = (into_A[B].sum() + into_B[A].sum()) / cell.share
             cell.gamma, cell.gamma_cancellation = _at_least(
                 0.5, staying - crossing, staying
             )
@@ -146,7 +146,7 @@ def _evaluate(root: Cell, walk: Walk, pi: Floats, progress: bool) -> None:
         if (size := len(cell.states)) > 1:
             trace = np.sum(walk.degrees[cell.states] * walk.diagonal[cell.states])
             cell.kappa, cell.kappa_cancellation = _at_least(
-                (size - 1) / 2, trace - into[span].sum() / cell.mass, trace
+                (size - 1) / 2, trace - into[span].sum() / cell.share, trace
             )
         return span, into
 
@@ -160,10 +160,10 @@ def _flows(
     states = np.concatenate([leaf.states for leaf in leaves])
     starts = np.cumsum([0] + [len(leaf.states) for leaf in leaves])
     shape = len(leaves), len(pi)
-    masses = sp.csr_array((pi[states], states, starts), shape=shape)
+    shares = sp.csr_array((pi[states], states, starts), shape=shape)
     degrees = sp.csr_array((walk.degrees[states], states, starts), shape=shape)
     with progress_bar(progress, len(leaves), "parts") as advance:
         for block in walk.factor.blocks(len(leaves)):
-            flows = masses @ walk.factor.solve(degrees[block].T.toarray("C"))
+            flows = shares @ walk.factor.solve(degrees[block].T.toarray("C"))
             advance(flows.shape[1])
             yield from flows.T

@@ -8,18 +8,18 @@ import scipy.sparse as sp
 from scipy.sparse.linalg import LinearOperator, gmres
 
 from ..._chain import irreducible_chain
-from ..._checks import require_choice, require_count
 from ..._engine.censoring import Censoring
 from ..._engine.fundamental import Fundamental
 from ..._engine.metis import bisect, nested_dissection
 from ..._engine.network import Network
-from ..._engine.walk import OUT_OF_RANGE, well_grounded
+from ..._engine.walk import OUT_OF_RANGE, Walk
 from ..._iterative.incomplete import IncompleteLU
-from ..._progress import progress_bar
-from ..._types import Floats, GraphLike, Sparse, Weight
+from ..._support.checks import require_choice, require_count
+from ..._support.progress import progress_bar
+from ..._support.types import Floats, GraphLike, Sparse, Weight
 from ..walk.dense_trace import direct_constant
 from ..walk.random_walk import stationary_vector
-from .nested_sets import LEAST_MASS
+from .nested_sets import LEAST_SHARE
 
 GMRES_TOLERANCE = 1e-9
 GMRES_RESTART = 150
@@ -72,7 +72,7 @@ def divide_and_conquer(
     leaf_size = require_count("leaf_size", leaf_size, 1)
     network = irreducible_chain(G, weight).network
     P, pi = network.transitions(), stationary_vector(network)
-    if pi.min() < LEAST_MASS:
+    if pi.min() < LEAST_SHARE:
         raise OverflowError(OUT_OF_RANGE)
     if partition == "halves":
         order = nested_dissection(P)
@@ -83,12 +83,12 @@ def divide_and_conquer(
             advance(size)
             return direct_constant(P)
         first = bisect(P) if partition == "metis" else np.arange(size) < size // 2
-        mass1, mass2 = pi[first].sum(), pi[~first].sum()
-        pi1, pi2 = pi[first] / mass1, pi[~first] / mass2
+        share1, share2 = pi[first].sum(), pi[~first].sum()
+        pi1, pi2 = pi[first] / share1, pi[~first] / share2
         P2 = Censoring(P, np.flatnonzero(~first)).complement()
         blocks = Censoring(P, np.flatnonzero(first))
         P1 = blocks.complement()
-        gamma = mass1 * _theta(blocks, pi2, *SOLVERS[solver](blocks, P1, pi1)) - mass2
+        gamma = share1 * _theta(blocks, pi2, *SOLVERS[solver](blocks, P1, pi1)) - share2
         del P, blocks
         return float(kemeny(P1, pi1) + kemeny(P2, pi2) + gamma)
 
@@ -104,7 +104,7 @@ def _theta(blocks: Censoring, pi2: Floats, inner: Solver, outer: Solver) -> floa
 
 
 def _by_lu(blocks: Censoring, P1: Sparse, pi1: Floats) -> tuple[Solver, Solver]:
-    Z1 = Fundamental(well_grounded(Network.of(P1)), np.arange(len(pi1)), pi1)
+    Z1 = Fundamental(Walk.on(Network.of(P1)), np.arange(len(pi1)), pi1)
     return blocks.factor.solve, lambda b: (Z1 @ b[:, None])[:, 0]
 
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from ..._chain import Chain, irreducible_chain
 from ..._engine.metis import bisect
-from ..._engine.walk import well_grounded
-from ..._types import Floats, GraphLike, Ints, Node, Weight
+from ..._engine.walk import Walk
+from ..._support.types import Floats, GraphLike, Ints, Node, Weight
 from .nested_sets import Cell, measure
 
 
@@ -60,7 +60,7 @@ def kemeny_split(
     """
     chain = irreducible_chain(G, weight)
     parts = two_parts(chain, nodes)
-    walk = well_grounded(chain.network)
+    walk = Walk.on(chain.network)
     first, second = map(Cell, parts)
     whole = Cell(np.arange(chain.size), (first, second))
     measure(whole, walk)
@@ -74,8 +74,8 @@ def kemeny_split(
         kappa=walk.kappa,
         part_kappas=(first.kappa, second.kappa),
         gamma=whole.gamma,
-        theta=(whole.gamma + second.mass) / first.mass,
-        masses=(first.mass, second.mass),
+        theta=(whole.gamma + second.share) / first.share,
+        masses=(first.share, second.share),
         aggregated=aggregated,
     )
 

@@ -17,7 +17,7 @@ from ..._engine.network import Network
 from ..._engine.periphery import Periphery, peripheral_states
 from ..._iterative._columns import dots
 from ..._iterative.oracle import LEAST_SHARE, Oracle, Products
-from ..._types import Floats
+from ..._support.types import Floats
 
 #: So many states are always sampled, so that a small graph's estimate owes nothing to
 #: the exact engine, and can check it.

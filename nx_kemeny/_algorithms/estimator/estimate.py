@@ -9,10 +9,15 @@ import networkx as nx
 import numpy as np
 
 from ..._chain import irreducible_chain
-from ..._checks import require_choice, require_count, require_fraction, warn
 from ..._iterative.oracle import stalled
-from ..._progress import progress_bar
-from ..._types import GraphLike, Seed, Weight
+from ..._support.checks import (
+    require_choice,
+    require_count,
+    require_fraction,
+    warn,
+)
+from ..._support.progress import progress_bar
+from ..._support.types import GraphLike, Seed, Weight
 from .core import Whole, core_of
 from .hutchpp import BLOCK, Trace
 

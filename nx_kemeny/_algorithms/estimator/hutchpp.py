@@ -9,10 +9,10 @@ import scipy.linalg
 from scipy.linalg.blas import dgemm
 from scipy.special import stdtrit
 
-from ..._executors import Workers
 from ..._iterative.oracle import Oracle, Products
-from ..._progress import Advance
-from ..._types import Floats
+from ..._support.executors import Workers
+from ..._support.progress import Advance
+from ..._support.types import Floats
 from .core import Whole
 
 #: Columns that are solved together.

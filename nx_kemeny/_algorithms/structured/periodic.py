@@ -7,13 +7,13 @@ import numpy as np
 import scipy.sparse as sp
 
 from ..._chain import irreducible_chain
-from ..._checks import require_count
 from ..._engine._paths import tree_depths
 from ..._engine.censoring import ENTRY_SIZE, Censoring
 from ..._engine.memory import require_memory
 from ..._engine.network import Network
-from ..._engine.walk import OUT_OF_RANGE, well_grounded
-from ..._types import GraphLike, Ints, Node, Sparse, Weight
+from ..._engine.walk import OUT_OF_RANGE, Walk
+from ..._support.checks import require_count
+from ..._support.types import GraphLike, Ints, Node, Sparse, Weight
 
 
 def period(G: GraphLike, *, weight: Weight = None) -> int:
@@ -70,7 +70,7 @@ def periodic_kemeny_constant(G: GraphLike, *, weight: Weight = None) -> float:
     censored = Network.of(_round_trip(network.transitions(), smallest, d))
     if not censored.is_irreducible():  # a product of probabilities has underflowed
         raise OverflowError(OUT_OF_RANGE)
-    kappa = well_grounded(censored).kappa
+    kappa = Walk.on(censored).kappa
     return d * kappa + network.size - d * len(smallest) + (d - 1) / 2
 
 

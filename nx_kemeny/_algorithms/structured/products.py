@@ -6,12 +6,12 @@ import networkx as nx
 import numpy as np
 
 from ..._chain import irreducible_chain
-from ..._checks import warn
 from ..._engine.factor import Factor
 from ..._engine.memory import require_memory
 from ..._engine.network import Network
-from ..._engine.walk import Walk, well_grounded
-from ..._types import EPS, GraphLike, Scalars, Weight
+from ..._engine.walk import Walk
+from ..._support.checks import warn
+from ..._support.types import EPS, GraphLike, Scalars, Weight
 from ..complements.split import kemeny_split
 from ..walk.dense_trace import DOUBTFUL
 from .periodic import phases
@@ -50,9 +50,9 @@ def kronecker_kemeny_constant(
             f"and {periods[1]} have a common factor."
         )
     small, large = sorted(networks, key=lambda network: network.size)
-    gaps, walk = _spectral_gaps(small), well_grounded(large)
+    gaps, walk = _spectral_gaps(small), Walk.on(large)
     terms = np.array([_resolvent_trace(walk, gap) for gap in gaps])
-    kappa = walk.kappa + well_grounded(small).kappa + float(terms.sum().real)
+    kappa = walk.kappa + Walk.on(small).kappa + float(terms.sum().real)
     # An error of eps in μ moves its term by about eps·Σ 1/|1 − λμ|².
     nearest_pole = np.minimum(abs(terms), 1 / np.maximum(1 - abs(1 - gaps), EPS))
     if (error := EPS * np.sum(abs(terms) * nearest_pole)) > DOUBTFUL * kappa:

@@ -3,9 +3,9 @@
 import numpy as np
 from scipy.linalg import lapack
 
-from ..._checks import warn
 from ..._engine.memory import require_memory
-from ..._types import EPS, Floats, Sparse
+from ..._support.checks import warn
+from ..._support.types import EPS, Floats, Sparse
 
 #: The relative error, estimated as eps·‖Z‖, above which the caller is warned.
 DOUBTFUL = 1e-8

@@ -12,8 +12,8 @@ from ..._chain.chain import EMPTY
 from ..._chain.frames import column_order
 from ..._engine.network import Network
 from ..._engine.reducible import passage_times
-from ..._engine.walk import well_grounded
-from ..._types import Floats, GraphLike, Node, Sparse, Weight
+from ..._engine.walk import Walk
+from ..._support.types import Floats, GraphLike, Node, Sparse, Weight
 
 
 def transition_matrix(
@@ -77,7 +77,7 @@ def stationary_vector(network: Network, masses: Floats | None = None) -> Floats:
     masses = network.degrees if masses is None else masses
     if network.symmetric:
         return masses / float(masses.sum())
-    return well_grounded(network, masses=masses).stationary
+    return Walk.on(network, masses=masses).stationary
 
 
 def access_times(G: GraphLike, *, weight: Weight = None, rates: bool = False) -> Any:
@@ -93,7 +93,7 @@ def access_times(G: GraphLike, *, weight: Weight = None, rates: bool = False) ->
     {'a': 2.5, 'b': 0.5, 'c': 2.5}
     """
     chain = irreducible_chain(G, weight, rates)
-    walk = well_grounded(chain.network, masses=chain.masses)
+    walk = Walk.on(chain.network, masses=chain.masses)
     return chain.by_node(walk.centred().access_times())
 
 
@@ -128,7 +128,7 @@ def largest_component(G: GraphLike, *, weight: Weight = None) -> Any:
     >>> list(nxk.largest_component(nx.DiGraph([(0, 1), (1, 2), (2, 1)])))
     [1, 2]
     """
-    chain = as_chain(G, weight)
+    chain = as_chain(G, weight, quiet=weight is None)
     inside = chain.network.largest_component()
     if isinstance(G, nx.Graph):
         part = G.copy()

@@ -5,8 +5,8 @@ import numpy as np
 from ..._chain import Chain
 from ..._engine.memory import require_memory
 from ..._engine.tree import analyse
-from ..._engine.walk import Walk, well_grounded
-from ..._types import Floats, Mask
+from ..._engine.walk import Walk
+from ..._support.types import Floats, Mask
 
 #: How many times G_ii + G_jj may exceed the resistance between i and j.
 TOLERATED_CANCELLATION = 1e3
@@ -30,7 +30,7 @@ def all_resistances(chain: Chain) -> Floats:
     size = chain.size
     remedy = "Give nodeA, for the distances from one node."
     require_memory(PAIR_SIZE * size * size, "The table of all distances", remedy)
-    walk, states = well_grounded(chain.network), np.arange(size)
+    walk, states = Walk.on(chain.network), np.arange(size)
     resistances, is_sure = _differences(walk.factor.solve(np.eye(size)))
     for ground in range(size):
         if not is_sure[ground].all():

@@ -1,0 +1,267 @@
+"""What each of many closures cuts off, and the terms of its update."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
+
+import numpy as np
+
+from ..._engine._detours import Detours
+from ..._engine.bridges import Dominators, bridges
+from ..._engine.network import Network
+from ..._engine.ragged import (
+    distinct,
+    is_among,
+    offsets,
+    owners,
+    pack,
+    ranges,
+    spans,
+    unpack,
+)
+from ..._engine.walk import Walk
+from ..._support.progress import progress_bar
+from ..._support.types import Floats, Ints, Mask
+from ..update.rounded import Rounded
+from ..update.updates import CONSTANT_ERROR, Updates
+from .scenarios import closed_arcs
+from .targets import Targets
+from .transient import DeadEnds, Entrances, enclose
+
+#: Sets that are no dead ends are listed, about this many states at a time.
+LISTED_AT_ONCE = 2**20
+#: Searches keep at most this many states. Later sets are found again, one at a time.
+LISTED_IN_ALL = 2**22
+#: In place of a state, where a closure cuts nothing off.
+NOWHERE = -1
+
+
+def cuts_of(targets: Targets, progress: bool = False) -> "Cuts":
+    """By a search around each closure; or, for nodes and single links, all at once."""
+    if targets.kind != "groups" and targets.is_one_link.all():
+        return DominatedCuts(targets)
+    return SearchedCuts(targets, progress)
+
+
+def closes_a_bridge(network: Network, updates: Updates) -> Mask:
+    """For a closure of one link, that is whether it cuts anything off."""
+    if (closes := updates.weights == 0).any():
+        closes &= bridges(network)[network.locate(updates.tails, updates.heads)]
+    return np.bincount(owners(updates.start), closes, len(updates.two_way)) > 0
+
+
+def central_trees(network: Network) -> tuple[int, Dominators, Dominators]:
+    """A root that is on the larger side of nearly every cut, and its two trees."""
+    root = int(np.argmax(network.degrees))
+    trees = Dominators.both_ways(network, root)
+    sizes = np.maximum(trees[0].sizes, trees[1].sizes)
+    centre = int(np.argmin(np.where(2 * sizes > network.size, sizes, 2 * network.size)))
+    return centre, *(trees if centre == root else Dominators.both_ways(network, centre))
+
+
+class Cuts(ABC):
+    """By closure: `sizes` counts the set X that leaves the walk, closed nodes included.
+
+    Where `is_known` is false, the closure must be assessed alone.
+    """
+
+    root: int
+    sizes: Ints
+    updates: Updates
+
+    def __init__(self, targets: Targets) -> None:
+        self.network, self.targets = targets.chain.network, targets
+        self._visits = np.zeros(len(targets))
+
+    @property
+    def is_known(self) -> Mask:
+        """Whether the rest is sure to be the largest component."""
+        return self.sizes - self.targets.removes < self.network.size - self.sizes
+
+    @abstractmethod
+    def holds(self, state: int, chosen: Ints) -> Mask:
+        """Whether each X has the state."""
+
+    @abstractmethod
+    def _members(self) -> Iterator[tuple[Ints, Ints, Ints]]:
+        """The closures whose X is listed, in chunks, with its states in order."""
+
+    def visits(self, walk: Walk) -> Rounded:
+        """τ, which holds for each X that the ground of `walk` is not in."""
+        return Rounded(self._visits.copy(), CONSTANT_ERROR * self._visits)
+
+    def shares(self, stationary: Floats) -> Floats:
+        """The sum over each X, without its closed node."""
+        shares = np.zeros(len(self.sizes))
+        for chosen, start, members in self._members():
+            owner = owners(start)
+            is_closed = self.targets.removes * (
+                members == self.targets.ends[0][chosen][owner]
+            )
+            shares[chosen] = np.bincount(owner, stationary[members] * (1 - is_closed))
+        return shares
+
+    def _enclose(self) -> Iterator[Entrances]:
+        for chosen, start, members in self._members():
+            self.sizes[chosen] = np.diff(start)
+            entrances, self._visits[chosen] = enclose(self.network, start, members)
+            yield _renumbered(entrances, chosen)
+
+    def _updates(self, cuts: Iterable[Entrances], is_outside: Mask) -> Updates:
+        """The arcs into each X, and the closure's own terms that are outside it.
+
+        Beside arcs, a two-way term counts as two arcs.
+        """
+        parts = [
+            (arcs.owners, arcs.tails, arcs.heads, -arcs.weights, 0 * arcs.weights)
+            for arcs in cuts
+        ]
+        own = self.targets.updates
+        owner, two_way = owners(own.start), own.two_way & (self.sizes == 0)
+        doubled = (
+            is_outside & (own.two_way & ~two_way)[owner] & (own.tails != own.heads)
+        )
+        for at, i, j in (
+            (is_outside, own.tails, own.heads),
+            (doubled, own.heads, own.tails),
+        ):
+            parts.append((owner[at], i[at], j[at], own.steps[at], own.weights[at]))
+        owner, *terms = map(np.concatenate, zip(*parts, strict=True))
+        order = np.argsort(owner, kind="stable")
+        tails, heads, steps, weights = (column[order] for column in terms)
+        start = offsets(np.bincount(owner, minlength=len(self.sizes)))
+        return Updates(start, tails, heads, steps, weights, two_way)
+
+
+class DominatedCuts(Cuts):
+    """Seen from a root in the largest component that is left, a link, an edge or a node
+    cuts off the states that lose their way in and those that lose their way out. Each
+    set is a subtree of a dominator tree.
+    """
+
+    def __init__(self, targets: Targets) -> None:
+        super().__init__(targets)
+        self.root, self.inward, self.outward = central_trees(self.network)
+        self.gates = first, second = targets.ends if targets.removes else self._gates()
+        self.sizes = np.maximum(*(sizes for _, _, sizes in self._subtrees(slice(None))))
+        gate = np.maximum(first, second)
+        is_single = (first == second) | (np.minimum(first, second) == NOWHERE)
+        is_dead_end = is_single & self.inward.agrees_with(self.outward)[gate]
+        is_cut = (self.sizes > 0) & self.is_known
+
+        self._hanging = np.flatnonzero(is_cut & is_dead_end)
+        self._dead_ends = DeadEnds(self.inward, gate[self._hanging])
+        self._listed = np.flatnonzero(is_cut & ~is_dead_end)
+        arcs = [_renumbered(self._dead_ends.entrances, self._hanging), *self._enclose()]
+        self.updates = self._updates(
+            arcs, (self.sizes == 0)[owners(targets.updates.start)]
+        )
+
+    def _gates(self) -> tuple[Ints, Ints]:
+        """By link, the top of what loses its way in, and of what its way out.
+
+        Two opposite arcs cut off only what each does.
+        """
+        updates, network = self.targets.updates, self.network
+        closes = np.flatnonzero(updates.weights == 0)
+        owner = owners(updates.start)[closes]
+        arcs = [(updates.tails[closes], updates.heads[closes])]
+        if not self.targets.chain.directed:
+            arcs.append(arcs[0][::-1])
+        no_way_in, no_way_out = np.full((2, len(self.targets)), NOWHERE, np.int32)
+        for tails, heads in arcs:
+            only = self.inward.only_ways_in[network.locate(heads, tails)]
+            no_way_in[owner[only]] = heads[only]
+            only = self.outward.only_ways_in[network.locate(tails, heads)]
+            no_way_out[owner[only]] = tails[only]
+        return no_way_in, no_way_out
+
+    def holds(self, state: int, chosen: Ints) -> Mask:
+        first, second = (
+            (sizes > 0) & tree.dominates(gates, state)
+            for tree, gates, sizes in self._subtrees(chosen)
+        )
+        return first | second
+
+    def visits(self, walk: Walk) -> Rounded:
+        visits, hanging = super().visits(walk), self._dead_ends.visits(walk)
+        visits.value[self._hanging] = hanging.value
+        visits.error[self._hanging] = hanging.error
+        return visits
+
+    def shares(self, stationary: Floats) -> Floats:
+        shares, gates = super().shares(stationary), self._dead_ends.gates
+        shares[self._hanging] = self.inward.sums_below(stationary)[gates]
+        if not self.targets.removes:
+            shares[self._hanging] += stationary[gates]
+        return shares
+
+    def _subtrees(
+        self, chosen: Ints | slice
+    ) -> Iterator[tuple[Dominators, Ints, Ints]]:
+        for tree, gates in zip((self.inward, self.outward), self.gates, strict=True):
+            yield tree, gates[chosen], tree.sizes[gates[chosen]] * (gates[chosen] >= 0)
+
+    def _members(self) -> Iterator[tuple[Ints, Ints, Ints]]:
+        total = sum(sizes for _, _, sizes in self._subtrees(self._listed))
+        breaks = np.flatnonzero(np.diff(np.cumsum(total) // LISTED_AT_ONCE)) + 1
+        for chosen in filter(len, np.split(self._listed, breaks)):
+            codes = []
+            for tree, gates, sizes in self._subtrees(chosen):
+                numbers, start = ranges(tree.lowest[gates], sizes)
+                codes.append(pack(owners(start), tree.states[numbers]))
+            owner, members = unpack(distinct(np.concatenate(codes)))
+            yield chosen, offsets(np.bincount(owner)), members
+
+
+class SearchedCuts(Cuts):
+    """Any closures of edges, by a search around each."""
+
+    def __init__(self, targets: Targets, progress: bool) -> None:
+        super().__init__(targets)
+        network, own, found = self.network, targets.updates, [np.zeros(0, np.int64)]
+        self.root, self.sizes = (
+            int(np.argmax(network.degrees)),
+            np.zeros(len(targets), np.int64),
+        )
+        suspects = np.flatnonzero(~targets.is_one_link | closes_a_bridge(network, own))
+        (terms, start), detours = spans(own.start, suspects), Detours(network)
+        tails, heads, closes = (
+            own.tails[terms],
+            own.heads[terms],
+            own.weights[terms] == 0,
+        )
+        arcs = closed_arcs(network, tails[closes], heads[closes])
+        bounds = pairwise(offsets(closes)[start].tolist())
+        two_way, room = bool(own.two_way.all()), LISTED_IN_ALL
+        with progress_bar(progress, len(self.sizes), "groups") as advance:
+            advance(len(self.sizes) - len(suspects))
+            for at, (low, high) in zip(suspects.tolist(), bounds, strict=True):
+                closed = arcs[low:high]
+                closed += [(v, u, back, out) for u, v, out, back in closed if two_way]
+                dead: list[int] = []
+                is_found = detours.outside(dead, closed, {}, two_way)
+                if not is_found or len(dead) > min(room, network.size // 2 - 1):
+                    self.sizes[at] = network.size
+                elif dead:
+                    found.append(pack(at, np.sort(dead)))
+                    room -= len(dead)
+                advance(1)
+        self._codes, owner = np.concatenate(found), owners(own.start)
+        first, second = (
+            is_among(self._codes, pack(owner, e)) for e in (own.tails, own.heads)
+        )
+        self.updates = self._updates(list(self._enclose()), ~first & ~second)
+
+    def holds(self, state: int, chosen: Ints) -> Mask:
+        return is_among(self._codes, pack(chosen, state))
+
+    def _members(self) -> Iterator[tuple[Ints, Ints, Ints]]:
+        owner, members = unpack(self._codes)
+        chosen, counts = np.unique(owner, return_counts=True)
+        if len(chosen):
+            yield chosen, offsets(counts), members
+
+
+def _renumbered(arcs: Entrances, closures: Ints) -> Entrances:
+    return arcs._replace(owners=closures[arcs.owners])

@@ -1,0 +1,177 @@
+"""The constant after each of many changes to one network, in whichever process."""
+
+import threading
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..._chain.scenario import Scenario
+from ..._engine._detours import Detours
+from ..._engine.network import Network
+from ..._engine.ragged import is_among
+from ..._engine.tangent import TangentWalk
+from ..._support.checks import blaming
+from ..._support.types import Ints
+from ..update.error_control import is_within
+from ..update.rounded import Rounded
+from ..update.updates import (
+    Updates,
+    as_constant,
+    constant_of,
+    most_terms,
+)
+from .transient import enclose
+
+#: An update gives κ after a scenario if its relative error is at most this.
+TOLERANCE = 1e-10
+ON_DISCONNECT = ("inf", "largest")
+
+
+class Baseline:
+    """A network and its factor. A pickled copy leaves the factor, and makes its own."""
+
+    def __init__(self, network: Network, walk: TangentWalk | None = None) -> None:
+        self.network, self._walk = network, walk
+        self._lock = threading.Lock()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Baseline, (self.network,)
+
+    @property
+    def walk(self) -> TangentWalk:
+        with self._lock:
+            self._walk = self._walk or TangentWalk.on(self.network)
+            return self._walk
+
+    @cached_property
+    def _detours(self) -> Detours:
+        return Detours(self.network)
+
+    def kappa_after(self, scenario: Scenario, on_disconnect: str) -> float:
+        after = Aftermath(self, scenario)
+        return np.inf if after.cut_off and on_disconnect == "inf" else after.kappa()
+
+    def outside(self, scenario: Scenario) -> Ints:
+        """In order, the states that are not in the largest component afterwards."""
+        network, dead = self.network, scenario.removed.tolist()
+        tails, heads = scenario.rows, scenario.columns
+        was_open = network.weights_at(tails, heads) > 0
+        closes, opens = (
+            was_open & (scenario.weights == 0),
+            ~was_open & (scenario.weights > 0),
+        )
+        closed = closed_arcs(network, tails[closes], heads[closes])
+        added = defaultdict(list)
+        for tail, head in zip(
+            tails[opens].tolist(), heads[opens].tolist(), strict=True
+        ):
+            added[tail, 0].append(head)
+            added[head, 1].append(tail)
+        with self._lock:
+            is_found = self._detours.outside(
+                dead, closed, dict(added), scenario.two_way
+            )
+        if is_found and 2 * len(dead) - len(scenario.removed) < network.size:
+            return np.sort(np.array(dead, np.int32))
+        survivors = scenario.survivors(network)
+        return np.flatnonzero(
+            ~scenario.applied_to(network).largest_component(survivors)
+        )
+
+
+class Aftermath:
+    """The largest component after one change, and the ways to its constant."""
+
+    def __init__(self, baseline: Baseline, scenario: Scenario) -> None:
+        self.baseline, self.network, self.scenario = (
+            baseline,
+            baseline.network,
+            scenario,
+        )
+        self.outside = baseline.outside(scenario)
+        self.cut_off = len(self.outside) - len(scenario.removed)
+
+    def kappa(self) -> float:
+        if len(self.outside) < self.network.size - 1 and (change := self.by_update()):
+            kappa = Rounded.of(self.baseline.walk.kappa) + change
+            if is_within(kappa, TOLERANCE, 0):
+                return float(kappa.value)
+        return float(self.constant().value)
+
+    def by_update(self) -> Rounded | None:
+        """Δκ with no work of the network's size; None if that is dear or impossible."""
+        walk = self.baseline.walk
+        if walk.ground in self.outside or len(self.scenario.rows) > 2 * most_terms(
+            walk
+        ):
+            return None
+        update, visits = self._update
+        if not len(update.steps):
+            return Rounded(0.0, 0.0)
+        if len(update.steps) > most_terms(walk):
+            return None
+        return update.change(walk, 0) - visits
+
+    def constant(self) -> Rounded:
+        """κ by a factorisation of its own."""
+        if len(self.outside) == self.network.size - 1:
+            return Rounded(0.0, 0.0)
+        changed = replace(self.scenario, removed=self.outside).applied_to(self.network)
+        return constant_of(changed, self.baseline.walk)
+
+    def attempts(self) -> Iterator[Rounded]:
+        """Δκ by ever dearer ways, each with a factorisation of its own."""
+        walk = self.baseline.walk
+        yield self.constant() - as_constant(walk.kappa)
+        update, visits = self._update
+        if 0 < len(update.steps) <= most_terms(walk):
+            yield from (change - visits for change in update.from_own_ends(walk, 0))
+
+    @cached_property
+    def _update(self) -> tuple[Updates, Rounded]:
+        """The new weights within the component and the arcs that leave it; and τ."""
+        scenario, outside, visits = self.scenario, self.outside, Rounded(0.0, 0.0)
+        tails, heads, weights = scenario.rows, scenario.columns, scenario.weights
+        steps = weights - self.network.weights_at(tails, heads)
+        two_way = scenario.two_way and not len(outside)
+        kept = (steps != 0) & ((tails <= heads) | (not two_way))
+        kept = np.flatnonzero(
+            kept & ~is_among(outside, tails) & ~is_among(outside, heads)
+        )
+        kept = kept[np.argsort(-steps[kept])]
+        terms: list[Any] = [column[kept] for column in (tails, heads, steps, weights)]
+        if len(outside):
+            with np.errstate(all="ignore"):
+                arcs, (tau,) = enclose(
+                    self.network, np.array([0, len(outside)]), outside
+                )
+            closed = arcs.tails, arcs.heads, -arcs.weights, 0 * arcs.weights
+            terms = list(map(np.append, terms, closed))
+            visits = as_constant(tau)
+        tails, heads, steps, weights = terms
+        start = np.array([0, len(steps)])
+        return Updates(start, tails, heads, steps, weights, np.array([two_way])), visits
+
+
+def closed_arcs(
+    network: Network, tails: Ints, heads: Ints
+) -> list[tuple[int, int, int, int]]:
+    """As `Detours` takes them."""
+    out, back = network.locate(tails, heads), network.locate(heads, tails)
+    return list(
+        zip(tails.tolist(), heads.tolist(), out.tolist(), back.tolist(), strict=True)
+    )
+
+
+def run_batch(
+    baseline: Baseline, batch: Sequence[tuple[int, Scenario, str]]
+) -> list[float]:
+    results = []
+    for position, scenario, on_disconnect in batch:
+        with blaming(f"Scenario {position}"):
+            results.append(baseline.kappa_after(scenario, on_disconnect))
+    return results

@@ -1,0 +1,119 @@
+"""What can be closed: nodes, and sets of edges."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import chain as flattened
+from typing import Any, Self
+
+import numpy as np
+
+from ..._chain import Chain
+from ..._chain.scenario import Scenario, edge_positions
+from ..._engine.ragged import grouped, offsets, owners, pack
+from ..._support.checks import blaming
+from ..._support.types import Edge, Ints, Mask
+from ..update.updates import Updates, removals
+
+
+@dataclass(frozen=True, eq=False)
+class Targets:
+    """Closure c takes ``members[start[c]:start[c + 1]]`` out of ``chain.edges``.
+
+    If their `kind` is "nodes", it takes state c instead.
+    """
+
+    chain: Chain
+    kind: str
+    start: Ints
+    members: Ints
+    names: tuple[Any, ...] | None = None
+
+    @classmethod
+    def nodes(cls, chain: Chain) -> Self:
+        return cls(chain, "nodes", np.zeros(chain.size + 1, int), np.arange(0))
+
+    @classmethod
+    def edges(cls, chain: Chain) -> Self:
+        each = np.arange(len(chain.edges.tails) + 1)
+        return cls(chain, "edges", each, each[:-1])
+
+    @classmethod
+    def links(cls, chain: Chain) -> Self:
+        """All edges between two nodes, in the order of the first of them."""
+        tails, heads = chain.edges.tails, chain.edges.heads
+        link = np.arange(len(tails))
+        if chain.directed or chain.edges.may_repeat:
+            link = pack(np.minimum(tails, heads), np.maximum(tails, heads))
+        return cls.alike(chain, "links", link)
+
+    @classmethod
+    def alike(cls, chain: Chain, kind: str, marks: Ints) -> Self:
+        """The edges that have the same mark close together."""
+        if (np.diff(marks) > 0).all():
+            return cls(chain, kind, np.arange(len(marks) + 1), np.arange(len(marks)))
+        _, first, mark = np.unique(marks, return_index=True, return_inverse=True)
+        return cls(chain, kind, *grouped(np.argsort(np.argsort(first))[mark]))
+
+    @classmethod
+    def groups(cls, chain: Chain, positions: Mapping[Any, list[int]]) -> Self:
+        start = offsets(np.array(list(map(len, positions.values())), int))
+        members = np.fromiter(flattened.from_iterable(positions.values()), int)
+        return cls(chain, "groups", start, members, tuple(positions))
+
+    @classmethod
+    def listed(cls, chain: Chain, groups: Mapping[Any, Iterable[Edge]]) -> Self:
+        positions = {}
+        for name, edges in groups.items():
+            with blaming(f"Group {name!r}"):
+                if isinstance(edges, str) or not isinstance(edges, Iterable):
+                    raise TypeError(f"Expected a collection of edges, not {edges!r}.")
+                found = {at for edge in edges for at in edge_positions(chain, edge)}
+                positions[name] = sorted(found)
+        return cls.groups(chain, positions)
+
+    def __len__(self) -> int:
+        return len(self.start) - 1
+
+    @property
+    def removes(self) -> int:
+        """How many nodes each closure removes itself."""
+        return int(self.kind == "nodes")
+
+    @cached_property
+    def updates(self) -> Updates:
+        """The closures of edges, as they are if they cut nothing off."""
+        return removals(self.chain.edges, self.start, self.members, self.chain.directed)
+
+    @cached_property
+    def ends(self) -> tuple[Ints, Ints]:
+        """Where each lies: at its node, or at the ends of its first edge."""
+        if self.removes:
+            return (np.arange(len(self), dtype=np.int32),) * 2
+        edges, first = self.chain.edges, self.start[:-1]
+        tails, heads = (
+            np.append(ends[self.members], np.int32(0))[first]
+            for ends in (edges.tails, edges.heads)
+        )
+        return tails, heads
+
+    @cached_property
+    def is_one_link(self) -> Mask:
+        """Whether all the edges of each lie between the same two nodes."""
+        updates, owner = self.updates, owners(self.updates.start)
+        tails, heads = updates.tails, updates.heads
+        link = pack(np.minimum(tails, heads), np.maximum(tails, heads))
+        others = np.bincount(owner[link != link[updates.start[owner]]], None, len(self))
+        return np.equal(others, 0)
+
+    def items(self) -> tuple[Any, ...]:
+        """The user's names for the closures."""
+        if self.names is not None or self.removes:
+            return tuple(self.chain.nodes if self.names is None else self.names)
+        if self.kind == "edges":
+            return tuple(self.chain.edge_labels(self.members[self.start[:-1]]))
+        return tuple(zip(*map(self.chain.labels, self.ends), strict=True))
+
+    def scenario(self, at: int) -> Scenario:
+        removed = self.ends[0][at : at + self.removes]
+        return replace(self.updates.scenario(at), removed=removed)

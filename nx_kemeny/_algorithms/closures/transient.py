@@ -1,0 +1,97 @@
+"""Take a set X of states out of the walk, by closing only the arcs that enter it.
+
+X then is transient, and the rest R is the chain that is wanted. The formula for κ
+still counts the visits that the states of X pay to themselves before they leave it,
+
+    τ = Σ_X d_k ((D − W)_XX⁻¹)_kk,    so that    κ(R) − κ = `kappa_change` − τ.
+
+However large X is, the update therefore has one term for each arc into it.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._engine.bridges import Dominators
+from ..._engine.factor import Factor
+from ..._engine.network import Network
+from ..._engine.ragged import offsets, owners, pack, spans
+from ..._engine.tree import analyse
+from ..._engine.walk import Walk
+from ..._support.types import UNIT, Floats, Ints
+from ..update.rounded import Rounded
+
+
+class Entrances(NamedTuple):
+    """The arcs into some sets, in the order of the sets."""
+
+    owners: Ints
+    tails: Ints
+    heads: Ints
+    weights: Floats
+
+
+def enclose(network: Network, start: Ints, members: Ints) -> tuple[Entrances, Floats]:
+    """The entrances and τ of any sets, each listed in order.
+
+    Their blocks of D − W form one block-diagonal network, which the engine factors.
+    """
+    owner = owners(start)
+    entries, row_start = spans(network.indptr, members)
+    row, neighbours = owners(row_start), network.indices[entries]
+    keys, wanted = pack(owner, members), pack(owner[row], neighbours)
+    column = keys.searchsorted(wanted)
+    inside = keys.take(column, mode="clip") == wanted
+    outgoing, incoming = network.outgoing[entries], network.incoming[entries]
+
+    leak = np.bincount(row, outgoing * ~inside, len(members))
+    if (links := inside & (row != column)).any():
+        indptr = offsets(np.bincount(row[links], minlength=len(members)))
+        out = outgoing[links]
+        blocks = Network(
+            indptr.astype(np.int32),
+            column[links].astype(np.int32),
+            out,
+            out if network.symmetric else incoming[links],
+        )
+        diagonal = Factor(blocks, analyse(blocks), members[:0], leak).diagonal()
+    else:
+        diagonal = 1 / leak
+    visits = np.bincount(owner, network.degrees[members] * diagonal, len(start) - 1)
+    enters = ~inside & (incoming > 0)
+    heads = row[enters]
+    ways_in = owner[heads], neighbours[enters], members[heads], incoming[enters]
+    return Entrances(*ways_in), visits.astype(float)
+
+
+class DeadEnds:
+    """Sets that the walk enters and leaves only at one of their states, the gate.
+
+    Each is all that its gate dominates. Nested ones would take quadratic time to
+    list, so their τ comes from sums over the dominator tree.
+    """
+
+    def __init__(self, tree: Dominators, gates: Ints) -> None:
+        self.tree, self.gates, network = tree, gates, tree.network
+        entries, start = spans(network.indptr, gates)
+        owner, neighbours = owners(start), network.indices[entries]
+        outside = ~tree.dominates(gates[owner], neighbours)
+        self.exits = np.bincount(owner, network.outgoing[entries] * outside, len(gates))
+        enters = outside & (network.incoming[entries] > 0)
+        owner, weights = owner[enters], network.incoming[entries[enters]]
+        self.entrances = Entrances(owner, neighbours[enters], gates[owner], weights)
+
+    def visits(self, walk: Walk) -> Rounded:
+        """τ, from a ground outside the sets.
+
+        From k, the walk reaches the gate v, and each stay there brings y_k/y_v for k.
+        So ((D − W)_XX⁻¹)_kk = G_kk + (1/w − G_vv) y_k/y_v, where w is v's weight to R.
+        """
+        v, sums, sizes = self.gates, self.tree.sums_behind, self.tree.sizes[self.gates]
+        trace = sums(walk.degrees * walk.diagonal)[v]
+        volume = sums(walk.degrees * walk.occupation)[v] / walk.occupation[v]
+        own = volume / self.exits
+        before = np.where(sizes > 1, trace - volume * walk.diagonal[v], 0)
+        return Rounded(
+            own + before, UNIT * sizes**0.5 * (own + 2 * trace * (sizes > 1))
+        )

@@ -1,0 +1,1 @@
+"""A score for every edge: removal, centrality and sensitivity."""

@@ -1,0 +1,234 @@
+"""Every edge's effect on Kemeny's constant, from one pair of sweeps."""
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+import networkx as nx
+import numpy as np
+
+from ..._chain import Chain
+from ..._chain.scenario import parse_edge
+from ..._chain.small import small_scores
+from ..._engine.tangent import TangentWalk
+from ..._support.checks import require_choice
+from ..._support.types import Edge, Floats, GraphLike, Ints, Weight
+from ..._support.wording import words
+from ..closures.impacts import close_each
+from ..closures.scenarios import ON_DISCONNECT
+from ..closures.targets import Targets
+from ..update.error_control import AIM, GUARANTEE, check_repairs
+from ..update.preparation import scorable_chain, symmetric_flows
+from .measures import (
+    Centrality,
+    RemovalImpact,
+    Sensitivity,
+    SensitivityAtFixedDegrees,
+    with_loops,
+)
+
+
+class Scores(NamedTuple):
+    """A score for each edge, and the constant that came with them."""
+
+    values: Floats
+    kappa: float
+
+
+def edge_removal_impact(
+    G: GraphLike,
+    *,
+    weight: Weight = None,
+    on_disconnect: str = "inf",
+    max_repairs: int | None = None,
+    executor: Any = None,
+    progress: bool = False,
+) -> Any:
+    """Return κ(G − e) − κ(G) for every edge e.
+
+    A negative value marks a Braess edge, without which the walk crosses the graph
+    sooner.
+
+    Parameters
+    ----------
+    G, weight
+        As in `kemeny_constant`.
+    on_disconnect : {"inf", "largest"}
+        Where the removal disconnects the graph, give ``inf``, or go on in the largest
+        strongly connected component. `closures` also counts what is cut off.
+    max_repairs : int, optional
+        Each score is within ``1e-4·max(|score|, 1)`` of the truth, or a RuntimeWarning
+        says how many are not, and by how much. Scores for which the fast formulas
+        cannot promise this are recomputed, with at most this many further
+        factorisations; by default, about half a minute's worth. On small graphs, or
+        if this is given, the rest of them go to reach ``1e-9·max(κ, |score|)``.
+    executor : optional
+        For "largest", as in `closures`.
+    progress : bool
+        Show a tqdm bar during those repairs.
+
+    Returns
+    -------
+    A dict keyed as ``G.edges`` yields them, with keys in a multigraph; for a matrix,
+    a ``csr_array`` of its pattern.
+
+    Examples
+    --------
+    >>> impact = nxk.edge_removal_impact(nx.lollipop_graph(3, 1))
+    >>> {edge: round(value, 4) for edge, value in impact.items()}
+    {(0, 1): -0.0417, (0, 2): 0.625, (1, 2): 0.625, (2, 3): inf}
+    """
+    check_repairs(max_repairs)
+    require_choice("on_disconnect", on_disconnect, ON_DISCONNECT)
+    if on_disconnect == "inf" and (scores := _if_small(G, weight, "removal")):
+        return scores
+    chain = scorable_chain(G, weight)
+    if on_disconnect == "inf":
+        return chain.by_edge(removal_impacts(chain, max_repairs, progress).values)
+    options = False, max_repairs, executor, progress
+    return chain.by_edge(close_each(Targets.edges(chain), *options)[1])
+
+
+def removal_impacts(chain: Chain, max_repairs: int | None, progress: bool) -> Scores:
+    walk = TangentWalk.on(chain.network)
+    scorer = RemovalImpact(walk, chain)
+    return Scores(scorer.scores(max_repairs, progress), walk.kappa)
+
+
+def edge_kemeny_centrality(
+    G: GraphLike,
+    *,
+    weight: Weight = None,
+    max_repairs: int | None = None,
+    progress: bool = False,
+) -> Any:
+    """Return, for every edge, how much κ grows when it becomes a loop at each end.
+
+    That keeps all degrees, so the score is never negative. A bridge gets the γ of
+    the split at that bridge, and a loop gets 0. A graph must be undirected. A matrix
+    must be symmetric, or a reversible chain, whose edges are then its flows π_i P_ij.
+    The parameters and the result are as in `edge_removal_impact`.
+
+    Examples
+    --------
+    >>> centrality = nxk.edge_kemeny_centrality(nx.barbell_graph(5, 0))
+    >>> max(centrality, key=centrality.get)
+    (4, 5)
+
+    References
+    ----------
+    Altafini, Bini, Cutini, Meini and Poloni (2023) for the centrality; Bini,
+    Kirkland, Latouche and Meini (2024) for its value on a bridge.
+    """
+    check_repairs(max_repairs)
+    is_undirected = isinstance(G, nx.Graph) and not G.is_directed()
+    if is_undirected and (scores := _if_small(G, weight, "centrality")):
+        return scores
+    chain = scorable_chain(G, weight)
+    if not chain.is_matrix:
+        _require_undirected(chain, "Kemeny centrality", "edge_removal_impact")
+    return chain.by_edge(centralities(chain, max_repairs, progress).values)
+
+
+def centralities(chain: Chain, max_repairs: int | None, progress: bool) -> Scores:
+    if chain.directed:
+        return _centralities_of_flows(chain, max_repairs, progress)
+    walk = TangentWalk.on(with_loops(chain.network))
+    scorer = Centrality(walk, chain)
+    return Scores(scorer.scores(max_repairs, progress).clip(min=0), walk.kappa)
+
+
+def _centralities_of_flows(
+    chain: Chain, max_repairs: int | None, progress: bool
+) -> Scores:
+    """Both entries of a pair get the score of its flow."""
+    if (flows := symmetric_flows(chain)) is None:
+        text = words(
+            "Kemeny centrality is defined for undirected graphs and reversible chains "
+            "only, and in this chain the flows π_i P_ij and π_j P_ji differ; "
+            "{--measure removal} takes directed ones."
+        )
+        raise nx.NetworkXNotImplemented(text)
+    scores, kappa = centralities(scorable_chain(flows), max_repairs, progress)
+    network, pairs, arcs = flows.network, flows.edges, chain.edges
+    by_entry = np.empty(len(network.indices))
+    by_entry[network.locate(pairs.tails, pairs.heads)] = scores
+    by_entry[network.locate(pairs.heads, pairs.tails)] = scores
+    return Scores(by_entry[network.locate(arcs.tails, arcs.heads)], kappa)
+
+
+def edge_sensitivity(
+    G: GraphLike,
+    *,
+    weight: Weight = None,
+    pairs: Iterable[Edge] | None = None,
+    keep_degrees: bool = False,
+    max_repairs: int | None = None,
+    progress: bool = False,
+) -> Any:
+    """Return dκ/dw for every edge: where more weight would speed the walk the most.
+
+    Parameters
+    ----------
+    G, weight, max_repairs, progress
+        As in `edge_removal_impact`, as is the result. The guarantee holds for the
+        slope times the edge's weight, or times the median weight for an absent pair.
+    pairs : collection of (u, v), optional
+        Score these instead, whether they are edges or not, in a dict by pair.
+    keep_degrees : bool
+        Let loops at both ends give up what the edge gains, which yields −β, the
+        squared biharmonic distance negated. The graph must be undirected.
+
+    Examples
+    --------
+    >>> slopes = nxk.edge_sensitivity(nx.path_graph(6), pairs=[(0, 5), (1, 3)])
+    >>> min(slopes, key=slopes.get)
+    (0, 5)
+    """
+    check_repairs(max_repairs)
+    is_plain = pairs is None and not keep_degrees
+    if is_plain and (scores := _if_small(G, weight, "sensitivity")):
+        return scores
+    chain = scorable_chain(G, weight)
+    if keep_degrees:
+        _require_undirected(chain, "keep_degrees", "keep_degrees=False")
+    if pairs is None:
+        slopes = sensitivities(chain, max_repairs, progress, keep_degrees).values
+        return chain.by_edge(slopes, fill=np.nan)  # an absent pair's slope is not 0
+    pairs = list(pairs)
+    ends = np.array([parse_edge(chain, pair)[0] for pair in pairs], np.int32)
+    slopes = sensitivities(
+        chain, max_repairs, progress, keep_degrees, ends.reshape(-1, 2).T
+    ).values
+    return dict(zip(map(tuple, pairs), slopes.tolist(), strict=True))
+
+
+def sensitivities(
+    chain: Chain,
+    max_repairs: int | None,
+    progress: bool,
+    keep_degrees: bool = False,
+    ends: Ints | None = None,
+) -> Scores:
+    tails, heads = (chain.edges.tails, chain.edges.heads) if ends is None else ends
+    shifts, weights = chain.shifts[tails], chain.network.outgoing
+    with np.errstate(over="ignore"):
+        units = np.ldexp(1.0, shifts)  # the user's weight 1
+        if weights.any():
+            units = units.clip(weights[weights > 0].min(), weights.max())
+        kind = SensitivityAtFixedDegrees if keep_degrees else Sensitivity
+        walk = TangentWalk.covering(chain.network, heads, tails)
+        scorer = kind(walk, (tails, heads), chain.nodes, units, chain.directed)
+        slopes = np.ldexp(scorer.scores(max_repairs, progress), shifts)
+    return Scores(slopes, walk.kappa)
+
+
+def _if_small(G: GraphLike, weight: Weight, measure: str) -> dict[Edge, float] | None:
+    return small_scores(G, weight, measure, GUARANTEE, AIM)
+
+
+def _require_undirected(chain: Chain, what: str, instead: str) -> None:
+    if chain.directed:
+        raise nx.NetworkXNotImplemented(
+            f"{what} is defined for undirected graphs and symmetric matrices only; "
+            f"{instead} takes directed ones."
+        )

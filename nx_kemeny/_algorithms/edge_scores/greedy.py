@@ -1,0 +1,44 @@
+"""Remove the best edge, rank the others anew, and repeat."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from ..._chain import Chain
+from ..._engine.tangent import TangentWalk
+from ..._engine.walk import Walk
+from ..update.error_control import GUARANTEE
+from .measures import RemovalImpact
+
+#: Scores within this share of the best, or within their errors, tie; the first wins.
+TIE = 1e-10
+
+
+def greedy_steps(
+    chain: Chain, walk: TangentWalk, sign: int, count: int
+) -> Iterator[tuple[int, float]]:
+    """The position of each removed edge and κ after it, while any edge can go.
+
+    A removed edge stays in the pattern with weight 0, so one tree serves all steps.
+    The factor that gives κ after one step also scores the next.
+    """
+    network, tree = chain.network, walk.tree
+    edges = replace(chain.edges, weights=chain.edges.weights.copy())
+    for left in reversed(range(count)):
+        scorer = RemovalImpact(walk, replace(chain, listed_edges=edges))
+        impacts = scorer.scores()
+        gains = np.where(
+            (edges.weights > 0) & (impacts < np.inf), sign * impacts, -np.inf
+        )
+        if (best := gains.max(initial=-np.inf)) == -np.inf:
+            return
+        errors = scorer.best.error + scorer.best.error[np.argmax(gains)]
+        tie = np.minimum(errors, GUARANTEE * max(1, abs(best))) + TIE * abs(best)
+        at = int(np.argmax(gains >= best - tie))
+        network = scorer.updates.applied_to(network, at)
+        edges.weights[at] = 0
+        del walk, scorer  # so that two factors never share the memory
+        if left:
+            walk = TangentWalk.on(network, tree)
+        yield at, (walk if left else Walk.on(network, tree)).kappa

@@ -1,0 +1,162 @@
+"""The absent links that might be built, in chunks of bounded size."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from numbers import Real
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from ..._chain import Chain
+from ..._chain.scenario import parse_edge
+from ..._chain.shapes import Places
+from ..._chain.weights import EXTREME, convert
+from ..._engine.network import Network
+from ..._support.types import Edge, Floats, Ints, Mask
+
+#: About the most pairs in a chunk of nearby ones.
+CHUNK = 2**20
+#: New weights, in the user's units, from arrays of tails and of heads.
+Weigh = Callable[[Ints, Ints], Floats]
+
+
+@dataclass(frozen=True, eq=False)
+class Candidates:
+    """The `listed` pairs; else those near each other in `space`; else all."""
+
+    chain: Chain
+    weigh: Weigh
+    both_ways: bool
+    listed: Ints | None = None
+    space: tuple[Floats, float] | None = None  # points, and the radius among them
+
+    @classmethod
+    def of(
+        cls,
+        chain: Chain,
+        pairs: Iterable[Edge] | None,
+        new_weight: Any,
+        within: float | None,
+        places: Callable[[], Places | None],
+        both_ways: bool,
+    ) -> "Candidates":
+        given = chain, _weigher(chain, new_weight), both_ways or not chain.directed
+        if pairs is not None:
+            return cls(*given, listed=_checked(chain, pairs, given[2]))
+        if within is None:
+            return cls(*given)
+        if not isinstance(within, Real) or not 0 <= float(within) < math.inf:
+            raise ValueError(f"within must be a finite distance, not {within!r}.")
+        if (found := places()) is None:
+            raise ValueError(
+                "within needs coordinates: give pos, or give every node the attributes "
+                "x and y, lon and lat, or pos."
+            )
+        return cls(*given, space=found.straight(float(within)))
+
+    @property
+    def is_all(self) -> bool:
+        return self.listed is None and self.space is None
+
+    def count(self) -> int:
+        """At least the number of candidates."""
+        if self.listed is not None:
+            return len(self.listed[0])
+        size = self.chain.size
+        ordered = size * size if self.space is None else self._near[1]
+        return (ordered - size) // (1 + self.both_ways)
+
+    def chunks(self, network: Network) -> Iterator[tuple[Ints, Ints]]:
+        """The listed or nearby pairs that `network` does not have."""
+        for tails, heads in self._listed() if self.space is None else self._nearby():
+            absent = is_absent(network, tails, heads, self.both_ways)
+            yield tails[absent], heads[absent]
+
+    def _listed(self) -> Iterator[tuple[Ints, Ints]]:
+        assert self.listed is not None
+        for at in range(0, self.listed.shape[1], CHUNK):
+            yield self.listed[0, at : at + CHUNK], self.listed[1, at : at + CHUNK]
+
+    @cached_property
+    def _near(self) -> tuple[Any, int]:
+        """A k-d tree of the points, and the number of ordered pairs within reach."""
+        from scipy.spatial import KDTree
+
+        assert self.space is not None
+        tree = KDTree(self.space[0], balanced_tree=False)
+        return tree, int(tree.count_neighbors(tree, self.space[1]))
+
+    def _nearby(self) -> Iterator[tuple[Ints, Ints]]:
+        assert self.space is not None
+        (points, radius), (tree, total) = self.space, self._near
+        if total <= 2 * CHUNK:
+            pairs = tree.query_pairs(radius, output_type="ndarray")
+            tails, heads = (pairs if self.both_ways else np.r_[pairs, pairs[:, ::-1]]).T
+            yield tails, heads
+            return
+        counts = tree.query_ball_point(points, radius, return_length=True)
+        chunk = np.cumsum(counts[tree.indices]) // (2 * CHUNK)
+        for own in np.split(tree.indices, np.flatnonzero(np.diff(chunk)) + 1):
+            near = type(tree)(points[own])
+            found = near.sparse_distance_matrix(tree, radius, output_type="ndarray")
+            tails, heads = own[found["i"]], found["j"]
+            kept = tails < heads if self.both_ways else tails != heads
+            yield tails[kept], heads[kept]
+
+    def scaled(self, weights: Floats, tails: Ints) -> Floats:
+        """From the user's units to those of the rows of `tails`."""
+        shifts = self.chain.shifts[tails]
+        if (abs(np.frexp(weights)[1] + shifts) > EXTREME).any():
+            raise OverflowError("new_weight is too far from the others for doubles.")
+        scaled: Floats = np.ldexp(weights, shifts)
+        return scaled
+
+
+def is_absent(network: Network, tails: Ints, heads: Ints, both_ways: bool) -> Mask:
+    absent: Mask = network.weights_at(tails, heads) == 0
+    if both_ways and not network.symmetric:
+        absent &= network.weights_at(heads, tails) == 0
+    return absent
+
+
+def _checked(chain: Chain, pairs: Iterable[Edge], both_ways: bool) -> Ints:
+    """Their states, in the order given and without repeats."""
+    states: dict[tuple[int, int], None] = {}
+    for pair in pairs:
+        parse_edge(chain, pair)
+        states[chain.state(pair[0]), chain.state(pair[1])] = None
+    listed = np.array(list(states), np.int32).reshape(-1, 2).T
+    if not (absent := is_absent(chain.network, listed[0], listed[1], both_ways)).all():
+        raise nx.NetworkXError(
+            f"The candidate {chain.labels(listed[:, absent.argmin()])!r} is already an "
+            "edge; KemenyStudy.what_if changes the weight of one."
+        )
+    return listed
+
+
+def _weigher(chain: Chain, new_weight: Any) -> Weigh:
+    if not callable(new_weight):
+        if not isinstance(new_weight, Real) or not 0 < float(new_weight) < math.inf:
+            raise ValueError(
+                f"new_weight must be positive, or a function, not {new_weight!r}."
+            )
+        return lambda tails, heads: np.full(len(tails), float(new_weight))
+
+    def weigh(tails: Ints, heads: Ints) -> Floats:
+        ends = chain.labels(tails), chain.labels(heads)
+
+        def describe(at: int) -> str:
+            return f"the candidate {(ends[0][at], ends[1][at])!r}"
+
+        weights = convert(list(map(new_weight, *ends)), describe)
+        if not (is_valid := (weights > 0) & (weights < np.inf)).all():
+            at = int(is_valid.argmin())
+            raise ValueError(
+                f"new_weight must be positive, but is {weights[at]} for {describe(at)}."
+            )
+        return weights
+
+    return weigh

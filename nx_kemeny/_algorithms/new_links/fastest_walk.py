@@ -1,0 +1,210 @@
+"""The reversible walk of least κ on a graph's edges, with a certificate.
+
+The unknowns are symmetric flows w_e ≥ 0 with Σ_{e∋i} w_e ≤ π_i; a loop takes the slack.
+κ is convex in them and of degree −1, and ∂κ/∂w_e = −β_e.
+"""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from ..._chain import Chain, irreducible_chain
+from ..._chain.weights import convert
+from ..._engine.network import Network
+from ..._engine.tangent import TangentWalk
+from ..._engine.tree import analyse
+from ..._support.checks import require_count, require_fraction, warn
+from ..._support.progress import progress_bar
+from ..._support.types import Floats, GraphLike, Sparse, Weight
+from ..edge_scores.measures import (
+    SensitivityAtFixedDegrees,
+    with_loops,
+)
+from ..update.updates import CONSTANT_ERROR
+
+#: Rounds for the prices in each step, and for the tightening of the bound.
+PRICE_ROUNDS, BOUND_ROUNDS = 8, 6
+#: No flow falls below this share of what its ends could carry, so each can grow back.
+LEAST_FLOW = 1e-14
+
+
+@dataclass(frozen=True)
+class FastestWalk:
+    """The best walk that was found, and how far any other could beat it.
+
+    Attributes
+    ----------
+    transitions
+        Its transition matrix, a ``csr_array`` in the order of the nodes.
+    kappa
+        Its Kemeny constant.
+    lower_bound
+        No reversible walk on these edges, with this π, has a smaller one.
+    """
+
+    transitions: Sparse = field(compare=False, repr=False)
+    kappa: float
+    lower_bound: float
+
+
+def fastest_walk(
+    G: GraphLike,
+    *,
+    stationary: Any = None,
+    rtol: float = 1e-3,
+    weight: Weight = None,
+    max_steps: int = 1000,
+    progress: bool = False,
+) -> FastestWalk:
+    """Return the reversible walk on the edges of `G` that has the least constant.
+
+    It may also wait at any node. Of the weights, only their default π matters.
+
+    Parameters
+    ----------
+    G, weight
+        As in `kemeny_constant`. The graph must be undirected.
+    stationary : mapping or array of positive numbers, optional
+        In proportion to the time to be spent at each node. By default, that of `G`.
+    rtol : float
+        Stop when κ is within this share of the lower bound.
+    max_steps : int
+        If `rtol` is not met by then, warn and return the best walk. A step costs about
+        as much as the constant.
+    progress : bool
+        Show a tqdm bar.
+
+    Examples
+    --------
+    >>> best = nxk.fastest_walk(nx.karate_club_graph(), rtol=1e-6)
+    >>> round(best.kappa, 3), round(best.lower_bound, 3)
+    (41.058, 41.058)
+
+    References
+    ----------
+    Patel, Agharkar and Bullo (2015) pose the problem, as a semidefinite programme.
+    """
+    rtol = require_fraction("rtol", rtol)
+    max_steps = require_count("max_steps", max_steps, 1)
+    chain = irreducible_chain(G, weight)
+    if chain.directed:
+        raise nx.NetworkXNotImplemented(
+            "fastest_walk is defined for undirected graphs and symmetric matrices only."
+        )
+    pi = _stationary(chain, stationary)
+    if chain.size == 1:
+        return FastestWalk(chain.network.transitions(), 0.0, 0.0)
+    problem = _Problem(chain, pi)
+    flows, prices = problem.feasible(problem.capacity), None
+    best, kappa, bound = flows, np.inf, (chain.size - 1) / 2
+    with progress_bar(progress, None, "steps") as advance:
+        for _ in range(max_steps):
+            found, beta, most_beta = problem.evaluate(flows)
+            if found < kappa:
+                best, kappa = flows, found
+            flows, prices = problem.improved(flows, beta, prices)
+            bound = max(bound, problem.lower_bound(found, most_beta, prices))
+            advance(1)
+            if kappa <= (1 + rtol) * bound:
+                break
+        else:
+            warn(
+                f"After {max_steps:,} steps, κ is within {kappa / bound - 1:.2g} of "
+                f"its lower bound, not {rtol:.2g}. Raise max_steps.",
+                RuntimeWarning,
+            )
+    return FastestWalk(problem.network(best).transitions(), kappa, min(bound, kappa))
+
+
+class _Problem:
+    def __init__(self, chain: Chain, pi: Floats) -> None:
+        self.chain, self.pi, self.pattern = chain, pi, with_loops(chain.network)
+        pattern, rows, states = self.pattern, self.pattern.rows, np.arange(chain.size)
+        self.tree, self.forth = analyse(pattern), np.flatnonzero(rows < pattern.indices)
+        self.i, self.j = (
+            e[self.forth].astype(np.intp) for e in (rows, pattern.indices)
+        )
+        self.back, self.loops = (
+            pattern.locate(self.j, self.i),
+            pattern.locate(states, states),
+        )
+        self.capacity = np.minimum(pi[self.i], pi[self.j])
+
+    def by_node(self, values: Floats) -> Floats:
+        at_i, at_j = (np.bincount(e, values, len(self.pi)) for e in (self.i, self.j))
+        return np.add(at_i, at_j, dtype=float)
+
+    def feasible(self, flows: Floats) -> Floats:
+        load = np.maximum(self.by_node(flows) / self.pi, 1)
+        scaled: Floats = flows / np.maximum(load[self.i], load[self.j])
+        return scaled
+
+    def network(self, flows: Floats) -> Network:
+        weights = np.empty(len(self.pattern.indices))
+        weights[self.forth] = weights[self.back] = flows
+        weights[self.loops] = (self.pi - self.by_node(flows)).clip(min=0)
+        return Network(self.pattern.indptr, self.pattern.indices, weights, weights)
+
+    def evaluate(self, flows: Floats) -> tuple[float, Floats, Floats]:
+        """κ, β, and an upper bound on β."""
+        walk = TangentWalk.on(self.network(flows), self.tree)
+        ends, nodes = (self.i, self.j), self.chain.nodes
+        scorer = SensitivityAtFixedDegrees(walk, ends, nodes, flows, directed=False)
+        slopes = scorer.bounded(max_repairs=0)
+        beta = np.fmax(-slopes.value, 1e-300)
+        return walk.kappa, beta, beta + slopes.error
+
+    def improved(
+        self, flows: Floats, beta: Floats, prices: Floats | None
+    ) -> tuple[Floats, Floats]:
+        """By Thomson's principle, κ(v) ≤ Σ w_e² β_e / v_e, with equality at v = w.
+
+        That is least at v_e = w_e √(β_e/(λ_i + λ_j)), for prices λ that fill the nodes.
+        """
+        if prices is None:
+            prices = self.by_node(flows * beta) / (2 * self.pi)
+        for _ in range(PRICE_ROUNDS):
+            wanted = flows * np.sqrt(beta / (prices[self.i] + prices[self.j]))
+            prices = np.maximum(prices * (self.by_node(wanted) / self.pi) ** 2, 1e-300)
+        wanted = flows * np.sqrt(beta / (prices[self.i] + prices[self.j]))
+        return self.feasible(np.maximum(wanted, LEAST_FLOW * self.capacity)), prices
+
+    def lower_bound(self, kappa: float, beta: Floats, prices: Floats) -> float:
+        """κ(v) ≥ κ²/Σ v_e β_e ≥ κ²/Σ π_i λ_i, if λ_i + λ_j ≥ β_e on every edge.
+
+        Each round moves both ends half of the way to their tightest edge, which makes
+        the prices feasible and keeps them so.
+        """
+        by_entry = np.full(len(self.pattern.indices), -np.inf)
+        by_entry[self.forth] = by_entry[self.back] = beta
+        for _ in range(BOUND_ROUNDS):
+            needs = by_entry - prices[self.pattern.indices]
+            needed = np.maximum.reduceat(needs, self.pattern.indptr[:-1]).clip(min=0)
+            prices = (prices + needed) / 2
+        return float(kappa / (self.pi @ prices) * kappa * (1 - 10 * CONSTANT_ERROR))
+
+
+def _stationary(chain: Chain, given: Any) -> Floats:
+    if given is None:
+        values = np.maximum(chain.network.degrees, chain.size == 1)
+    else:
+        if hasattr(given, "keys"):
+            chain.states(given.keys())
+            if missing := [node for node in chain.nodes if node not in given]:
+                raise ValueError(f"stationary has no entry for node {missing[0]!r}.")
+            given = [given[node] for node in chain.nodes]
+        if np.shape(given) != (chain.size,):
+            raise ValueError(
+                f"stationary must have {chain.size:,} entries, one a node."
+            )
+        values = convert(list(given), lambda at: f"node {chain.nodes[at]!r}")
+    if not (is_valid := (values > 0) & (values < np.inf)).all():
+        at = int(is_valid.argmin())
+        raise ValueError(
+            f"stationary must be positive and finite, but node {chain.nodes[at]!r} "
+            f"has {values[at]}."
+        )
+    shares: Floats = values / values.max()
+    return shares / float(shares.sum())

@@ -1,0 +1,90 @@
+"""Which new link would speed the walk the most."""
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any
+
+import numpy as np
+
+from ..._chain import irreducible_chain
+from ..._chain.places import places_of
+from ..._engine.tangent import TangentWalk
+from ..._support.checks import require_count
+from ..._support.types import Edge, GraphLike, Weight
+from ..update.error_control import check_repairs
+from .candidates import Candidates
+from .impacts import best_additions, new_links
+
+
+def edge_addition_impact(
+    G: GraphLike,
+    pairs: Iterable[Edge] | None = None,
+    *,
+    new_weight: float | Callable[[Any, Any], float] = 1.0,
+    within: float | None = None,
+    pos: Any = None,
+    both_ways: bool = True,
+    top: int | None = None,
+    weight: Weight = None,
+    max_repairs: int | None = None,
+    progress: bool = False,
+) -> dict[Edge, float]:
+    """Return κ(G + e) − κ(G) for each candidate link e, the most negative first.
+
+    The values are exact, to the guarantee of `edge_removal_impact`. A link can also
+    raise κ, by keeping the walk in a corner.
+
+    Parameters
+    ----------
+    G, weight, max_repairs, progress
+        As in `edge_removal_impact`.
+    pairs : collection of (u, v), optional
+        The candidates. By default they are the absent pairs `within` a distance, or
+        else all absent pairs.
+    new_weight : float or function
+        The weight of a new link, or a function ``(u, v)`` that gives it.
+    within : float, optional
+        In the units of the coordinates; in metres, for longitudes and latitudes.
+    pos : mapping or n × 2 array, optional
+        By default, the nodes' attributes ``x`` and ``y``, ``lon`` and ``lat``, or
+        ``pos``, or their names if those are pairs.
+    both_ways : bool
+        In a directed graph, whether a link is two arcs or only that from u to v.
+    top : int, optional
+        Keep only this many. Memory then does not grow with the number of candidates.
+
+    Raises
+    ------
+    MemoryError
+        At once, if there are too many candidates to return them all.
+
+    Examples
+    --------
+    >>> best = nxk.edge_addition_impact(nx.path_graph(7), top=1)
+    >>> {pair: round(change, 4) for pair, change in best.items()}
+    {(1, 5): -4.9381}
+    """
+    check_repairs(max_repairs)
+    top = None if top is None else require_count("top", top, 0)
+    chain = irreducible_chain(G, weight)
+    candidates = Candidates.of(
+        chain, pairs, new_weight, within, lambda: places_of(G, chain, pos), both_ways
+    )
+    walk = TangentWalk.on(chain.network)
+    best = best_additions(walk, candidates, top, max_repairs, progress)
+    ends = zip(chain.labels(best.tails), chain.labels(best.heads), strict=True)
+    return dict(zip(ends, best.value.tolist(), strict=True))
+
+
+def greedy_additions(
+    walk: TangentWalk, candidates: Candidates, count: int
+) -> Iterator[tuple[Edge, float]]:
+    """Each added link and κ after it, while there are candidates."""
+    for _ in range(count):
+        best = best_additions(walk, candidates, 1, None, False)
+        if not len(best.tails):
+            return
+        link = new_links(candidates, best.tails, best.heads, best.weights)
+        network = link.applied_to(walk.network, 0)
+        del walk  # so that two factors never share the memory
+        walk = TangentWalk.on(network)
+        yield candidates.chain.labels(np.append(best.tails, best.heads)), walk.kappa

@@ -1,0 +1,177 @@
+"""The exact Δκ of each candidate link, keeping only the best if that is asked."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from ..._engine.memory import require_memory
+from ..._engine.network import Network
+from ..._engine.tangent import TangentWalk
+from ..._support.progress import progress_bar
+from ..._support.types import UNIT, Floats, Ints, Mask
+from ..update.error_control import (
+    GUARANTEE,
+    UpdateScorer,
+    is_within,
+)
+from ..update.rounded import Rounded
+from ..update.updates import Updates
+from .candidates import Candidates, is_absent
+
+#: Bytes for each candidate that is returned, most of them in the final dict.
+RESULT_SIZE = 300
+#: Entries of G in one block of whole columns.
+BLOCK = 2**18
+
+
+@dataclass(frozen=True, eq=False)
+class Scored:
+    """Some candidates, their weights in the user's units, and their Δκ."""
+
+    tails: Ints
+    heads: Ints
+    weights: Floats
+    value: Floats
+    error: Floats
+
+    def __getitem__(self, chosen: Ints | Mask) -> "Scored":
+        return Scored(*(getattr(self, f.name)[chosen] for f in fields(self)))
+
+    @classmethod
+    def joined(cls, parts: list["Scored"]) -> "Scored":
+        columns = ([getattr(part, f.name) for part in parts] for f in fields(cls))
+        return cls(*map(np.concatenate, columns))
+
+    def ranking(self) -> Ints:
+        """By Δκ, and by the ends among equals, which are few enough to sort again."""
+        order = np.argsort(self.value)
+        value = self.value[order]
+        rises = np.r_[True, value[:-1] < value[1:], True]
+        tied = np.flatnonzero(~(rises[:-1] & rises[1:])[: len(order)])
+        ties = self[order[tied]]
+        order[tied] = order[tied][np.lexsort((ties.heads, ties.tails, ties.value))]
+        return order
+
+    def best(self, count: int) -> tuple["Scored", float]:
+        """The best sure ones and the doubtful that may beat them; the Δκ to beat."""
+        is_sure = is_within(Rounded(self.value, self.error), GUARANTEE, 1)
+        if np.count_nonzero(is_sure) < count:
+            return self, np.inf
+        bar = np.partition(self.value[is_sure], count - 1)[count - 1]
+        sure = self[is_sure & (self.value <= bar)]
+        with np.errstate(invalid="ignore"):
+            doubtful = self[~is_sure & ~(self.value - self.error > bar)]
+        return Scored.joined([sure[sure.ranking()[:count]], doubtful]), float(bar)
+
+
+def _scorer(
+    walk: TangentWalk, candidates: Candidates, tails: Ints, heads: Ints, weights: Floats
+) -> UpdateScorer:
+    updates, nodes = (
+        new_links(candidates, tails, heads, weights),
+        candidates.chain.nodes,
+    )
+    return UpdateScorer(walk, updates, (tails, heads), nodes, "candidates")
+
+
+def new_links(
+    candidates: Candidates, tails: Ints, heads: Ints, weights: Floats
+) -> Updates:
+    two_way = np.full(len(tails), not candidates.chain.directed)
+    start = np.arange(len(tails) + 1)
+    if candidates.chain.directed and candidates.both_ways:
+        arcs = 1 + (tails != heads)
+        start, second = np.append(0, arcs.cumsum()), arcs.cumsum() - 1
+        forth, back, weights = (
+            tails.repeat(arcs),
+            heads.repeat(arcs),
+            weights.repeat(arcs),
+        )
+        forth[second], back[second] = heads, tails
+        tails, heads = forth, back
+    steps = candidates.scaled(weights, tails)
+    return Updates(start, tails, heads, steps, steps, two_way)
+
+
+def best_additions(
+    walk: TangentWalk,
+    candidates: Candidates,
+    top: int | None,
+    max_repairs: int | None,
+    progress: bool,
+) -> Scored:
+    """The most negative first."""
+    if top is None:
+        count = candidates.count()
+        remedy = "Ask for the best few with top, or for nearby ones with within."
+        require_memory(RESULT_SIZE * count, f"A score for {count:,} pairs", remedy)
+    none = np.zeros(0, np.int32)
+    kept, bar = [Scored(none, none, *np.zeros((3, 0)))], np.inf
+    if top == 0:
+        return kept[0]
+    with progress_bar(progress, None, "candidates") as advance:
+        for reader, tails, heads in _chunks(walk, candidates):
+            advance(len(tails))
+            weights = candidates.weigh(tails, heads)
+            if bar < np.inf and not candidates.chain.directed:
+                gains = _most_gain(
+                    reader, tails, heads, candidates.scaled(weights, tails)
+                )
+                hopeful = np.flatnonzero(~(-gains > bar))
+                tails, heads, weights = tails[hopeful], heads[hopeful], weights[hopeful]
+            scorer = _scorer(reader, candidates, tails, heads, weights)
+            scorer.first_pass()
+            kept.append(
+                Scored(tails, heads, weights, scorer.best.value, scorer.best.error)
+            )
+            if top is not None:
+                kept[0], bar = Scored.joined(kept).best(top)
+                del kept[1:]
+    found = Scored.joined(kept)
+    scorer = _scorer(walk, candidates, found.tails, found.heads, found.weights)
+    scorer.best = Rounded(found.value, found.error)  # which the repairs update in place
+    scorer.repair(max_repairs, progress)
+    scorer.warn_of_misses()
+    return found[found.ranking()[:top]]
+
+
+def _chunks(
+    walk: TangentWalk, candidates: Candidates
+) -> Iterator[tuple[TangentWalk, Ints, Ints]]:
+    """Candidates, with a walk that has the entries of G and H at them."""
+    network = walk.network
+    if not candidates.is_all:
+        for tails, heads in candidates.chunks(network):
+            yield walk.widened(tails, heads), tails, heads
+        return
+    width = max(4, BLOCK // network.size)
+    for first in range(0, network.size, width):
+        own = np.arange(first, min(first + width, network.size))
+        tails, heads = _absent_at(network, own, candidates.both_ways)
+        yield walk.holding(own), tails, heads
+
+
+def _absent_at(network: Network, own: Ints, both_ways: bool) -> tuple[Ints, Ints]:
+    """The absent pairs whose tail is in a range."""
+    others = np.arange(network.size)
+    absent = own[:, None] < others if both_ways else own[:, None] != others
+    rows, columns = network.on_pattern(np.ones(len(network.indices)))[own].nonzero()
+    absent[rows, columns] &= is_absent(network, own[rows], columns, both_ways)
+    rows, heads = np.nonzero(absent)
+    return rows + own[0], heads
+
+
+def _most_gain(walk: TangentWalk, tails: Ints, heads: Ints, weights: Floats) -> Floats:
+    """In an undirected graph, −Δκ ≤ wβ/(1 + wR), the gain if no degree were to grow.
+
+    The bound is cheap and close, so that most pairs need no more than it.
+    """
+    G, H = walk.diagonal, walk.entries(*[np.arange(walk.network.size)] * 2)[1]
+    x, (Gij, Hij) = walk.hitting_times, walk.entries(heads, tails)
+    slack = 8 * (UNIT * x.max() * G.max() + walk.underflow * (1 + G.max()) ** 2)
+    with np.errstate(all="ignore"):
+        resistance = (G[tails] + G[heads]) * (1 - 4 * UNIT) - 2 * Gij
+        beta = H[tails] + H[heads] - 2 * Hij - (x[tails] - x[heads]) ** 2 / walk.volume
+        gains: Floats = (beta + slack) / (1 / weights + resistance.clip(min=0))
+    return gains

@@ -1,1 +1,0 @@
-"""What changes to a network do to its constant."""

@@ -1,0 +1,82 @@
+"""The change in κ when a few weights change: the one update formula of all studies.
+
+Each of k terms adds s to the weight from i to j. That adds U·diag(s)·V to D − W, and t
+to d. A row of V is e_i − e_j. A column of U is e_i for an arc, and e_i − e_j for a
+two-way edge. By Woodbury's identity, with K = (I + diag(s)·VGU)⁻¹ diag(s),
+
+    G′ = G − GU·K·VG
+    x′ = x + Gt − GU·a,    a = K·V(x + Gt)
+    y′ = y − b·VG,         b = yᵀU·K
+
+These go into κ = Σ d_i G_ii − (y∘d)ᵀx/vol, and κ itself is cancelled on paper, so
+that a small change keeps its digits. `Walk` and `TangentWalk` define the letters.
+"""
+
+import numpy as np
+
+from ..._engine.tangent import TangentWalk
+from ..._support.types import UNIT, Floats, Ints
+from .rounded import Rounded
+
+
+def inverse_at(walk: TangentWalk, rows: Ints, columns: Ints) -> tuple[Rounded, Rounded]:
+    """G and H = GDG at arrays of rows and columns that broadcast together."""
+    G, H = walk.entries(rows, columns)
+    by_row, by_column = walk.diagonal[rows], walk.diagonal[columns]
+    error = UNIT * walk.hitting_times[rows] * by_column
+    error += walk.underflow * (1 + by_row) * (1 + by_column)
+    return Rounded(G, UNIT * G), Rounded(H, error)
+
+
+def kappa_change(
+    walk: TangentWalk,
+    tails: Ints,
+    heads: Ints,
+    steps: Floats,
+    two_way: bool,
+    keep_degrees: bool = False,
+) -> Rounded:
+    """Δκ for each column of three k × n arrays, in which gains precede losses.
+
+    With `keep_degrees`, loops give up what the terms gain. States that the walk can
+    leave but no longer reach still add their visits to the trace; see `transient.py`.
+    """
+    k, ends = len(steps), np.concatenate([tails, heads])
+    changed = ends if two_way else tails  # the states whose degrees change
+
+    def V(matrix: Rounded) -> Rounded:
+        return matrix[:k] - matrix[k:]
+
+    def U(matrix: Rounded) -> Rounded:
+        return matrix[:, :k] - matrix[:, k:] if two_way else matrix
+
+    def column(vector: Floats, states: Ints) -> Rounded:
+        return Rounded.of(vector[states[:, None]])
+
+    G, H = inverse_at(walk, ends[:, None], changed[None])
+    x, m = column(walk.hitting_times, ends), Rounded.of(walk.ground_access_time)
+    VG, VH, Vx = V(G), V(H), V(x)
+    VHU = U(VH)
+    K = steps[None] * (np.eye(k)[..., None] + steps[:, None] * U(VG)).inverse()
+    u = column(walk.arrivals, changed).T
+
+    trace = -(K * VHU.T).map(lambda terms: terms.sum(axis=(0, 1)))
+    if keep_degrees:
+        return trace + (U(u) @ K @ Vx)[0, 0] / Rounded.of(walk.volume)
+
+    if two_way:
+        steps = np.tile(np.where(tails == heads, steps / 2, steps), (2, 1))
+    t, G, x = Rounded.of(steps[:, None]), G[: len(changed)], x[: len(changed)]
+    GU, a = U(G), K @ (Vx + VG @ t)
+    lost = (GU * (K @ VG).T).map(lambda terms: terms.sum(axis=1, keepdims=True))
+    trace += (t.T @ (column(walk.diagonal, changed) - lost))[0, 0]
+    new_x, new_y = x + G @ t - GU @ a, column(walk.occupation, changed).T
+    volume, moment = Rounded(0.0, 0.0), u @ t - U(u) @ a
+    if not two_way:  # else y = 1, and b = 0
+        b, z = new_y @ K, column(walk.second_moments, ends)
+        new_y -= b @ VG
+        volume -= b @ Vx
+        moment -= b @ (V(z) + VH @ t - VHU @ a)
+    volume += new_y @ t
+    moment += new_y @ (t * new_x)
+    return trace - ((moment - m * volume) / (Rounded.of(walk.volume) + volume))[0, 0]

@@ -1,0 +1,179 @@
+"""Many small changes to one network, each on its own, and the ways to their Δκ."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+import scipy.sparse as sp
+
+from ..._chain import Edges
+from ..._chain.scenario import Scenario
+from ..._engine.network import Network
+from ..._engine.ragged import is_among, offsets, owners, pack, spans, unpack
+from ..._engine.tangent import TangentWalk
+from ..._engine.tree import Tree, analyse
+from ..._engine.walk import Walk
+from ..._support.types import Floats, Ints, Mask
+from .low_rank import kappa_change
+from .rounded import Rounded
+
+#: Entries of G in one batch; its temporary arrays should stay in the cache.
+BATCH = 2**13
+#: The relative error of a constant that has a factorisation of its own.
+CONSTANT_ERROR = 1e-13
+#: Some scores at a time, with their positions.
+Batches = Iterator[tuple[Ints, Rounded]]
+
+
+@dataclass(frozen=True, eq=False)
+class Updates:
+    """Update e has the terms ``start[e]:start[e + 1]``, as in `kappa_change`.
+
+    After it, all states can still reach its first tail.
+    """
+
+    start: Ints
+    tails: Ints
+    heads: Ints
+    steps: Floats
+    weights: Floats  # afterwards; as a sum with the step, a weight could be lost
+    two_way: Mask  # by update
+    keep_degrees: bool = False
+
+    def changes(self, walk: TangentWalk, chosen: Ints) -> Batches:
+        """Δκ of the `chosen` updates, in batches of one shape."""
+        shapes = (
+            2 * (self.start[chosen + 1] - self.start[chosen]) + self.two_way[chosen]
+        )
+        for shape in np.flatnonzero(np.bincount(shapes)).tolist():
+            k, two_way, alike = shape // 2, bool(shape % 2), chosen[shapes == shape]
+            width = max(1, BATCH // k**2, min(256, 64 * BATCH // k**2))
+            for at in range(0, len(alike), width):
+                batch = alike[at : at + width]
+                terms = self.start[batch] + np.arange(k)[:, None]
+                arrays = self.tails[terms], self.heads[terms], self.steps[terms]
+                with np.errstate(all="ignore"):
+                    change = kappa_change(walk, *arrays, two_way, self.keep_degrees)
+                yield batch, change
+
+    def change(self, walk: TangentWalk, at: int) -> Rounded:
+        return next(self.changes(walk, np.array([at])))[1][0]
+
+    def pairs(self, size: int, most: int) -> tuple[Ints, Ints]:
+        """The entries of G that the updates of 2 to `most` terms read."""
+        counts = np.diff(self.start)
+        terms, start = spans(
+            self.start, np.flatnonzero((counts > 1) & (counts <= most))
+        )
+        ends = np.column_stack([self.tails[terms], self.heads[terms]]).ravel()
+        touches = sp.csr_array(
+            (np.ones(len(ends), bool), ends, 2 * start), shape=(len(start) - 1, size)
+        )
+        touches.sum_duplicates()
+        together = (touches.T @ touches).tocoo()
+        once = together.row < together.col
+        return together.row[once], together.col[once]
+
+    def scenario(self, at: int) -> Scenario:
+        terms = slice(self.start[at], self.start[at + 1])
+        rows, columns, weights = (
+            self.tails[terms],
+            self.heads[terms],
+            self.weights[terms],
+        )
+        if two_way := bool(self.two_way[at]):
+            twice = rows != columns
+            rows, columns = (
+                np.append(rows, columns[twice]),
+                np.append(columns, rows[twice]),
+            )
+            weights = np.append(weights, weights[twice])
+        return Scenario(rows, columns, weights, rows[:0], two_way)
+
+    def applied_to(self, network: Network, at: int) -> Network:
+        scenario = self.scenario(at)
+        network = scenario.applied_to(network)
+        if self.keep_degrees:  # of one two-way edge
+            ends = scenario.rows
+            loops = network.weights_at(ends, ends) - self.steps[self.start[at]]
+            network = network.reweighted(ends, ends, loops)
+        return network
+
+    def from_own_ends(self, walk: TangentWalk, at: int) -> Iterator[Rounded]:
+        """Δκ from grounds at the change itself, where no remote weak link can reach.
+
+        Taking away most of a connection cancels in K, and putting it back does not.
+        So each ground also serves the way back, from the changed network.
+        """
+        terms = np.arange(self.start[at], self.start[at + 1])
+        strongest = terms[np.argmax(abs(self.steps[terms]))]
+        back = replace(
+            self,
+            start=np.array([0, len(terms)]),
+            tails=self.tails[terms[::-1]],
+            heads=self.heads[terms[::-1]],
+            steps=-self.steps[terms[::-1]],
+            two_way=self.two_way[[at]],
+        )
+        changed = self.applied_to(walk.network, at)
+        tree = tree_for(changed, walk)
+        is_reached = changed.reachable_from(int(self.tails[terms[0]]))
+        for ground in dict.fromkeys([self.tails[strongest], self.heads[strongest]]):
+            if is_reached[ground] and changed.degrees[ground]:
+                with np.errstate(all="ignore"):
+                    there = self.change(walk.regrounded(int(ground)), at)
+                yield there
+                with np.errstate(all="ignore"):
+                    there = -back.change(TangentWalk(changed, tree, int(ground)), 0)
+                yield there
+
+
+def removals(edges: Edges, start: Ints, members: Ints, directed: bool) -> Updates:
+    """Update u takes away the distinct edges ``members[start[u]:start[u + 1]]``."""
+    owner, lost, left = owners(start), edges.weights[members], np.zeros(len(members))
+    if edges.may_repeat:  # parallel edges share a term
+        bundle, bundle_start, by_bundle = edges.bundles
+        terms, first, term = np.unique(
+            pack(owner, bundle[members]), return_index=True, return_inverse=True
+        )
+        closed, (owner, pair) = pack(owner, members), unpack(terms)
+        members, lost = members[first], np.bincount(term, lost).astype(float)
+        left = np.bincount(bundle, edges.weights)[pair] - lost
+        most = np.flatnonzero(left < lost)  # where that difference may have cancelled
+        listed, offset = spans(bundle_start, pair[most])
+        parallel, term = by_bundle[listed], owners(offset)
+        is_open = ~is_among(np.sort(closed), pack(owner[most][term], parallel))
+        left[most] = np.bincount(term, edges.weights[parallel] * is_open, len(most))
+    kept, count = np.flatnonzero(lost), len(start) - 1
+    return Updates(
+        start=offsets(np.bincount(owner[kept], minlength=count)),
+        tails=edges.tails[members[kept]],
+        heads=edges.heads[members[kept]],
+        steps=-lost[kept],
+        weights=left[kept],
+        two_way=np.full(count, not directed),
+    )
+
+
+def factorisation_cost(walk: Walk) -> float:
+    """In flops' worth of time: a model, so that runs are repeatable."""
+    return 2e7 + 4e3 * len(walk.network.indices) + walk.tree.flops
+
+
+def most_terms(walk: Walk) -> float:
+    """Beyond this many, a new factor is cheaper than an update."""
+    return float((factorisation_cost(walk) / 100) ** (1 / 3))
+
+
+def tree_for(changed: Network, walk: Walk) -> Tree:
+    """The tree of `walk`, unless the pattern has grown."""
+    return walk.tree if changed.indices is walk.network.indices else analyse(changed)
+
+
+def constant_of(changed: Network, walk: Walk) -> Rounded:
+    """κ of a changed copy of the network of `walk`, by a factorisation of its own."""
+    return as_constant(Walk.on(changed, tree_for(changed, walk)).kappa)
+
+
+def as_constant(kappa: float) -> Rounded:
+    return Rounded(kappa, CONSTANT_ERROR * kappa)

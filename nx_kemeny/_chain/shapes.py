@@ -1,0 +1,161 @@
+"""Lines on a map, as arrays."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any, Self
+
+import numpy as np
+
+from .._engine.ragged import offsets, owners, spans
+from .._support.extras import optional
+from .._support.types import Floats, Ints
+
+#: WGS 84: the equatorial radius in metres, and the square of the eccentricity.
+RADIUS, ECCENTRICITY = 6_378_137.0, 6.694_379_990_14e-3
+DIAMETER = 2 * RADIUS * (1 - ECCENTRICITY / 6)  # the mean one
+#: Unlabelled coordinates are degrees if they could be, and steps are below this size.
+STEP_IN_DEGREES = 0.05
+
+
+@dataclass(frozen=True, eq=False)
+class Lines:
+    """Line l runs through ``points[start[l]:start[l + 1]]``. NaN marks a gap in it."""
+
+    points: Floats
+    start: Ints
+
+    @classmethod
+    def chords(cls, tails: Floats, heads: Floats) -> Self:
+        points = np.stack([tails, heads], axis=1).reshape(-1, 2)
+        return cls(points, np.arange(0, len(points) + 1, 2))
+
+    @classmethod
+    def parts_of(cls, geometry: Any) -> tuple[Self, Ints]:
+        """The lines in shapely geometries, and the geometry that each is part of."""
+        shapely = optional("shapely", "Geometry")
+        owner = np.arange(len(geometry))
+        while (shapely.get_type_id(geometry) > 3).any():  # collections
+            geometry, index = shapely.get_parts(geometry, return_index=True)
+            owner = owner[index]
+        sizes = shapely.get_num_points(geometry)
+        lines = np.flatnonzero(sizes > 1)
+        points = shapely.get_coordinates(geometry[lines]) + 0.0
+        return cls(points, offsets(sizes[lines])), owner[lines]
+
+    @classmethod
+    def of(cls, geometry: Any) -> Self:
+        """One line for each geometry, with gaps between its parts; it may be empty."""
+        parts, owner = cls.parts_of(geometry)
+        later = np.flatnonzero(owner[1:] == owner[:-1]) + 1
+        points = np.insert(parts.points, parts.start[later], np.nan, axis=0)
+        sizes = np.bincount(owner, np.diff(parts.start) + 1, len(geometry)).astype(int)
+        return cls(points, offsets(np.maximum(sizes - 1, 0)))
+
+    def __len__(self) -> int:
+        return len(self.start) - 1
+
+    def __getitem__(self, chosen: Ints) -> Self:
+        listed, start = spans(self.start, chosen)
+        return type(self)(self.points[listed], start)
+
+    def or_else(self, others: Self) -> Self:
+        """With the line of `others` in place of each empty one."""
+        start = np.append(self.start[:-1], others.start + len(self.points))
+        both = type(self)(np.vstack([self.points, others.points]), start)
+        return both[np.arange(len(self)) + len(self) * (np.diff(self.start) == 0)]
+
+    def steps(self) -> tuple[Ints, Ints]:
+        """The first point of each straight step, and its line."""
+        owner, is_point = owners(self.start), ~np.isnan(self.points[:, 0])
+        first = np.flatnonzero((owner[1:] == owner[:-1]) & is_point[1:] & is_point[:-1])
+        return first, owner[first]
+
+    def lengths(self, in_degrees: bool) -> Floats:
+        first, line = self.steps()
+        sizes = step_lengths(self.points, in_degrees)[first]
+        return np.bincount(line, sizes, len(self)).astype(float)
+
+    def are_degrees(self, stated: bool | None = None) -> bool:
+        """As stated, if they can be; else by the size of their steps."""
+        if stated is not None:
+            return stated and could_be_degrees(self.points)
+        first = self.steps()[0]
+        steps = abs(self.points[first + 1] - self.points[first]).max(axis=1, initial=0)
+        is_fine = len(first) and np.median(steps) < STEP_IN_DEGREES
+        is_wide = (abs(self.points) > 1).any()  # a layout lies within ±1
+        return bool(could_be_degrees(self.points) and is_fine and is_wide)
+
+    def to_shapely(self) -> Any:
+        """Each as one LineString, across any gaps."""
+        is_point = ~np.isnan(self.points[:, 0])
+        points, line = self.points[is_point], owners(self.start)[is_point]
+        return optional("shapely", "Geometry").linestrings(points, indices=line)
+
+    def arrays(self) -> list[Floats]:
+        return [self.points[a:b] for a, b in pairwise(self.start.tolist())]
+
+
+@dataclass(frozen=True, eq=False)
+class Places:
+    points: Floats
+    in_degrees: bool
+
+    def distances(self, first: Ints, second: Ints) -> Floats:
+        pairs = Lines.chords(self.points[first], self.points[second])
+        return step_lengths(pairs.points, self.in_degrees)[::2]
+
+    def straight(self, distance: float) -> tuple[Floats, float]:
+        """Points in a flat space, and what that distance comes to there."""
+        if not self.in_degrees:
+            return self.points, distance
+        chord = DIAMETER * np.sin(min(distance / DIAMETER, np.pi / 2))
+        return _in_space(self.points).T, float(chord)
+
+
+def could_be_degrees(points: Floats) -> bool:
+    return not (abs(points) > (360, 90)).any()
+
+
+def step_lengths(points: Floats, in_degrees: bool) -> Floats:
+    """From each point to the next: in the plane, or in metres on the ellipsoid.
+
+    The chord is exact, and bent with the mean radius: right to 1e-8 up to 10 km.
+    """
+    if not in_degrees:
+        plane: Floats = np.hypot(*np.diff(points, axis=0).T)
+        return plane
+    chord = np.linalg.norm(np.diff(_in_space(points)), axis=0)
+    arc: Floats = DIAMETER * np.arcsin(np.minimum(chord / DIAMETER, 1))
+    return arc
+
+
+def _in_space(points: Floats) -> Floats:
+    longitude, latitude = np.radians(points).T
+    sine = np.sin(latitude)
+    normal = RADIUS / np.sqrt(1 - ECCENTRICITY * sine**2)
+    across = normal * np.cos(latitude)
+    height = normal * (1 - ECCENTRICITY) * sine
+    return np.array([across * np.cos(longitude), across * np.sin(longitude), height])
+
+
+def plane_scale(points: Floats, in_degrees: bool) -> Floats:
+    """Factors for x and y that make the map true to scale at its mean latitude."""
+    if not in_degrees:
+        return np.ones(2)
+    corner = np.array([[1e-4, 0], [0, 0], [0, 1e-4]])
+    corner[:, 1] += np.nanmean(points[:, 1])
+    return step_lengths(corner, True) / 1e-4
+
+
+def geometry_of(cells: Sequence[Any]) -> Any:
+    """Shapely geometries from such, or from WKT; None for anything else."""
+    shapely = optional("shapely", "Geometry")
+    # An EWKT cell starts with "SRID=4326;".
+    texts = [c.rpartition(";")[2] if isinstance(c, str) and c else None for c in cells]
+    with np.errstate(all="ignore"):
+        geometry = shapely.from_wkt(np.array(texts, object), on_invalid="ignore")
+    for at, cell in enumerate(cells):
+        if isinstance(cell, shapely.Geometry):
+            geometry[at] = cell
+    return geometry

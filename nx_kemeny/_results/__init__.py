@@ -1,0 +1,1 @@
+"""Results back to their source: as tables, layers, pictures and a page."""

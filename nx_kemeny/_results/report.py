@@ -1,0 +1,91 @@
+"""One result in all its forms."""
+
+import json
+import os
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any
+
+from .._sources.source import Source
+from .._support.wording import InputError
+from . import exports, pictures
+from .output import Output
+from .pictures import Picture
+from .writer import STANDARD, check_destination, replacing
+
+PathLike = str | os.PathLike[str]
+
+
+class Report:
+    """A result as text, which ``print`` shows; as JSON; as a table; and as a map.
+
+    Attributes
+    ----------
+    notes
+        What was assumed for this result, beyond the notes of its study.
+    """
+
+    def __init__(
+        self,
+        _source: Source,
+        _text: Callable[[], str],
+        _fields: Callable[[], dict[str, Any]],
+        _output: Callable[[bool], Output | None],
+        _picture: Callable[[], Picture],
+    ) -> None:
+        """`_output` is told if the format is text, and may leave that to `_text`."""
+        self._source, self._text, self._fields = _source, _text, _fields
+        self._output, self._picture = _output, _picture
+        self.notes: tuple[str, ...] = ()
+
+    def __repr__(self) -> str:
+        return self._text()
+
+    def to_json(self) -> str:
+        """The object that ``--json`` prints."""
+        return json.dumps(self._fields(), allow_nan=False, default=str)
+
+    def to_geopandas(self) -> Any:
+        """The rows of its layer, as a ``GeoDataFrame``."""
+        output = self._output(False)
+        assert output is not None
+        return exports.to_geopandas(output)
+
+    def save(self, path: PathLike, *, as_json: bool = False) -> None:
+        """Write the table, layer, picture or page that the suffix of `path` names.
+
+        The file is written whole or not at all, and never over the source. The text
+        "-" is standard output. With `as_json`, a text file of any name holds JSON.
+        """
+        check(path, keep=[self._source.path], as_json=as_json)
+        path = STANDARD if path == "-" else Path(path)
+        as_json = as_json or path.suffix.lower() == ".json"
+        if path.suffix.lower() in pictures.SUFFIXES:
+            self._picture().save(path)
+        elif not as_json and (output := self._output(exports.is_text(path))):
+            exports.export(path, output)
+        else:
+            with replacing(path) as stream:
+                stream.write(f"{self.to_json() if as_json else self}\n".encode())
+
+
+def check(
+    path: PathLike, *, keep: Iterable[PathLike | None] = (), as_json: bool = False
+) -> None:
+    """Raise now, before any long work, if `Report.save` could not write `path`.
+
+    It must not be any of the files in `keep`.
+    """
+    path = STANDARD if path == "-" else Path(path)
+    check_destination(path, [Path(other) for other in keep if other and other != "-"])
+    exports.check_format(path)
+    if is_picture := path.suffix.lower() in pictures.SUFFIXES:
+        pictures.check_library(path)
+    if as_json and (is_picture or not exports.is_text(path)):
+        raise InputError(f"{path.name} would not be JSON", "leave out {--json}")
+
+
+def summary(source: Source, kappa: float) -> dict[str, Any]:
+    """What the JSON of every result starts with."""
+    counts = {"nodes": len(source.nodes), "edges": len(source.tails)}
+    return {"kappa": kappa, **counts, "directed": source.directed}

@@ -1,0 +1,128 @@
+"""Results as text for a terminal, and as objects for JSON."""
+
+import math
+import re
+from collections.abc import Callable
+from itertools import repeat
+from typing import Any
+
+from .._algorithms.bounds.uncertainty import Range
+from .._algorithms.complements.decomposition import Part
+from .writer import as_text
+
+CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
+#: Rows that are printed by default, where the whole table is not.
+PREVIEW = 10
+FIGURES: dict[str, tuple[str, Callable[[Any], str]]] = {
+    "cut_off": ("cut off", "{:,}".format),
+    "cut_off_mass": ("their mass", lambda mass: f"{mass:.2%}" if mass else ""),
+    "weight": ("weight", "{:.4g}".format),
+    "distance": ("distance", "{:,.5g}".format),
+}
+
+
+def objects(columns: dict[str, list[Any]]) -> list[dict[str, Any]]:
+    """JSON has no infinity, so a removal that disconnects has the score null."""
+    return [
+        {
+            name: None if isinstance(cell, float) and not math.isfinite(cell) else cell
+            for name, cell in zip(columns, row, strict=True)
+        }
+        for row in zip(*columns.values(), strict=True)
+    ]
+
+
+def with_tabs(columns: dict[str, list[Any]]) -> str:
+    """Edges, and in the last column their scores."""
+    rows = (
+        [*(printable(as_text(end)) for end in ends), f"{score:.12g}"]
+        for *ends, score in zip(*columns.values(), strict=True)
+    )
+    return "\n".join(map("\t".join, [list(columns), *rows]))
+
+
+def uncertainty(spread: Range, share: float, directed: bool) -> list[str]:
+    return [
+        f"If each weight may be off by {100 * share:g}%:",
+        f"  attained:   {spread.least_found:.6g} to {spread.greatest_found:.6g}",
+        f"  guaranteed: {spread.low:.6g} to {spread.high:.6g}",
+    ] + directed * [
+        "On a directed graph, errors that favour one direction multiply along a path,",
+        "so the guarantee is wide; go by the attained values.",
+    ]
+
+
+def tree(part: Part) -> dict[str, Any]:
+    figures = {name: getattr(part, name) for name in ("mass", "kappa", "gamma")}
+    if part.children:
+        return {
+            "size": len(part.nodes),
+            **figures,
+            "children": list(map(tree, part.children)),
+        }
+    return {"size": len(part.nodes), **figures, "nodes": part.nodes}
+
+
+def clusters(root: Part) -> str:
+    """The tree, and the first nodes of each leaf."""
+    lines = [str(root), ""]
+    for number, leaf in enumerate(root.leaves(), 1):
+        names = ", ".join(printable(as_text(node)) for node in leaf.nodes[:PREVIEW])
+        rest = len(leaf.nodes) - PREVIEW
+        lines.append(f"part {number}: {names}" + f" and {rest:,} more" * (rest > 0))
+    return "\n".join(lines)
+
+
+def closures(
+    kappa: float, slowest: dict[str, list[Any]], isolating: dict[str, list[Any]]
+) -> str:
+    lines = [f"kappa is {kappa:,.6g} steps.", "", "Closures that slow the walk most:"]
+    lines += [*_aligned(slowest, kappa), ""]
+    if isolating["impact"]:
+        lines += ["Closures that cut off most:", *_aligned(isolating, kappa)]
+    elif slowest["impact"]:
+        lines.append("No closure cuts anything off.")
+    return "\n".join(lines).rstrip()
+
+
+def links(kappa: float, best: dict[str, list[Any]]) -> str:
+    lines = [f"kappa is {kappa:,.6g} steps.", ""]
+    if not best["impact"]:
+        return "\n".join([*lines, "There is no absent pair to link."])
+    return "\n".join(
+        [*lines, "New links that speed the walk most:", *_aligned(best, kappa)]
+    )
+
+
+def _aligned(columns: dict[str, list[Any]], kappa: float) -> list[str]:
+    """The labels, then the impact and its share of κ, then the other figures."""
+    impacts = columns["impact"]
+    texts = [
+        [name, *(printable(str(cell)) for cell in cells)]
+        for name, cells in columns.items()
+        if name not in FIGURES and name != "impact"
+    ]
+    figures = [
+        ["impact", *(f"{impact:+,.6g}" for impact in impacts)],
+        ["of kappa", *(f"{impact / (kappa or 1):+.2%}" for impact in impacts)],
+    ]
+    figures += [
+        [heading, *map(shown, columns[name])]
+        for name, (heading, shown) in FIGURES.items()
+        if name in columns
+    ]
+    return side_by_side(texts, figures)
+
+
+def side_by_side(texts: list[list[str]], figures: list[list[str]]) -> list[str]:
+    """The lines of a table whose columns of text stand left, and of figures right."""
+    padded = [
+        list(map(pad, cells, repeat(max(map(len, cells)))))
+        for pad, block in ((str.ljust, texts), (str.rjust, figures))
+        for cells in block
+    ]
+    return ["  ".join(row).rstrip() for row in zip(*padded, strict=True)]
+
+
+def printable(text: str) -> str:
+    return CONTROL.sub(lambda found: repr(found[0])[1:-1], text)

@@ -1,0 +1,217 @@
+"""A table that is a matrix, with or without the names of its states."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..._support.types import Floats, Node
+from ..._support.wording import InputError, counted
+from ..options import Options, normalised
+from ..source import Source
+from ..tables.dialect import SAMPLE_LINES, usual_width
+from ..tables.names import (
+    end_columns,
+    likely_end_columns,
+    segment_columns,
+)
+from ..tables.table import Table, has_fractions, is_entry, is_number
+from .matrices import from_array
+from .state_names import column_order
+
+#: A table of integers with at most this many columns could well be a list of edges.
+NARROW = 3
+#: One with more than this many is not taken for that unless the user says so.
+WIDE = 4
+MARGIN = re.compile(r"(row|col|column|grand)?(totals?|sums?)|all")
+
+
+def read_dense(titles: Table, table: Table, options: Options) -> Source | None:
+    """The matrix, or None if the table is one of edges."""
+    last = titles.row(len(titles) - 1) if len(titles) else []
+    if last == table.texts(table.firsts[: len(last) + 1]) or _heads_rows(last, table):
+        table, titles = table.below(titles[-1:]), titles[:-1]  # R writes no corner
+    table, margins = _without_margins(table, options)
+    shape = _shape(table, options)
+    if options.format != "matrix" and not _is_matrix(table, shape, options):
+        return None
+    if shape is None:
+        raise InputError(
+            f"A matrix must be square, but this table has {len(table):,} rows of "
+            f"{_filled_width(table):,} cells"
+        )
+    top, left = shape
+    size = len(table) - top
+    table[top:].require_width(left + size)
+    values = _entries(table[top:], left, size, options)
+    nodes: Sequence[Node] = range(size)
+    if top or left:
+        has_corner = any(table.row(0)[size:])
+        across = table.firsts[0] + has_corner + np.arange(size)
+        cells = table[top:].column(0) if left else across
+        labels, numbers = table.labels(cells)
+        if len(labels) < size:
+            raise InputError("The matrix has two states of the same name")
+        nodes = [labels[number] for number in numbers]
+        if top and left:
+            order, nodes = column_order(nodes, table.texts(cells), table.texts(across))
+            values = values[:, order]
+    source = from_array(values, "dense matrix", options, nodes)
+    if len(titles):
+        source.notes.append(f"{counted(len(titles), 'line')} above the table skipped")
+    source.notes += ["totals left out"] * margins
+    return source
+
+
+def _heads_rows(last: list[str], table: Table) -> bool:
+    """As R's "V1" "V2" does, over rows that each start with a name."""
+    is_counted = last == [f"V{at + 1}" for at in range(len(last))]
+    return is_counted and len(last) == len(table) == usual_width(table) - 1
+
+
+def _entries(body: Table, left: int, width: int, options: Options) -> Floats:
+    columns = left + np.arange(width)
+    cells = np.add.outer(body.firsts, columns)
+    is_given = columns < body.widths[:, None]
+    is_given[is_given] = ~body.is_empty(cells[is_given])
+    if not is_given.all() and options.missing_weight is None:
+        raise body.place(int(is_given.all(axis=1).argmin())).error(
+            "An entry {of} is empty",
+            remedy="if such entries are 0, say {--missing-weight 0}",
+        )
+    values = np.full(cells.shape, options.missing_weight, float)
+    values[is_given] = body.numbers(cells[is_given], options, "entry", fractions=True)
+    return values
+
+
+def _without_margins(table: Table, options: Options) -> tuple[Table, bool]:
+    """Less a last row or column that is called a total, and is one."""
+    rows, width, first = len(table), _filled_width(table), table.row(0)
+    has_column = bool(
+        first[width - 1 :] and MARGIN.fullmatch(normalised(first[width - 1]))
+    )
+    has_row = bool(MARGIN.fullmatch(normalised(table.row(rows - 1)[0])))
+    if not (has_row or has_column) or not 2 < rows - has_row == width - has_column:
+        return table, False
+    try:
+        values = _entries(table[1:], 1, width - 1, replace(options, missing_weight=0))
+    except InputError:
+        return table, False
+    for lines in [values] * has_column + [values.T] * has_row:
+        if not np.allclose(lines[:, :-1].sum(axis=1), lines[:, -1], rtol=0.011):
+            return table, False
+    table = table[: rows - has_row]
+    return replace(table, widths=np.minimum(table.widths, width - has_column)), True
+
+
+def _filled_width(table: Table) -> int:
+    """The usual width, less the columns that are empty throughout."""
+    width = usual_width(table)
+    return max(
+        1, min(width, int(table[: max(width + 2, SAMPLE_LINES)].filled_widths().max()))
+    )
+
+
+def _shape(table: Table, options: Options) -> tuple[int, int] | None:
+    """How many rows and columns of names make the rest square."""
+    rows, width, first = len(table), _filled_width(table), table.row(0)
+    if rows == width + 1 and options.header is not False and first[0]:
+        return 1, 0
+    if rows == width - 1 and not options.header and first[0]:
+        return 0, 1
+    if rows != width:
+        return None
+    has_names = options.header or not all(is_entry(c) or not c for c in first[1:width])
+    if options.missing_weight is not None and not first[0] and not has_names:
+        has_names = first[1:width] == table.texts(table.firsts[1:])
+    else:
+        has_names = has_names or not is_entry(first[0])
+    return (1, 1) if has_names and options.header is not False and rows > 1 else (0, 0)
+
+
+def _is_matrix(table: Table, shape: tuple[int, int] | None, options: Options) -> bool:
+    first, width = table.row(0), _filled_width(table)
+    if shape == (1, 1) and _names_agree(table, width):
+        return width > 2 or not first[0]
+    has_fields = {"weight", "id"} & set(map(normalised, first[:1000]))
+    if end_columns(first) or segment_columns(first) or has_fields:
+        return False
+    if options.columns or options.weight or width < 2:
+        return False
+
+    is_plain = all(map(is_entry, first[:width]))
+    is_counting = first[:width] == list(map(str, range(width)))  # as pandas writes
+    if is_plain and (shape == (0, 1) or (shape == (1, 0) and not is_counting)):
+        shape = None
+    top, left = shape or ((0, 0) if is_plain else (1, 1))
+    block = [row[left:width] for row in table[top : top + 1 + 5000 // width][:50]]
+    if not block or not all(is_entry(c) or not c for row in block for c in row):
+        return False
+    if shape is None:
+        _refuse_block(table, width, is_plain)
+        return False
+    if left:
+        return _is_labelled_block(table, top, block)
+    if width > (WIDE if top else NARROW) or has_fractions(
+        c for r in block for c in r[:2]
+    ):
+        return not (top and width > WIDE and _has_end_names(first))
+    if top and (is_plain or (_has_end_names(first) and width <= NARROW)):
+        return False
+    raise _ambiguous(width)
+
+
+def _has_end_names(first: list[str]) -> bool:
+    """A matrix's states may be called A and B, or v1 and v2, but then more follow."""
+    ends = likely_end_columns(first)
+    return bool(ends) and len({len(name) for name in first}) > 1
+
+
+def _names_agree(table: Table, width: int) -> bool:
+    rows, first = table.texts(table.firsts[1:]), table.row(0)
+    try:
+        column_order(rows, rows, first[any(first[width - 1 :]) :][: width - 1], False)
+    except InputError:
+        return False
+    return not end_columns(first) or set(rows) <= set(first)
+
+
+def _is_labelled_block(table: Table, top: int, block: list[list[str]]) -> bool:
+    """A name on each row, and numbers that cannot be an edge's end and its weight."""
+    first, size = table.row(0), len(block[0])
+    if top and (not first[0] or len(first) == size):  # no corner
+        is_named = not is_number(table.row(1)[0])
+        if is_named or size > NARROW or has_fractions(c for r in block for c in r[:2]):
+            return True
+        if first[1] not in ("V1", "X1"):  # a table of pandas, with its index
+            return False
+        raise _ambiguous(size)
+    if top and _has_end_names(first):
+        return False
+    return size >= NARROW and (not top or not is_number(table.row(1)[0]))
+
+
+def _refuse_block(table: Table, width: int, is_plain: bool) -> None:
+    """Raise if a table that is not square looks like a matrix all the same."""
+    if is_plain:
+        is_block = width > WIDE
+    else:
+        names = table[1:SAMPLE_LINES].column_texts(0)
+        is_named = len(set(names)) == len(names) and not any(map(is_number, names))
+        has_corner = bool(table.row(0)[0])
+        is_block = is_named and width > (WIDE if has_corner else 2)
+        is_block = is_block and not (has_corner and _has_end_names(table.row(0)))
+    if is_block:
+        rows, columns = len(table) - (not is_plain), width - (not is_plain)
+        raise InputError(
+            f"This table of numbers, {rows:,} by {columns:,}, is not a square matrix",
+            "if its rows are edges, say so with {--format edges}",
+        )
+
+
+def _ambiguous(size: int) -> InputError:
+    return InputError(
+        f"A {size} × {size} table of numbers could be a matrix or a list of edges",
+        "say which with {--format matrix} or {--format edges}",
+    )

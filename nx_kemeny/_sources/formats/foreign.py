@@ -1,0 +1,81 @@
+"""Kinds of file that are not read, by name, and what to do with each."""
+
+import re
+from typing import NoReturn
+
+from ..._support.wording import InputError
+
+TABLE = "save it as CSV"
+MAP = "convert it to GeoPackage, for example with ogr2ogr"
+UNPACK = "unpack it first; only gzip and zip are opened"
+OSM = "make a graph of it with OSMnx, and save that as GraphML"
+NO_NETWORK = "give the network's edges, matrix or lines"
+#: How the bytes start, what that makes the file, and the remedy.
+BINARY = [
+    (
+        rb"\xd0\xcf\x11\xe0",
+        "an old Office file, such as .xls",
+        "save it as .xlsx or CSV",
+    ),
+    (rb"%PDF-", "a PDF document", NO_NETWORK),
+    (rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\0|MM\0\*", "an image", NO_NETWORK),
+    (rb"\x89HDF|CDF[\x01\x02\x05]", "an HDF5 or netCDF file", TABLE),
+    (
+        rb"\x80[\x02-\x05]",
+        "a Python pickle, which is never opened",
+        "save it as GraphML",
+    ),
+    (rb"\x93NUMPY", "a NumPy .npy array", "save it with scipy.sparse.save_npz"),
+    (rb"SQLite format 3", "an SQLite database but no GeoPackage", MAP),
+    (rb"\0\0\0.\n\tOSMHeader", "an OpenStreetMap PBF extract", OSM),
+    (rb"BZh[1-9]1AY", "compressed with bzip2", UNPACK),
+    (rb"\xfd7zXZ", "compressed with xz", UNPACK),
+    (rb"\x28\xb5\x2f\xfd", "compressed with Zstandard", UNPACK),
+    (rb"7z\xbc\xaf|Rar!\x1a", "a 7z or RAR archive", UNPACK),
+    (rb".{257}ustar[\0 ]", "a tar archive", UNPACK),
+    (rb"ARROW1\0|FEA1", "an Arrow or Feather table", "save it as Parquet"),
+    (rb"RD[XA][23]\n|X\n\0\0\0[\x02\x03]", "an R data file", "save it with write.csv"),
+    (rb"fgb\x03fgb", "a FlatGeobuf file", MAP),
+    (
+        rb"\x03.[\x01-\x0c][\x01-\x1f].{8}\0\0",
+        "a dBase table",
+        "give the .shp beside it",
+    ),
+    (rb"\xe2\x9b\xbe gt", "a graph-tool file", "save it as GraphML"),
+    (rb"<stata_dta>|\$FL[23]@", "a Stata or SPSS file", TABLE),
+    (rb"\x7fELF", "a program", NO_NETWORK),
+]
+#: The same for text, by what its first lines hold.
+TEXT = [
+    (rb"\Aversion https://git-lfs", "a Git LFS pointer", "fetch the file itself"),
+    (rb"\A<(?s:.*)<kml\b|\A<kml\b", "KML", MAP),
+    (rb"\A(<(?s:.*))?<gpx\b", "GPX", MAP),
+    (rb"\A(<(?s:.*))?<osm\b", "OpenStreetMap XML", OSM),
+    (rb"\A(<(?s:.*))?<html\b", "an HTML page", "download the data file itself"),
+    (rb"\A<[?!]", "XML, but neither GraphML nor GEXF", "save it as one of those"),
+    (rb'\A\{(?s:.*)"Topology"', "TopoJSON", MAP),
+    (rb'\A(\{\s*"|\[\s*[\[{])', "JSON, but not GeoJSON", "save it as GraphML or CSV"),
+    (
+        rb"\A(strict )?(di)?graph\b[^\n\[,]{0,80}\s\{",
+        "Graphviz DOT",
+        "save it as GraphML",
+    ),
+    (rb"\Adl[ ,\n]+n ?=", "a UCINET DL file", "save it as Pajek or CSV"),
+    (rb"\Anodedef>", "a GDF file", "save it as GEXF or CSV"),
+]
+
+
+def refuse_binary(data: bytes) -> None:
+    for pattern, kind, remedy in BINARY:
+        if re.match(pattern, data[:300], re.DOTALL):
+            refuse(kind, remedy)
+
+
+def refuse_text(start: bytes) -> None:
+    for pattern, kind, remedy in TEXT:
+        if re.match(pattern, start[:4000], re.IGNORECASE):
+            refuse(kind, remedy)
+
+
+def refuse(kind: str, remedy: str) -> NoReturn:
+    raise InputError(f"The file is {kind}", remedy)

@@ -1,0 +1,78 @@
+"""Parquet, GeoParquet and Excel workbooks."""
+
+import csv
+import io
+import json
+import warnings
+import zipfile
+from dataclasses import replace
+from itertools import islice
+from typing import Any
+
+from ..._support.extras import optional
+from ..._support.wording import InputError
+from ..contents import require_entries, require_expansion
+from ..options import Options, choose_layer
+from ..source import Source
+from .gis import from_geometry
+from .text_table import read_table
+
+PANDAS_INDEX = "__index_level_0__"
+#: Excel's own limit.
+MOST_ROWS = 2**20
+
+
+def read_parquet(data: bytes, options: Options) -> Source:
+    file = optional("pyarrow.parquet", "Reading Parquet").ParquetFile(io.BytesIO(data))
+    meta = file.metadata
+    groups = map(meta.row_group, range(meta.num_row_groups))
+    require_expansion(sum(group.total_byte_size for group in groups), len(data))
+    require_entries(meta.num_rows * meta.num_columns, len(data))
+    arrow = file.read()
+    if PANDAS_INDEX in (
+        names := arrow.column_names
+    ):  # first and unnamed, as in its CSV
+        arrow = arrow.drop_columns(PANDAS_INDEX).add_column(0, "", arrow[PANDAS_INDEX])
+    geo = json.loads((arrow.schema.metadata or {}).get(b"geo", "{}"))
+    if (column := geo.get("primary_column")) not in names:
+        return from_geometry(arrow, "\0", None, "Parquet table", options)
+    about = geo["columns"][column]
+    if about["encoding"] != "WKB":
+        raise InputError("The geometry is in GeoArrow's encoding", "save it as WKB")
+    crs = about.get("crs", "OGC:CRS84")
+    crs = json.dumps(crs) if isinstance(crs, dict) else crs
+    return from_geometry(arrow, column, crs, "GeoParquet", options)
+
+
+def read_workbook(data: bytes, options: Options) -> Source:
+    """A sheet is read as its CSV would be. Formulas give the values saved with them."""
+    openpyxl = optional("openpyxl", "Reading .xlsx")
+    members = zipfile.ZipFile(io.BytesIO(data)).infolist()
+    require_expansion(sum(member.file_size for member in members), len(data))
+    with warnings.catch_warnings(action="ignore"):  # of styles that it does not know
+        book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+        sheets = [sheet for sheet in book.worksheets if _has_cells(sheet)]
+        titles = [sheet.title for sheet in sheets]
+        sheet = sheets[choose_layer(titles, options, "sheets")]
+        rows, width = [], 0
+        for row in islice(sheet.values, MOST_ROWS):
+            rows.append([_on_one_line(cell) for cell in row])
+            require_entries(len(rows) * (width := max(width, len(row))), len(data))
+    csv.writer(text := io.StringIO()).writerows(
+        r + [None] * (width - len(r)) for r in rows
+    )
+    padded = text.getvalue().encode()
+    format = None if options.format == "xlsx" else options.format
+    source = read_table(padded, replace(options, format=format, delimiter=","))
+    source.format += f" in sheet {sheet.title!r}"
+    return source
+
+
+def _has_cells(sheet: Any) -> bool:
+    sheet.reset_dimensions()  # those that it declares may be vast
+    rows = islice(sheet.values, MOST_ROWS)
+    return any(cell is not None for row in rows for cell in row)
+
+
+def _on_one_line(cell: Any) -> Any:
+    return " ".join(cell.splitlines()) if isinstance(cell, str) else cell

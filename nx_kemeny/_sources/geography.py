@@ -1,0 +1,73 @@
+"""Where a file's nodes and edges lie on the map."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from .._chain.places import own_positions
+from .._chain.shapes import Lines, Places
+from .._engine.ragged import pack, unpack
+from .._support.types import Floats, Ints
+from .source import Source
+
+
+@dataclass(frozen=True, eq=False)
+class Map(Places):
+    """The nodes' points, and a line for each edge."""
+
+    lines: Lines
+
+    @classmethod
+    def of(
+        cls,
+        source: Source,
+        points: Floats,
+        stated: bool | None,
+        lines: Lines | None = None,
+    ) -> Self:
+        chords = Lines.chords(points[source.tails], points[source.heads])
+        lines = chords if lines is None else lines.or_else(chords)
+        return cls(points, lines.are_degrees(stated), lines)
+
+    def chords(self, tails: Ints, heads: Ints) -> Lines:
+        return Lines.chords(self.points[tails], self.points[heads])
+
+
+def locate(source: Source) -> Map | None:
+    """None if the source has no coordinates."""
+    points, lines = source.positions, None
+    if points is None and source.node_data is not None:
+        points = own_positions(source.nodes, source.node_data)
+    if source.pieces is not None:
+        lines = source.pieces[source.piece()]
+    elif source.layer is not None:
+        with suppress(ImportError):
+            lines = Lines.of(source.layer.geometry)[source.origin()]
+    if points is None and lines is not None:
+        points = _ends_of(source, lines)
+    return None if points is None else Map.of(source, points, source.in_degrees, lines)
+
+
+def _ends_of(source: Source, lines: Lines) -> Floats | None:
+    """Lines may be drawn either way, so a node lies where most of its lines end."""
+    drawn = np.flatnonzero(np.diff(lines.start))
+    tails, heads = source.tails[drawn], source.heads[drawn]
+    first, last = (
+        lines.points[lines.start[drawn]],
+        lines.points[lines.start[drawn + 1] - 1],
+    )
+    places, place = np.unique(np.vstack([first, last]) @ (1, 1j), return_inverse=True)
+    nodes = np.concatenate([tails, heads, heads, tails])
+    codes, code = np.unique(pack(nodes, np.tile(place, 2)), return_inverse=True)
+    node, candidate = unpack(codes)
+    # Of a dead end's two candidates, it is at the one that fewer lines share.
+    as_drawn = np.repeat([1.001, 1], len(place))
+    votes = np.bincount(code, as_drawn) + 0.1 / np.bincount(place)[candidate]
+    order = np.lexsort((-votes, node))
+    found, best = np.unique(node[order], return_index=True)
+    if len(found) < len(source.nodes):
+        return None
+    chosen = places[candidate[order[best]]]
+    return np.column_stack([chosen.real, chosen.imag])

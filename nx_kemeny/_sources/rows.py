@@ -1,0 +1,93 @@
+"""The columns of a source as it had them, to which results can be added."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from itertools import count
+from typing import Any, Self
+
+from .._support.types import Ints
+from .options import normalised
+from .tables.table import Table
+from .values import is_blank
+
+PLAIN_NUMBER = re.compile(r"-?(0|[1-9]\d{0,14})(\.\d+)?([eE][-+]?\d{1,2})?", re.ASCII)
+
+
+@dataclass(frozen=True, eq=False)
+class Rows:
+    """Columns are lists, Series, or NumPy or Arrow arrays. NaN and masks are empty."""
+
+    names: list[str]
+    columns: list[Any]
+    #: How many of the first columns are the cells of a text table, as they were typed.
+    verbatim: int = 0
+    dialect: dict[str, Any] = field(default_factory=dict)
+    #: A layer's feature ids, and a DataFrame's index.
+    ids: Ints | None = None
+    index: Any = None
+    levels: int = 0  # how many of the first columns repeat that index
+
+    @classmethod
+    def of_text(cls, table: Table, with_mark: bool) -> Self:
+        width = len(table.names) or int(table.widths.max())
+        usual = ["source", "target", *(f"column{at}" for at in range(3, width + 1))]
+        has_commas = table.delimiter == ";" and re.search(
+            rb"(?<![^;])[ \t]*+\d++,\d++[ \t]*+(?![^;\r\n])", table.text
+        )
+        dialect = {
+            "delimiter": ";" if table.delimiter == ";" else ",",
+            "decimal": "," if has_commas else ".",
+            "with_mark": with_mark,
+        }
+        columns = [table.column_texts(at) for at in range(width)]
+        return cls(list(table.names or usual), columns, width, dialect)
+
+    def take(self, rows: Ints) -> Self:
+        def taken(column: Any) -> Any:
+            if isinstance(column, list):
+                return [column[row] for row in rows.tolist()]
+            return None if column is None else column.take(rows)
+
+        columns = list(map(taken, self.columns))
+        return replace(
+            self, columns=columns, ids=taken(self.ids), index=taken(self.index)
+        )
+
+    def beside(
+        self, results: Mapping[str, Any], same: Callable[[str], str] = normalised
+    ) -> Self:
+        """With more columns, numbered where the user's have taken their names."""
+        names = list(self.names)
+        for name in results:
+            names.append(free_name(name, names, same))
+        return replace(self, names=names, columns=[*self.columns, *results.values()])
+
+    def cells(self, at: int, typed: bool = True) -> list[Any]:
+        """A column as Python values, with None for an empty cell."""
+        column = self.columns[at]
+        if at < self.verbatim:
+            return _typed(column, self.dialect.get("decimal", ".")) if typed else column
+        if hasattr(column, "to_pylist"):
+            column = column.to_pylist()
+        values = column if isinstance(column, list) else column.tolist()
+        return [None if type(v) is not str and is_blank(v) else v for v in values]
+
+
+def free_name(
+    name: str, names: list[str], same: Callable[[str], str] = normalised
+) -> str:
+    taken = set(map(same, names))
+    candidates = (name if at == 1 else f"{name}_{at}" for at in count(1))
+    return next(c for c in candidates if same(c) not in taken)
+
+
+def _typed(texts: list[str], decimal: str) -> list[Any]:
+    """Numbers, if all cells are plainly such. So 007 and long identifiers stay text."""
+    plain = [text.replace(decimal, ".") for text in texts] if decimal != "." else texts
+    filled = list(filter(None, plain))
+    is_mixed = decimal != "." and any("." in text for text in texts)
+    if is_mixed or not all(map(PLAIN_NUMBER.fullmatch, filled)):
+        return [text or None for text in texts]
+    kind = int if all(text.lstrip("-").isdigit() for text in filled) else float
+    return [kind(text) if text else None for text in plain]

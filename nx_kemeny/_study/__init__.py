@@ -1,0 +1,1 @@
+"""A study, which joins a source to the algorithms and their results."""

@@ -1,0 +1,286 @@
+"""Many questions about one network."""
+
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from functools import cached_property
+from typing import Any, Self
+
+import networkx as nx
+import numpy as np
+
+from .._algorithms.closures.scenarios import (
+    ON_DISCONNECT,
+    Baseline,
+    run_batch,
+)
+from .._algorithms.constant import kemeny_constant
+from .._algorithms.edge_scores.greedy import greedy_steps
+from .._algorithms.new_links.candidates import Candidates
+from .._algorithms.new_links.functions import greedy_additions
+from .._algorithms.update.preparation import scorable_chain
+from .._chain import Chain, irreducible_chain
+from .._chain.places import places_of
+from .._chain.scenario import Scenario, resolve
+from .._results.closures import Closures
+from .._sources.components import advice
+from .._sources.formats.graphs import source_of
+from .._sources.geography import locate
+from .._sources.notes import notes_on
+from .._sources.options import Options
+from .._sources.reader import chain_of, read_source
+from .._sources.source import Source
+from .._support.checks import blaming, require_choice, require_count
+from .._support.executors import Workers
+from .._support.progress import progress_bar
+from .._support.types import Edge, GraphLike, Node, Weight
+from .._support.wording import InputError
+from .closures import close
+
+KEYWORDS = ("changes", "remove_edges", "remove_nodes", "remove_links", "on_disconnect")
+
+
+class KemenyStudy:
+    """Factor a graph once, then ask exactly what changes would do to its constant.
+
+    The study keeps a snapshot: later edits to `G` do not reach it, and no question
+    changes it. `G` and `weight` are as in `kemeny_constant`. For a file or a table,
+    see `read_study`.
+
+    Examples
+    --------
+    >>> study = nxk.KemenyStudy(nx.cycle_graph(7))
+    >>> round(study.kappa, 9), round(study.what_if(remove_links=[(0, 1)]), 9)
+    (8.0, 12.166666667)
+    """
+
+    def __init__(self, G: GraphLike, *, weight: Weight = None) -> None:
+        self._chain = irreducible_chain(G, weight)
+        self._source = source_of(G, self._chain)
+        self.kappa  # noqa: B018 (so that a graph that cannot be factored fails here)
+
+    @classmethod
+    def _of(cls, source: Source, chain: Chain) -> Self:
+        """A study that leaves the factor to the first question that needs it."""
+        study = cls.__new__(cls)
+        study._source, study._chain = source, chain
+        return study
+
+    @cached_property
+    def _baseline(self) -> Baseline:
+        return Baseline(self._changeable().network)
+
+    def _changeable(self) -> Chain:
+        if self._chain.rates:
+            raise nx.NetworkXNotImplemented("A study of rates gives only its constant.")
+        self._chain.require_irreducible()
+        return self._chain
+
+    @cached_property
+    def _kappa(self) -> float:
+        if self._chain.rates or len(self._chain.component_sizes) > 1:
+            return kemeny_constant(self._chain, reducible=True)
+        return self._baseline.walk.kappa
+
+    @property
+    def kappa(self) -> float:
+        """Kemeny's constant of the unchanged graph."""
+        return self._kappa
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """How the source was read, and what was assumed or dropped."""
+        return notes_on(self._source, self._chain)
+
+    def __repr__(self) -> str:
+        return f"<KemenyStudy of {self._chain.size:,} nodes: kappa {self.kappa:.6g}>"
+
+    def closures(
+        self,
+        of: str | Mapping[Any, Iterable[Edge]] | None = None,
+        *,
+        by: Hashable | None = None,
+        max_repairs: int | None = None,
+        executor: Any = None,
+        progress: bool = False,
+    ) -> Closures:
+        """Return what each closure of one kind would do; by default, of each link.
+
+        The parameters are as in `nx_kemeny.closures`. In a table or a layer, "edges"
+        are its rows: each closes with both its directions, and with all its pieces.
+        """
+        chain = scorable_chain(self._changeable())
+        return close(self._source, chain, of, by, max_repairs, executor, progress)
+
+    def what_if(
+        self,
+        changes: Mapping[Edge, Any] | None = None,
+        *,
+        remove_edges: Iterable[Edge] = (),
+        remove_nodes: Iterable[Node] = (),
+        remove_links: Iterable[Edge] = (),
+        on_disconnect: str = "inf",
+    ) -> float:
+        """Return the constant of the graph with all the given changes.
+
+        In a multigraph, ``(u, v, key)`` is one edge and ``(u, v)`` is all edges from
+        u to v together. In a symmetric matrix, ``(i, j)`` is both entries.
+
+        Parameters
+        ----------
+        changes : mapping, optional
+            New weights by edge. 0 removes an edge, and a new pair adds one.
+        remove_links : collection of (u, v), optional
+            Each closes all edges between two nodes, both ways, as in `closures`.
+        remove_edges, remove_nodes : collections, optional
+            Of existing edges, which in a directed graph are one way only; and of
+            nodes, which go with all their edges.
+        on_disconnect : {"inf", "largest"}
+            If the changed graph is not (strongly) connected, return ``inf``, or the
+            constant of its `largest_component`.
+        """
+        require_choice("on_disconnect", on_disconnect, ON_DISCONNECT)
+        scenario = resolve(
+            self._chain, changes, remove_edges, remove_nodes, remove_links
+        )
+        return self._baseline.kappa_after(scenario, on_disconnect)
+
+    def sweep(
+        self,
+        scenarios: Iterable[Mapping[str, Any]],
+        *,
+        executor: Any = None,
+        progress: bool = False,
+    ) -> list[float]:
+        """Return `what_if` for each scenario, in order. All are checked first.
+
+        Parameters
+        ----------
+        scenarios : collection of dicts
+            Each holds keywords of `what_if`. An error names the position, from 0, of
+            the scenario that caused it.
+        executor : concurrent.futures.Executor or dask.distributed.Client, optional
+            Runs the scenarios, in batches.
+        progress : bool
+            Show a tqdm bar.
+        """
+        workers, checked = Workers(executor, self._baseline), []
+        for position, keywords in enumerate(scenarios):
+            with blaming(f"Scenario {position}"):
+                checked.append((position, *_scenario(self._chain, keywords)))
+        results: list[float] = []
+        with progress_bar(progress, len(checked), "scenarios") as advance:
+            for batch in workers.map(run_batch, workers.batches(checked)):
+                results += batch
+                advance(len(batch))
+        return results
+
+    def greedy_removal(
+        self, k: int, *, goal: str = "increase", progress: bool = False
+    ) -> list[tuple[Edge, float]]:
+        """Remove up to `k` edges, each time the one that moves the constant the most.
+
+        No removal disconnects the graph, so the list of ``(edge, κ after)`` is shorter
+        than `k` if only bridges remain. Of tied edges the first in ``G.edges`` goes.
+
+        Parameters
+        ----------
+        k : int
+        goal : {"increase", "decrease"}
+            Whether to make κ as large or as small as each step allows. A step is
+            taken even if the best edge moves κ the other way.
+        progress : bool
+            Show a tqdm bar.
+        """
+        k = require_count("k", k, 0)
+        require_choice("goal", goal, ("increase", "decrease"))
+        sign, removed = 1 if goal == "increase" else -1, []
+        steps = greedy_steps(self._chain, self._baseline.walk, sign, k)
+        with progress_bar(progress, k, "edges") as advance:
+            for at, kappa in steps:
+                removed.append((self._chain.edge_labels(np.array([at]))[0], kappa))
+                advance(1)
+        return removed
+
+    def greedy_addition(
+        self,
+        k: int,
+        *,
+        pairs: Iterable[Edge] | None = None,
+        new_weight: float | Callable[[Any, Any], float] = 1.0,
+        within: float | None = None,
+        pos: Any = None,
+        both_ways: bool = True,
+        progress: bool = False,
+    ) -> list[tuple[Edge, float]]:
+        """Add up to `k` links, each time the candidate that lowers the constant most.
+
+        The list of ``((u, v), κ after)`` is shorter than `k` if the candidates run out.
+        A step is taken even if the best of them raises κ. The keywords are as in
+        `edge_addition_impact`.
+        """
+        k, chain, added = require_count("k", k, 0), self._chain, []
+        places = locate(self._source) if pos is None else places_of(None, chain, pos)
+        candidates = Candidates.of(
+            chain, pairs, new_weight, within, lambda: places, both_ways
+        )
+        with progress_bar(progress, k, "links") as advance:
+            for step in greedy_additions(self._baseline.walk, candidates, k):
+                added.append(step)
+                advance(1)
+        return added
+
+
+def _scenario(chain: Chain, keywords: Any) -> tuple[Scenario, str]:
+    if not isinstance(keywords, Mapping) or any(
+        key not in KEYWORDS for key in keywords
+    ):
+        raise TypeError(
+            f"Expected a dict with some of the keys {', '.join(KEYWORDS)}, "
+            f"not {keywords!r}."
+        )
+    changes = dict(keywords)
+    on_disconnect = changes.pop("on_disconnect", "inf")
+    require_choice("on_disconnect", on_disconnect, ON_DISCONNECT)
+    return resolve(chain, **changes), on_disconnect
+
+
+def read_study(
+    source: Any, *, where: Mapping[Any, Any] | None = None, **options: Any
+) -> KemenyStudy:
+    """Return a study that remembers its source's rows, names, geometry and CRS.
+
+    Its `notes` say how the source was read, and its results can be saved as tables,
+    layers and maps.
+
+    Parameters
+    ----------
+    source : path, DataFrame of edges, GeoDataFrame of lines, or NetworkX graph
+        The text "-" is standard input.
+    where : mapping, optional
+        Keep only the rows that have, in each of these columns, the value or one of a
+        collection of values.
+    **options
+        Those of `read_graph`; `min_length`, below which inverted lengths count as it;
+        and `reducible`, to accept a chain in pieces for its constant alone.
+
+    Raises
+    ------
+    NetworkXError
+        If the source is damaged, ambiguous or not connected. The error has the
+        attributes ``cause``, ``place``, ``remedy`` and ``notes``.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> rows = pd.DataFrame({"u": list("abc"), "v": list("bca"), "length": [2, 1, 3]})
+    >>> study = nxk.read_study(rows, invert_weight=True)
+    >>> round(study.kappa, 4), round(study.what_if(remove_links=[("a", "b")]), 4)
+    (1.3636, 1.5)
+    """
+    read = read_source(source, asked := Options.of(where=where, **options))[0]
+    study = KemenyStudy._of(read, chain := chain_of(read))
+    if not asked.reducible and len(sizes := chain.component_sizes) > 1:
+        cause = f"The graph is not {chain.connected} but has {len(sizes):,} components"
+        error = InputError(cause, advice(read))
+        error.notes = study.notes
+        raise error
+    return study

@@ -1,0 +1,54 @@
+"""Checks of plain arguments, and warnings that point at the caller's line."""
+
+import operator
+import sys
+import warnings
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from numbers import Real
+from typing import Any
+
+
+def require_choice(name: str, value: object, choices: Collection[str]) -> None:
+    """Raise ValueError unless `value` is one of `choices`."""
+    if not isinstance(value, str) or value not in choices:
+        listed = ", ".join(map(repr, choices))
+        raise ValueError(f"{name} must be one of {listed}, not {value!r}.")
+
+
+def require_count(name: str, value: Any, minimum: int) -> int:
+    """Return `value` as an int, or raise ValueError if it is none or too small."""
+    is_integer = hasattr(value, "__index__") and not isinstance(value, bool)
+    if not is_integer or value < minimum:
+        raise ValueError(
+            f"{name} must be an integer of at least {minimum}, not {value!r}."
+        )
+    return operator.index(value)
+
+
+def require_fraction(name: str, value: object) -> float:
+    if not isinstance(value, Real) or not 0 < float(value) < 1:
+        raise ValueError(f"{name} must lie strictly between 0 and 1, not {value!r}.")
+    return float(value)
+
+
+def warn(message: str, category: type[Warning] = UserWarning) -> None:
+    """Warn at the first caller outside this package and NetworkX's dispatcher."""
+    frame, level = sys._getframe(), 1
+    inside = ("nx_kemeny.", "networkx.")
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith(inside):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, category, stacklevel=level)
+
+
+@contextmanager
+def blaming(culprit: str) -> Iterator[None]:
+    """Put the culprit at the head of the message of any error."""
+    try:
+        yield
+    except Exception as error:
+        if len(error.args) == 1 and isinstance(error.args[0], str):
+            error.args = (f"{culprit}: {error.args[0]}",)
+        else:
+            error.add_note(f"{culprit} raised this.")
+        raise

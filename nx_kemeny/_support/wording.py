@@ -1,0 +1,101 @@
+"""Messages that name options, worded once for Python and once for the shell."""
+
+from string import Formatter
+from typing import Any, NamedTuple
+
+import networkx as nx
+
+#: How Python says what a flag does, where that is not the flag's own name and a value.
+KEYWORDS = {
+    "--undirected": "directed=False",
+    "--no-header": "header=False",
+    "--no-comments": "comments=False",
+    "--format matrix": 'format="matrix"',
+    "--format edges": 'format="edges"',
+    "--min-length": "min_length= or inverse(name, floor=...)",
+    "--missing-weight 0": "missing_weight=0",
+    "--of": "`of`",
+    "--by": "`by`",
+    "--json": "as_json",
+    "--max-repairs": "max_repairs",
+    "--measure removal": "edge_removal_impact",
+    "--method auto": "nx_kemeny.kemeny_constant",
+    "--method hutch++": "nx_kemeny.estimate_kemeny_constant",
+    "--reducible": "reducible=True to kemeny_constant or read_study",
+}
+SWITCHES = (
+    "--comments --directed --header --invert-weight --largest-component --rates "
+    "--transpose --unweighted"
+)
+
+
+class Words(str):
+    """A text as Python users get it. `shell` is the same for the command's users."""
+
+    shell: str
+
+
+def words(template: str, *facts: Any) -> Words:
+    """Fill each ``{}`` with a fact, and each ``{--flag}`` with that option's name.
+
+    A user's text must come as a fact, and is then left as it is.
+    """
+    text = Words(_Wording(for_shell=False).format(template, *facts))
+    text.shell = _Wording(for_shell=True).format(template, *facts)
+    return text
+
+
+class _Wording(Formatter):
+    def __init__(self, for_shell: bool) -> None:
+        self.for_shell = for_shell
+
+    def get_value(self, key: int | str, facts: Any, unused: Any) -> Any:
+        if isinstance(key, int):
+            fact = facts[key]
+            return fact.shell if self.for_shell and isinstance(fact, Words) else fact
+        if self.for_shell:
+            return key
+        keyword = f"{key[2:].replace('-', '_')}=" + "True" * (key in SWITCHES.split())
+        return KEYWORDS.get(key, keyword)
+
+
+class InputError(nx.NetworkXError):  # type: ignore[misc]
+    """A source or a request that cannot be served as it is.
+
+    `cause` says what is wrong, and `remedy` what to do; a plain one is a template for
+    `words`. `place` is the line, row, feature or edge that the cause names, if any.
+    """
+
+    def __init__(self, cause: str, remedy: str = "", place: str = "") -> None:
+        self.cause, self.place = cause, place
+        self.remedy = remedy if isinstance(remedy, Words) else words(remedy)
+        #: What was understood of the source by then.
+        self.notes: tuple[str, ...] = ()
+        super().__init__(words("{}; {}." if remedy else "{}.", cause, self.remedy))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return InputError, (self.cause, self.remedy, self.place), vars(self)
+
+
+class Place(NamedTuple):
+    """Such as line 7, or feature 2."""
+
+    noun: str
+    name: object
+
+    def __str__(self) -> str:
+        return f"{self.noun} {self.name!r}"
+
+    def error(self, cause: str, *facts: Any, remedy: str = "") -> InputError:
+        """The cause names it as ``{Place}``, ``{of}`` or ``{in}``."""
+        forms = {
+            w: f"{'on' if self.noun == 'line' else w} {self}" for w in ("of", "in")
+        }
+        subject = f"{self.noun.capitalize()} {self.name!r}"
+        return InputError(
+            cause.format(*facts, Place=subject, **forms), remedy, str(self)
+        )
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"

@@ -1,0 +1,20 @@
+"""What each command gives, for scripts: a function from a study to a `Report`.
+
+The keywords are the command's options. `max_repairs` and `progress` are as in
+`nx_kemeny.edge_removal_impact`.
+"""
+
+from ._results.report import Report, check
+from ._study.changes import links, what_if
+from ._study.reports import closures, constant, decompose, edges
+
+__all__ = [
+    "Report",
+    "check",
+    "closures",
+    "constant",
+    "decompose",
+    "edges",
+    "links",
+    "what_if",
+]
