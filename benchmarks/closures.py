@@ -65,10 +65,15 @@ def single_scenarios(W):
 def shortcuts(W):
     """Each route that is there for speed, beside the general one."""
     small, targets = nx.karate_club_graph(), Targets.links(as_chain(W, None))
+    bridges = Targets.links(as_chain(tree("random", 100_000), None))
     pairs = {
         "dominator trees, beside a search for each link": (
             partial(DominatedCuts, targets),
             partial(SearchedCuts, targets, False),
+        ),
+        "the same on a random tree of 100,000 nodes": (
+            partial(DominatedCuts, bridges),
+            partial(SearchedCuts, bridges, False),
         ),
         "bridges as `inf`, beside finding what they cut off": (
             partial(nxk.edge_removal_impact, W),
