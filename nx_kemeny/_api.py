@@ -33,7 +33,8 @@ from ._chain.lengths import inverse
 from ._results.closures import Closures
 from ._sources.reader import read_graph
 from ._study.closures import closures
-from ._study.study import KemenyStudy, read_study
+from ._study.reading import read_study, road_study
+from ._study.study import KemenyStudy
 
 __all__ = [
     "Closures",
@@ -66,6 +67,7 @@ __all__ = [
     "perturbation_bounds",
     "read_graph",
     "read_study",
+    "road_study",
     "split_bounds",
     "stationary_distribution",
     "stochastic_complement",

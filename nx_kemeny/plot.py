@@ -54,6 +54,10 @@ def edge_scores(
         label = label or "impact"
     if isinstance(scores, Closures) and scores._kind == "nodes":
         marks, values = area.points[chain.states(scores.items)], scores.impact
+    elif isinstance(scores, Closures) and scores._kind == "stretches":
+        ranking = scores._report()._picture().ranking
+        assert ranking is not None
+        marks, values = ranking.marks, scores.impact[ranking.item]
     elif is_frame(scores):
         values = aligned(scores, chain.nodes, "scores")[
             chain.edges.tails, chain.edges.heads

@@ -114,3 +114,12 @@ def centrality_by_potentials(W, i, j):
         potential[k] = shares @ potential[near]
     spread = degrees @ (potential - degrees @ potential / degrees.sum()) ** 2
     return weight * spread / (A[i, j] * (A[i, j] + weight))
+
+
+def resistances(W, exact=False):
+    """Between all pairs of a connected undirected graph, by a grounded inverse."""
+    W = fractions(W) if exact else np.array(W, float)
+    L, G = np.diag(W.sum(axis=1)) - W, 0 * W
+    if len(W) > 1:
+        G[1:, 1:] = (exact_inverse if exact else np.linalg.inv)(L[1:, 1:])
+    return np.add.outer(G.diagonal(), G.diagonal()) - G - G.T

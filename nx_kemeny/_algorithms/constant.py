@@ -1,12 +1,13 @@
 """Kemeny's constant, by any of the methods."""
 
 from .._chain import as_chain
+from .._chain.masses import with_mass
 from .._chain.small import small_constant
 from .._engine.meter import metered
 from .._engine.reducible import reducible_constant
 from .._engine.walk import Walk
 from .._support.checks import require_choice
-from .._support.types import GraphLike, Seed, Weight
+from .._support.types import GraphLike, Mass, Seed, Weight
 from .complements.recursive import divide_and_conquer
 from .estimator.estimate import estimate_kemeny_constant
 from .walk.dense_trace import direct_constant
@@ -19,6 +20,7 @@ def kemeny_constant(
     G: GraphLike,
     *,
     weight: Weight = None,
+    mass: Mass = None,
     method: str = "auto",
     seed: Seed = None,
     reducible: bool = False,
@@ -41,6 +43,11 @@ def kemeny_constant(
         An edge attribute (1 where it is missing), or a function ``(u, v, data)`` of
         one edge. A weight is a conductance, not a length. Parallel edges add up, a
         loop counts once, and an edge of weight 0 is no edge.
+    mass : str, mapping, Series or array, optional
+        Where journeys begin and end, in place of the degrees: a node attribute, or a
+        nonnegative number by node, 0 where a mapping has none. With their sum M and
+        the effective resistances R, κ = Σ m_i m_j R_ij / 2M. The graph must be
+        undirected or symmetric.
     method : {"auto", "dissection", "direct", "recursive", "hutch++"}
         "auto" is always exact, and is "dissection", the sparse engine. "direct" is
         the dense trace formula, "recursive" is `divide_and_conquer`, and "hutch++"
@@ -74,6 +81,8 @@ def kemeny_constant(
     4.0
     >>> nxk.kemeny_constant([[-3, 3], [1, -1]], rates=True)
     0.25
+    >>> nxk.kemeny_constant(nx.path_graph(5), mass={0: 1, 4: 1})
+    2.0
 
     References
     ----------
@@ -85,12 +94,21 @@ def kemeny_constant(
         raise ValueError(
             f'With reducible or rates, method must be "auto", not {method!r}.'
         )
-    if method in EXACT_METHODS and not rates and (kappa := small_constant(G, weight)):
+    if (
+        method in EXACT_METHODS
+        and not rates
+        and mass is None
+        and (kappa := small_constant(G, weight))
+    ):
         return kappa
-    chain = as_chain(G, weight, rates)
+    chain = with_mass(as_chain(G, weight, rates), G, mass)
+    if chain.has_mass and method in ("direct", "recursive"):
+        raise ValueError(
+            f'With a mass, method must be "auto" or "hutch++", not {method!r}.'
+        )
     if reducible and not chain.network.is_irreducible():
         with metered(progress):
-            return reducible_constant(chain.network, chain.masses)
+            return reducible_constant(chain.network)
     chain.require_irreducible()
     if method == "direct":
         return direct_constant(chain.network.transitions())
@@ -99,4 +117,4 @@ def kemeny_constant(
     if method == "hutch++":
         return estimate_kemeny_constant(chain, seed=seed, progress=progress).value
     with metered(progress):
-        return Walk.on(chain.network, masses=chain.masses).kappa
+        return Walk.on(chain.network).kappa

@@ -4,6 +4,7 @@ from typing import Any
 
 from .._algorithms import constant
 from .._chain.graphs import from_graph, warn_if_unweighted
+from .._chain.masses import with_mass
 from .._chain.small import small_constant
 from .._support.types import GraphLike, Weight
 from .declined import can_run
@@ -32,6 +33,7 @@ def kemeny_constant(G: GraphLike, *, weight: Weight = None, **options: Any) -> f
         return kappa
     warn_if_unweighted(G, weight)
     chain = from_graph(G, weight, quiet=True, rates=options.get("rates", False))
+    chain = with_mass(chain, G, options.pop("mass", None))
     return constant.kemeny_constant(chain, **options)
 
 

@@ -5,6 +5,7 @@ An undirected graph in continuous time has κ = tr L⁺ and the access times n·
 """
 
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import networkx as nx
@@ -30,7 +31,7 @@ def effective_graph_resistance(
         return np.inf
     if not chain.network.is_irreducible():
         return np.inf
-    return chain.size * Walk.on(chain.network, masses=chain.masses).kappa
+    return chain.size * Walk.on(chain.network).kappa
 
 
 def resistance_distance(
@@ -78,7 +79,7 @@ def current_flow_closeness_centrality(
     if solver not in {"full", "lu", "cg"}:
         raise KeyError(solver)
     # The sum is at least κ, so a ground that is good enough for κ will do.
-    walk = Walk.on(chain.network, masses=chain.masses)
+    walk = Walk.on(chain.network)
     return chain.by_node(1 / (walk.access_times() + walk.kappa))
 
 
@@ -102,7 +103,7 @@ def second_order_centrality(G: GraphLike, weight: Weight = "weight") -> Any:
     if not chain.network.is_irreducible():
         raise nx.NetworkXException("Non connected graph.")
     masses = np.ldexp(_balanced_degrees(simple, weight, named, chain), chain.shifts)
-    walk = Walk.on(chain.network, masses=masses).centred()
+    walk = Walk.on(replace(chain.network, mass=masses)).centred()
     sums = size * walk.access_times(np.full(size, 1 / size)) + 1 / walk.stationary
     squares = 2 * sums - size * (size + 1)
     squares[abs(squares) <= 1e-13 * sums] = 0

@@ -2,9 +2,10 @@
 
 import networkx as nx
 
-from .._support.types import GraphLike, Weight
+from .._support.types import GraphLike, Mass, Weight
 from .chain import Chain, Edges
 from .graphs import from_graph
+from .masses import with_mass
 from .matrices import from_matrix
 
 __all__ = ["Chain", "Edges", "as_chain", "irreducible_chain"]
@@ -21,8 +22,10 @@ def as_chain(
     return from_matrix(G, weight, rates)
 
 
-def irreducible_chain(G: GraphLike, weight: Weight, rates: bool = False) -> Chain:
+def irreducible_chain(
+    G: GraphLike, weight: Weight, rates: bool = False, mass: Mass = None
+) -> Chain:
     """The same, of a graph in which every node can reach every other."""
-    chain = as_chain(G, weight, rates)
+    chain = with_mass(as_chain(G, weight, rates), G, mass)
     chain.require_irreducible()
     return chain

@@ -30,6 +30,23 @@ class Edges:
     weights: Floats
     keys: Sequence[Any] | None = None  # of a multigraph
     may_repeat: bool = True
+    #: Of undirected edges: those that the user names with the higher state first.
+    is_flipped: Mask | None = None
+
+    def undirected(self) -> Self:
+        """With the lower state first."""
+        low, high = (
+            np.minimum(self.tails, self.heads),
+            np.maximum(self.tails, self.heads),
+        )
+        return replace(self, tails=low, heads=high, is_flipped=low != self.tails)
+
+    def named_ends(self, chosen: Ints) -> tuple[Ints, Ints]:
+        tails, heads = self.tails[chosen], self.heads[chosen]
+        if self.is_flipped is None:
+            return tails, heads
+        is_flipped = self.is_flipped[chosen]
+        return np.where(is_flipped, heads, tails), np.where(is_flipped, tails, heads)
 
     def matrix(self, size: int, directed: bool) -> Sparse:
         """W without stored zeros. A sum with the transpose is symmetric to the bit."""
@@ -84,6 +101,7 @@ class Chain:
     listed_edges: Edges | None = None  # None for a matrix
     index: Any = None  # the labels of a DataFrame
     rates: bool = False  # whether time is continuous
+    has_halves: bool = False  # whether each edge is an arc, with half of its weight
 
     @classmethod
     def from_edges(
@@ -95,7 +113,8 @@ class Chain:
         shifts = moderating_shifts(size, edges.tails, edges.weights, directed)
         scaled = replace(edges, weights=np.ldexp(edges.weights, shifts[edges.tails]))
         network = Network.of(scaled.matrix(size, directed))
-        return cls(network, nodes, directed, shifts, scaled, rates=rates)
+        chain = cls(network, nodes, directed, shifts, scaled, rates=rates)
+        return chain.with_mass(1.0) if rates else chain
 
     @property
     def size(self) -> int:
@@ -109,13 +128,15 @@ class Chain:
     def is_numbered(self) -> bool:
         return self.is_matrix and self.index is None
 
-    @property
-    def masses(self) -> Floats:
-        """See `Walk`. The mass 1 of continuous time is scaled like its row."""
-        if not self.rates:
-            return self.network.degrees
+    def with_mass(self, mass: Any) -> Self:
+        """In the user's units. Each is scaled like its row, which keeps the times."""
         with np.errstate(over="ignore"):
-            return np.ldexp(1.0, self.shifts)
+            scaled = np.ldexp(mass, self.shifts)
+        return replace(self, network=replace(self.network, mass=scaled))
+
+    @property
+    def has_mass(self) -> bool:
+        return self.network.mass is not None and not self.rates
 
     @cached_property
     def edges(self) -> Edges:
@@ -130,9 +151,16 @@ class Chain:
     def scaled(self, shift: int) -> Self:
         """The same undirected chain, with all weights times ``2 ** shift``."""
         weights, edges = np.ldexp(self.network.outgoing, shift), self.listed_edges
+        mass = (
+            self.network.mass
+            if self.network.mass is None
+            else np.ldexp(self.network.mass, shift)
+        )
         return replace(
             self,
-            network=replace(self.network, outgoing=weights, incoming=weights),
+            network=replace(
+                self.network, outgoing=weights, incoming=weights, mass=mass
+            ),
             shifts=self.shifts + np.int32(shift),
             listed_edges=edges
             and replace(edges, weights=np.ldexp(edges.weights, shift)),
@@ -208,7 +236,7 @@ class Chain:
     def edge_labels(self, chosen: Ints) -> list[Edge]:
         """The edges at positions `chosen` of `edges`, as ``G.edges`` yields them."""
         edges = self.edges
-        columns = [self.labels(edges.tails[chosen]), self.labels(edges.heads[chosen])]
+        columns = list(map(self.labels, edges.named_ends(chosen)))
         if edges.keys is not None:
             columns.append(tuple(map(edges.keys.__getitem__, chosen.tolist())))
         return list(zip(*columns, strict=True))

@@ -36,10 +36,7 @@ class Inverse:
 
     def weights(self, cells: Sequence[Any], describe: Callable[[int], str]) -> Floats:
         """From numbers or their text; `describe` names the edge at a position."""
-        try:
-            lengths = np.fromiter(map(float, cells), float, len(cells))
-        except (TypeError, ValueError, OverflowError):
-            lengths = np.array([_number_or_nan(cell) for cell in cells])
+        lengths = as_numbers(cells)
         weights = inverted(lengths, self.floor)
         if not (is_valid := (lengths >= 0) & np.isfinite(weights)).all():
             at = int(is_valid.argmin())
@@ -57,6 +54,16 @@ class Inverse:
             return f"{length:g}. `floor` raises short lengths, but not negative ones."
         what = "missing" if cell is None else f"{cell!r}, not a number"
         return f"{what}. Give it one: `floor` raises short lengths, but supplies none."
+
+
+def as_numbers(cells: Any) -> Floats:
+    """From numbers or their text, with NaN for anything else."""
+    if type(cells) is np.ndarray and cells.dtype.kind in "biuf":
+        return cells.astype(float)
+    try:
+        return np.fromiter(map(float, cells), float, len(cells))
+    except (TypeError, ValueError, OverflowError):
+        return np.array([_number_or_nan(cell) for cell in cells])
 
 
 def _number_or_nan(cell: Any) -> float:

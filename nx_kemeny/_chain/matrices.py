@@ -67,7 +67,8 @@ def from_matrix(A: Any, weight: Weight, rates: bool = False) -> Chain:
         if directed:
             incoming = np.ldexp(network.incoming, shifts[network.indices])
         network = replace(network, outgoing=outgoing, incoming=incoming)
-    return Chain(network, nodes, directed, shifts, index=index, rates=rates)
+    chain = Chain(network, nodes, directed, shifts, index=index, rates=rates)
+    return chain.with_mass(1.0) if rates else chain
 
 
 def to_csr(A: Any, names: Sequence[Node] | None = None) -> Sparse:

@@ -101,7 +101,10 @@ def _present(chain: Chain, pair: tuple[int, int]) -> dict[Any, float]:
     """The weights of the edges between two states, by key."""
     edges = chain.edges
     keys = range(len(edges.weights)) if edges.keys is None else edges.keys
-    return {keys[at]: edges.weights[at] for at in edges.between(*pair).tolist()}
+    present: dict[Any, float] = {}
+    for at in edges.between(*pair).tolist():  # two halves of a street may share a key
+        present[keys[at]] = present.get(keys[at], 0) + edges.weights[at]
+    return present
 
 
 def edge_positions(chain: Chain, edge: Edge) -> list[int]:

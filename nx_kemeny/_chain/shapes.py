@@ -76,6 +76,14 @@ class Lines:
         sizes = step_lengths(self.points, in_degrees)[first]
         return np.bincount(line, sizes, len(self)).astype(float)
 
+    def centres(self) -> Floats:
+        """A number for the place of each line, which is the same if it is reversed."""
+        along = np.nan_to_num(self.points) @ (1, (5**0.5 - 1) / 2)
+        centres: Floats = np.bincount(owners(self.start), along, len(self)) / np.diff(
+            self.start
+        )
+        return centres
+
     def are_degrees(self, stated: bool | None = None) -> bool:
         """As stated, if they can be; else by the size of their steps."""
         if stated is not None:
@@ -89,8 +97,9 @@ class Lines:
     def to_shapely(self) -> Any:
         """Each as one LineString, across any gaps."""
         is_point = ~np.isnan(self.points[:, 0])
-        points, line = self.points[is_point], owners(self.start)[is_point]
-        return optional("shapely", "Geometry").linestrings(points, indices=line)
+        shapely, start = optional("shapely", "Geometry"), offsets(is_point)[self.start]
+        kind = shapely.GeometryType.LINESTRING
+        return shapely.from_ragged_array(kind, self.points[is_point], (start,))
 
     def arrays(self) -> list[Floats]:
         return [self.points[a:b] for a, b in pairwise(self.start.tolist())]

@@ -14,13 +14,14 @@ METHODS = ("auto", "dissection", "direct", "recursive", "hutch++")
 FORMATS = (
     *("edges", "segments", "lines", "matrix", "mtx", "npz", "mat", "parquet", "xlsx"),
     *("graphml", "gexf", "gml", "edgelist", "pajek", "metis"),
-    *("tntp", "dimacs", "matpower", "gpkg", "shapefile", "geojson"),
+    *("tntp", "dimacs", "matpower", "gpkg", "shapefile", "geojson", "osm", "pbf"),
 )
 MEASURES = ("centrality", "removal", "sensitivity")
 KAPPA = """\
 Kemeny's constant, kappa, is the mean number of steps that a random walker needs to
 cross a network. The larger it is, the worse the network is connected. A weight says
-how readily the walker takes an edge, so add --invert-weight if yours are lengths."""
+how readily the walker takes an edge, so add --invert-weight if yours are lengths.
+For streets, add --roads instead."""
 EXPLANATIONS = {
     "closures": """\
 impact      kappa after the closure, less kappa before. The walk goes on in the
@@ -28,7 +29,11 @@ impact      kappa after the closure, less kappa before. The walk goes on in the
 cut off     how many nodes can no longer reach that part, or be reached from it
 their mass  the share of its time that the walker spent at those nodes
 
-A link is all edges between two nodes, both ways: a street or a power line.""",
+With --roads or --mass, the impact is how much harder the journeys become that can still
+be made, which is never negative; and their mass is the share of all that is cut off.
+
+A link is all edges between two nodes, both ways: a street or a power line. A stretch
+runs from one junction to the next.""",
     "edges": """\
 centrality   how much kappa rises if the edge is blocked, and walkers wait at its
              ends. Never negative. For undirected networks.
@@ -51,6 +56,10 @@ its position is typed as "(x, y)".""",
 }
 
 
+class Default(str):
+    """A value that the user has not given, so that the study may choose its own."""
+
+
 class _Parser(argparse.ArgumentParser):
     def __init__(self, **options: Any) -> None:
         formatter = argparse.RawDescriptionHelpFormatter
@@ -64,7 +73,7 @@ def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
     parser = _Parser(
         prog="nx-kemeny",
         description=f"Which links and nodes matter to a network?\n\n{KAPPA}",
-        epilog="example: nx-kemeny closures roads.gpkg --invert-weight --plot map.html",
+        epilog="example: nx-kemeny closures roads.gpkg --roads --plot map.html",
     )
     parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
@@ -92,6 +101,8 @@ def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
         )
         if name != "demo":
             _add_file_options(sub)
+        if name in ("constant", "closures", "what-if", "links"):
+            _add_model_options(sub)
         return sub
 
     constant = command("constant", "Kemeny's constant")
@@ -124,9 +135,9 @@ def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
     closures = command("closures", "the closures that slow the walk or cut off most")
     closures.add_argument(
         "--of",
-        choices=("links", "edges", "nodes"),
-        default="links",
-        help="what closes; default: links",
+        choices=("links", "edges", "nodes", "stretches"),
+        default=Default("links"),
+        help="what closes; default: links, or stretches on roads",
     )
     closures.add_argument(
         "--by", metavar="COLUMN", help="close all edges with one value together"
@@ -196,6 +207,32 @@ def _add_changes(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def _add_model_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("the model").add_argument
+    add(
+        "--roads",
+        action="store_true",
+        help="for streets; the default for OpenStreetMap",
+    )
+    add(
+        "--trips",
+        metavar="FILE",
+        help="with --roads: origins, destinations and numbers",
+    )
+    add(
+        "--mass",
+        metavar="COLUMN_OR_FILE",
+        help="where journeys begin and end: a column, or a file of points or of nodes",
+    )
+    add(
+        "--where",
+        action="append",
+        type=_condition,
+        metavar="COLUMN=VALUE[,VALUE...]",
+        help="keep only the rows that match",
+    )
+
+
 def _add_file_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "file",
@@ -238,6 +275,13 @@ def _add_file_options(parser: argparse.ArgumentParser) -> None:
     add("--delimiter", type=_delimiter, metavar="C", help="between cells, or 'tab'")
     add("--decimal", choices=(".", ","), metavar="MARK", help="'.' or ','")
     add("--comments", action=either, help="whether a line like '#a b' is a comment")
+
+
+def _condition(text: str) -> tuple[str, list[str]]:
+    column, is_stated, values = text.partition("=")
+    if not is_stated:
+        raise argparse.ArgumentTypeError(f"{text!r} is not COLUMN=VALUE")
+    return column, [value.strip() for value in values.split(",")]
 
 
 def _count(text: str) -> int:

@@ -13,14 +13,15 @@ from typing import Any
 
 import networkx as nx
 
-from .. import KemenyStudy, read_study, report
+from .. import KemenyStudy, read_study, report, road_study
+from .arguments import Default
 from .town import river_town
 
 #: The arguments that `read_study` takes, and those that each report takes.
 READING = (
     "format layer snap weight invert_weight min_length unweighted missing_weight rates "
     "directed transpose reducible largest_component header columns delimiter decimal "
-    "comments"
+    "comments mass"
 )
 ASKING = (
     "method rtol seed uncertainty measure top max_repairs depth clusters within "
@@ -59,12 +60,13 @@ def run(arguments: Namespace) -> None:
 def _check(arguments: Namespace) -> None:
     """What can be refused before any work."""
     given, output, plot = vars(arguments), arguments.output, arguments.plot
+    inputs = [given.get(name) for name in ("file", "trips", "mass")]
     if output:
-        report.check(output, keep=[given.get("file")], as_json=arguments.json)
+        report.check(output, keep=inputs, as_json=arguments.json)
     if plot and Path(plot).suffix.lower() not in PICTURES:
         raise ValueError(f"The name of the plot must end in {', '.join(PICTURES)}.")
     if plot:
-        report.check(plot, keep=[given.get("file"), output])
+        report.check(plot, keep=[*inputs, output])
     is_chain = given.get("reducible") or given.get("rates")
     if is_chain and (plot or arguments.uncertainty is not None):
         raise ValueError(
@@ -81,8 +83,13 @@ def _check(arguments: Namespace) -> None:
 def _read(arguments: Namespace) -> KemenyStudy:
     given, file = vars(arguments), arguments.file
     name = "standard input" if file == "-" else Path(file).name
+    options = {name: given[name] for name in READING.split() if name in given}
+    for column, values in given.get("where") or ():
+        options.setdefault("where", {}).setdefault(column, []).extend(values)
+    if is_road := given.get("roads") or given.get("trips"):
+        options["trips"] = arguments.trips
     try:
-        study = read_study(file, **{k: given[k] for k in READING.split() if k in given})
+        study = (road_study if is_road else read_study)(file, **options)
     except nx.NetworkXError as error:
         _tell(arguments, f"{name}: ", getattr(error, "notes", ()))
         raise
@@ -109,6 +116,7 @@ def _report(
     asked["progress"] = is_watched and find_spec("tqdm") is not None
     if command == "closures":
         top = asked.pop("top")
+        asked["of"] = None if isinstance(arguments.of, Default) else arguments.of
         return report.closures(study.closures(**asked), top=top)
     if command == "demo":
         return report.edges(study, top=5, **asked)

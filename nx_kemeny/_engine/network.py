@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 import scipy.sparse as sp
@@ -13,6 +13,8 @@ from ._paths import is_symmetric, locate, reachable
 from .ragged import owners, spans
 
 INDEX_LIMIT = 2**31 - 2
+#: Two sums of masses are equal if they differ by no more than this share.
+TIE = 1e-12
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,12 +24,16 @@ class Network:
     At the entry for (i, j), `outgoing` holds W[i, j] and `incoming` W[j, i]; they
     are one array when W is to be treated as symmetric. A stored zero is no edge,
     so networks that differ by removed edges share their pattern and its analysis.
+
+    A stay in state i lasts ``mass[i] / d_i``. With no `mass` it lasts one step, so the
+    degrees are the masses and change with the weights. Mass 1 makes the weights rates.
     """
 
     indptr: Ints
     indices: Ints
     outgoing: Floats
     incoming: Floats
+    mass: Floats | None = None
 
     @classmethod
     def of(cls, matrix: Sparse) -> Self:
@@ -75,6 +81,10 @@ class Network:
         """d = W1, in which a loop counts once."""
         degrees: Floats = self.on_pattern(self.outgoing) @ np.ones(self.size)
         return degrees
+
+    @property
+    def masses(self) -> Floats:
+        return self.degrees if self.mass is None else self.mass
 
     def on_pattern(self, values: Floats | Ints) -> Sparse:
         """A CSR array that shares the index arrays, and so must not be edited."""
@@ -126,7 +136,7 @@ class Network:
         if not self.symmetric:
             incoming = np.zeros(union.nnz)
             incoming[is_old] = self.incoming
-        return self._checked(union, outgoing, incoming)
+        return replace(self._checked(union, outgoing, incoming), mass=self.mass)
 
     def reweighted(self, rows: Ints, columns: Ints, weights: Floats) -> Self:
         """With new weights on distinct entries; the pattern grows if it must."""
@@ -140,11 +150,12 @@ class Network:
         return replace(network, outgoing=outgoing, incoming=incoming)
 
     def restricted_to(self, kept: Mask) -> Self:
-        """Without the edges that touch a state outside `kept`."""
+        """Without the edges and the masses of the states outside `kept`."""
         inside = kept[self.rows] & kept[self.indices]
         outgoing = self.outgoing * inside
         incoming = outgoing if self.symmetric else self.incoming * inside
-        return replace(self, outgoing=outgoing, incoming=incoming)
+        mass = None if self.mass is None else self.mass * kept
+        return replace(self, outgoing=outgoing, incoming=incoming, mass=mass)
 
     def with_entries(self, kept: Mask) -> Self:
         """On a symmetric part of the pattern."""
@@ -153,7 +164,7 @@ class Network:
         indptr = np.append(0, np.cumsum(kept))[self.indptr].astype(np.int32)
         outgoing = self.outgoing[kept]
         incoming = outgoing if self.symmetric else self.incoming[kept]
-        return type(self)(indptr, self.indices[kept], outgoing, incoming)
+        return type(self)(indptr, self.indices[kept], outgoing, incoming, self.mass)
 
     def cut_at(self, states: Ints) -> tuple[Floats, Floats, Floats]:
         """`incoming` and `outgoing` without the edges at distinct `states`, and each
@@ -183,6 +194,12 @@ class Network:
         return all(way.reachable_from(0).all() for way in ways)
 
     def largest_component(self, among: Mask | None = None) -> Mask:
+        """That of most mass; of most states, if there is no mass `among` them."""
+        if (
+            self.mass is not None
+            and (mass := self.mass * (True if among is None else among)).any()
+        ):
+            return largest_strong_component(self.weights(), mass)
         return largest_strong_component(self.weights(), among)
 
 
@@ -192,9 +209,9 @@ def strong_components(links: Sparse) -> Ints:
     return labels
 
 
-def largest_strong_component(links: Sparse, among: Mask | None = None) -> Mask:
-    """The strong component of most states; of equals, that of the first state."""
+def largest_strong_component(links: Sparse, counts: Any = None) -> Mask:
+    """The strong component whose states count most; of equals, that of the first."""
     labels = strong_components(links)
-    sizes = np.bincount(labels, weights=among)
-    largest: Mask = labels == labels[np.argmax(sizes[labels])]
+    sizes = np.bincount(labels, weights=counts)[labels]
+    largest: Mask = labels == labels[np.argmax(sizes >= (1 - TIE) * sizes.max())]
     return largest

@@ -53,7 +53,7 @@ class Periphery(Factor):
 
     def exit_times(self) -> Floats:
         """G_F d, the mean time to reach the core."""
-        times = self.network.degrees[:, None].copy()
+        times = self.network.masses[:, None].copy()
         self.inward(times)
         times[self.core] = 0
         self._solve(self._layout, self.tree, times, False, (False, True))

@@ -1,5 +1,6 @@
 """Lists of lists, as one flat array and the offset at which each list starts."""
 
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -59,3 +60,11 @@ def is_among(ordered: Ints, codes: Ints) -> Mask:
         return np.zeros(len(codes), bool)
     found: Mask = ordered.take(ordered.searchsorted(codes), mode="clip") == codes
     return found
+
+
+def by_owner(parts: Iterable[Sequence[Any]], count: int) -> list[Any]:
+    """Offsets and columns, from parts of a table whose first column is the owner."""
+    owner, *columns = map(np.concatenate, zip(*parts, strict=True))
+    order = np.argsort(owner, kind="stable")
+    start = offsets(np.bincount(owner, minlength=count))
+    return [start, *(column[order] for column in columns)]

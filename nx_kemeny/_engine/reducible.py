@@ -1,12 +1,12 @@
 """Walks that need not reach every state: their constant, and their passage times."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, Self
 
 import numpy as np
 
-from .._support.types import Floats, Ints, Mask
+from .._support.types import Floats, Ints, Mask, Scalars
 from .factor import Factor
 from .network import Network, strong_components
 from .tree import Tree, analyse
@@ -47,15 +47,15 @@ class _ClassWalks(Walk):
     """
 
     def __init__(
-        self, classes: Classes, inner: Network, tree: Tree, masses: Floats, ground: Any
+        self, classes: Classes, inner: Network, tree: Tree, ground: Any
     ) -> None:
         self.classes = classes
-        super().__init__(inner, tree, ground, masses)
+        super().__init__(inner, tree, ground)
         if inner.symmetric:
             self.occupation = classes.is_closed[classes.of_state].astype(float)
 
-    def factorised(self, leak_rate: complex) -> Factor:
-        leak = self.classes.exits + leak_rate * self.degrees
+    def factorised(self, leak: Scalars) -> Factor:
+        leak = self.classes.exits + leak
         return Factor(self.network, self.tree, np.asarray(self.ground), leak)
 
     def ground_at_most(self, scores: Floats) -> Ints:
@@ -70,15 +70,15 @@ class _ClassWalks(Walk):
         return np.where(sums == 0, 1, sums)[label]
 
 
-def reducible_constant(network: Network, masses: Floats) -> float:
+def reducible_constant(network: Network) -> float:
     """Σ 1/(1 − λ) over λ ≠ 1: κ of each closed class, and d_i G_ii of other states."""
     classes = Classes.of(network)
-    inner = network.with_entries(classes.is_inner)
-    walk_from = partial(_ClassWalks, classes, inner, analyse(inner), masses)
+    inner = replace(network.with_entries(classes.is_inner), mass=network.masses)
+    walk_from = partial(_ClassWalks, classes, inner, analyse(inner))
     return move_ground(walk_from, classes.best_of_closed(inner.degrees)).kappa
 
 
-def passage_times(network: Network, masses: Floats, is_target: Mask) -> Floats:
+def passage_times(network: Network, is_target: Mask) -> Floats:
     """x = Gd with the targets as ground; inf where the walk may miss them for ever."""
     backward = network.reversed()
     is_lost = ~backward.reachable_from(np.flatnonzero(is_target))
@@ -87,7 +87,8 @@ def passage_times(network: Network, masses: Floats, is_target: Mask) -> Floats:
             np.flatnonzero(is_lost)
         )
     ground, no_leak = np.flatnonzero(is_target | is_lost), np.zeros(network.size)
-    times: Floats = Factor(network, analyse(network), ground, no_leak).solve(masses)
+    factor = Factor(network, analyse(network), ground, no_leak)
+    times: Floats = factor.solve(network.masses)
     if not np.isfinite(times).all():
         raise OverflowError(OUT_OF_RANGE)
     times[is_lost] = np.inf

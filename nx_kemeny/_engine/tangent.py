@@ -32,17 +32,14 @@ class TangentWalk(Walk):
     leak_rate = STEP * 1j
     _held: tuple[int, Scalars, Scalars] | None = None
 
-    def __init__(
-        self, network: Network, tree: Tree, ground: int, masses: Floats | None = None
-    ) -> None:
-        assert masses is None or masses is network.degrees, "H counts steps"
+    def __init__(self, network: Network, tree: Tree, ground: int) -> None:
         super().__init__(network, tree, ground)
-        times = self.factor.solve(self.degrees)
+        times = self.factor.solve(self.masses)
         if not STEP * abs(times).max() <= NEGLIGIBLE:  # it spoils the real parts too
             del self.factor
             times = Walk(network, tree, ground).hitting_times
             self.leak_rate = 1j * NEGLIGIBLE / times.max()
-            self.factor = self.factorised(self.leak_rate)
+            self.factor = self.factorised(self.leak_rate * self.masses)
         self.hitting_times = times.real.copy()
 
     @classmethod
@@ -94,14 +91,14 @@ class TangentWalk(Walk):
     @cached_property
     def second_moments(self) -> Floats:
         """z = G(d∘x)."""
-        return self.factor.solve(self.degrees * self.hitting_times).real.copy()
+        return self.factor.solve(self.masses * self.hitting_times).real.copy()
 
     @cached_property
     def arrivals(self) -> Floats:
         """u, with uᵀ = (y∘d)ᵀG."""
         if self.network.symmetric:
             return self.hitting_times
-        return self.factor.solve(self.occupation * self.degrees, transposed=True).real
+        return self.factor.solve(self.occupation * self.masses, transposed=True).real
 
     def entries(self, rows: Ints, columns: Ints) -> tuple[Floats, Floats]:
         """G and H at arrays of rows and columns that broadcast together."""

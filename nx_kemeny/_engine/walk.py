@@ -1,12 +1,13 @@
 """The random walk on a network, seen from a ground state."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cached_property, partial
 from typing import Any, Self, TypeVar
 
 import numpy as np
 
-from .._support.types import Floats, Ints
+from .._support.types import Floats, Ints, Scalars
 from .factor import Factor
 from .network import Network
 from .tree import Tree, analyse
@@ -26,20 +27,18 @@ class Walk:
     """Quantities of the walk, from G, the inverse of D − W without the `ground`.
 
     The states that have edges must be strongly connected; the others are ignored.
-    A stay in state i lasts ``masses[i] / d_i``. So masses d count steps, and masses 1
-    make the weights rates in continuous time. In the formulas, d stands for the masses.
+    In the formulas, d stands for the masses, except in D − W.
     """
 
-    #: A share of each degree that is added as weight to ground.
+    #: A share of each mass that is added as weight to ground.
     leak_rate: complex = 0.0
 
-    def __init__(
-        self, network: Network, tree: Tree, ground: int, masses: Floats | None = None
-    ) -> None:
+    def __init__(self, network: Network, tree: Tree, ground: int) -> None:
         self.network, self.tree, self.ground = network, tree, ground
-        self.degrees = network.degrees
-        self.masses = self.degrees if masses is None else masses
-        self.factor = self.factorised(self.leak_rate)
+        self.degrees, self.masses = network.degrees, network.masses
+        self.factor = self.factorised(
+            self.leak_rate * self.masses if self.leak_rate else 0 * self.degrees
+        )
 
     @classmethod
     def on(
@@ -47,25 +46,24 @@ class Walk:
         network: Network,
         tree: Tree | None = None,
         ground: int | None = None,
-        masses: Floats | None = None,
     ) -> Self:
         """The walk on `network`, from a good ground. A given one is tried first."""
         if not network.degrees.any():  # one state and no edge: let it stay where it is
             first = np.zeros(1, np.int32)
-            network = network.reweighted(first, first, np.ones(1))
-            tree = masses = None
+            looped = network.reweighted(first, first, np.ones(1))
+            network, tree = replace(looped, mass=None), None
         ground = int(np.argmax(network.degrees)) if ground is None else ground
-        walk_from = partial(cls, network, tree or analyse(network), masses=masses)
+        walk_from = partial(cls, network, tree or analyse(network))
         return move_ground(walk_from, ground)
 
-    def factorised(self, leak_rate: complex) -> Factor:
+    def factorised(self, leak: Scalars) -> Factor:
         outside = np.append(np.flatnonzero(self.degrees == 0), self.ground)
-        return Factor(self.network, self.tree, outside, leak_rate * self.degrees)
+        return Factor(self.network, self.tree, outside, leak)
 
     def regrounded(self, ground: int) -> Self:
         if ground == self.ground:
             return self
-        return type(self)(self.network, self.tree, ground, self.masses)
+        return type(self)(self.network, self.tree, ground)
 
     def ground_at_most(self, scores: Floats) -> Any:
         """The ground that has the largest score."""
@@ -103,6 +101,11 @@ class Walk:
         return volume
 
     @cached_property
+    def mean_stay(self) -> float:
+        """The unit in which scores are judged: one step, unless there is a mass."""
+        return 1.0 if self.network.mass is None else self.volume / self.degrees.sum()
+
+    @cached_property
     def stationary(self) -> Floats:
         return self.occupation * self.masses / self.volume
 
@@ -134,7 +137,7 @@ class Walk:
         visits = self.factor.solve(start, transposed=True).real
         with np.errstate(all="ignore"):
             detour = (self.diagonal - visits) * self.volume / self.occupation
-        detour[self.stationary == 0] = np.inf
+        detour[(self.stationary == 0) & (self.masses > 0)] = np.inf
         to_ground = self.total(start * self.hitting_times)
         times: Floats = detour - self.hitting_times + to_ground
         return times
@@ -177,7 +180,9 @@ def _occupied_state(walk: Walk) -> Any:
     if _in_range(walk):
         return walk.ground
     everywhere = np.ones(walk.network.size)
-    visits = walk.factorised(SLOW_LEAK).solve(everywhere, transposed=True)
+    visits = walk.factorised(SLOW_LEAK * walk.degrees).solve(
+        everywhere, transposed=True
+    )
     return walk.ground_at_most(visits * walk.masses)
 
 

@@ -9,7 +9,7 @@ from .._engine.ragged import owners, spans
 from .._sources.source import Source
 from .._support.types import Ints
 from . import text
-from .names import edge_names, junction_names, link_names, titles
+from .names import edge_names, joint_names, junction_names, link_names, titles
 from .output import Output, edge_output, node_output
 from .pictures import Picture, Ranking, map_of
 from .report import Report, summary
@@ -41,6 +41,11 @@ class Closed:
         if self.kind == "nodes":
             streets = junction_names(source, first)
             return {"node": own} if streets is None else {"name": streets, "node": own}
+        if self.kind == "stretches":
+            ends = {"source": [u for u, _ in own], "target": [v for _, v in own]}
+            listed, start = spans(self.start, chosen)
+            streets = joint_names(source, self.members[listed], start)
+            return ends if streets is None else {"name": streets} | ends
         labels = link_names(source, first, keyed=self.kind == "edges")
         if self.kind == "edges" and source.origins is not None:  # to a line's far end
             last, piece = np.zeros(len(items), int), source.piece()[self.members]
@@ -68,7 +73,11 @@ class Closed:
     ) -> Report:
         impact, cut_off, mass = columns.values()
         slowest = np.argsort(-impact, kind="stable")
-        isolating = np.lexsort((-impact, -mass, -cut_off))[: np.count_nonzero(cut_off)]
+        has_mass = self.source.mass is not None
+        sizes = (-cut_off, -mass) if has_mass else (-mass, -cut_off)
+        isolating = np.lexsort((-impact, *sizes, cut_off == 0))[
+            : np.count_nonzero(cut_off)
+        ]
 
         def listed(chosen: Ints) -> dict[str, list[Any]]:
             figures = {
@@ -77,8 +86,12 @@ class Closed:
             return self.labels(chosen, items) | figures
 
         def output(is_text: bool) -> Output:
-            """Programs read text tables by position, so those keep their columns."""
-            share = {} if is_text else {"impact_share": impact / (kappa or 1)}
+            """Programs read text by position, so released tables keep their columns."""
+            share = (
+                {}
+                if is_text and not has_mass
+                else {"impact_share": impact / (kappa or 1)}
+            )
             return self.output(columns | share)
 
         def picture() -> Picture:
@@ -96,7 +109,7 @@ class Closed:
         return Report(
             self.source,
             lambda: text.closures(
-                kappa, listed(slowest[:shown]), listed(isolating[:shown])
+                kappa, listed(slowest[:shown]), listed(isolating[:shown]), has_mass
             ),
             lambda: (
                 summary(self.source, kappa)

@@ -25,13 +25,16 @@ class Closures:
     kappa
         Kemeny's constant with nothing closed.
     items
-        The links ``(u, v)``, edges, nodes or names; for a matrix, row numbers.
+        The links ``(u, v)``, edges, nodes, ends of stretches or names; for a matrix,
+        row numbers.
     impact
-        κ of the largest strongly connected component that is left, less `kappa`.
+        κ of the largest strongly connected component that is left, less `kappa`. With a
+        mass, how much harder the journeys become that can still be made.
     cut_off
-        How many nodes lie outside that component, not counting a closed node.
+        How many nodes lie outside that component, not counting a closed node or the
+        inner nodes of a closed stretch.
     cut_off_mass
-        Their share of the stationary distribution before the closure.
+        Their share of the stationary distribution before the closure, or of the mass.
     """
 
     kappa: float
@@ -39,7 +42,7 @@ class Closures:
     impact: Floats
     cut_off: Ints
     cut_off_mass: Floats
-    #: "links", "edges", "nodes" or "groups", and for groups, the edges by name.
+    #: "links", "edges", "nodes", "stretches" or "groups"; and the edges of each group.
     _kind: str = field(default="links", kw_only=True)
     _groups: dict[Any, list[Edge]] = field(default_factory=dict, kw_only=True)
 
@@ -124,7 +127,10 @@ class Closures:
         shown = self
         if len(self) > SHOWN:
             shown, title = self.top(SHOWN), f"{title}; the {SHOWN} of largest impact"
-        names = [self._kind.removesuffix("s"), *map(repr, shown.items)]
+        names = [
+            self._kind.replace("ches", "ch").removesuffix("s"),
+            *map(repr, shown.items),
+        ]
         figures = [
             [name, *(format(value, spec) for value in getattr(shown, name))]
             for name, spec in zip(COLUMNS, ("+.6g", ",", ".3g"), strict=True)

@@ -1,16 +1,28 @@
 """What a source calls its edges, streets and junctions."""
 
+from collections import Counter
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from .._sources.options import normalised
+from .._sources.overture import primary_name
 from .._sources.source import Source
-from .._sources.values import values_in
+from .._sources.values import is_blank, values_in
 from .._support.types import Ints
 
 #: The fields that may hold them, the likeliest first.
-NAMES = ("name", "street", "streetname", "roadname", "fullname", "road", "label")
+NAMES = (
+    "name",
+    "street",
+    "streetname",
+    "roadname",
+    "fullname",
+    "road",
+    "label",
+    "names",
+)
 
 
 def edge_names(
@@ -47,7 +59,29 @@ def street_names(source: Source, edges: Ints) -> list[str] | None:
     ) is None:
         return None
     cells = source.cells(field, edges=edges)
+    if field == "names":
+        cells = list(map(primary_name, cells))
+    if (
+        "ref" in fields and "highway" in fields
+    ):  # a road with no name goes by its number
+        numbers = source.cells(fields["ref"], edges=edges)
+        cells = [
+            n if is_blank(cell) else cell
+            for cell, n in zip(cells, numbers, strict=True)
+        ]
     return [" / ".join(map(str, values_in(cell))) for cell in cells]
+
+
+def joint_names(source: Source, edges: Ints, start: Ints) -> list[str] | None:
+    """For each list of edges, the one or two names that most of them have."""
+    if (streets := street_names(source, edges)) is None:
+        return None
+    names = []
+    for low, high in pairwise(start.tolist()):
+        counts = Counter(sorted(" / ".join(streets[low:high]).split(" / ")))
+        del counts[""]
+        names.append(" / ".join(name for name, _ in counts.most_common(2)))
+    return names
 
 
 def junction_names(source: Source, nodes: Ints) -> list[str] | None:

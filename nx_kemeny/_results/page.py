@@ -23,11 +23,11 @@ CLASSES = [(1 / 2, 5.5), (1 / 5, 4), (1 / 20, 2.6), (1 / 100, 1.6)]
 REDS = ["#67001f", "#d6301f", "#fc8d59", "#fdcc8a"]
 BLUES = ["#08306b", "#2171b5", "#6baed6", "#bdd7e7"]
 MEANINGS = {
-    "impact": "Impact is the change in κ, in steps, if this alone closes.",
+    "impact": "Impact is the rise in κ if this alone closes.",
     "removal": "Removal is the change in κ, in steps, without this edge.",
     "centrality": "Centrality is the rise in κ, in steps, if this edge is blocked.",
     "sensitivity": "Sensitivity is the change in κ for each unit of added weight.",
-    "gain": "Gain is the fall in κ, in steps, if this link alone is built.",
+    "gain": "Gain is the fall in κ if this link alone is built.",
     "part": "The parts of the decomposition.",
 }
 HIGHLIGHT = """

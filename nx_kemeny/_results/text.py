@@ -8,6 +8,7 @@ from typing import Any
 
 from .._algorithms.bounds.uncertainty import Range
 from .._algorithms.complements.decomposition import Part
+from .._support.wording import counted
 from .writer import as_text
 
 CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
@@ -52,6 +53,25 @@ def uncertainty(spread: Range, share: float, directed: bool) -> list[str]:
     ]
 
 
+def scenario(fields: dict[str, Any]) -> str:
+    """With a mass, the impact takes the place of the change, which a loss can lower."""
+    kappa, after, count = fields["kappa"], fields["kappa_after"], fields["cut_off"]
+    name, change = (
+        ("impact", fields["impact"])
+        if "impact" in fields
+        else ("change", after - kappa)
+    )
+    lost = counted(count, "node")
+    if count and "cut_off_mass" in fields:
+        lost += f", with {fields['cut_off_mass']:.2%} of the mass"
+    return (
+        f"kappa before  {kappa:.10g}\n"
+        f"kappa after   {after:.10g}\n"
+        f"{name}        {change:+.6g} ({change / (kappa or 1):+.2%})\n"
+        f"cut off       {lost}"
+    ) + "; kappa after is that of the largest part that is left" * bool(count)
+
+
 def tree(part: Part) -> dict[str, Any]:
     figures = {name: getattr(part, name) for name in ("mass", "kappa", "gamma")}
     if part.children:
@@ -74,9 +94,16 @@ def clusters(root: Part) -> str:
 
 
 def closures(
-    kappa: float, slowest: dict[str, list[Any]], isolating: dict[str, list[Any]]
+    kappa: float,
+    slowest: dict[str, list[Any]],
+    isolating: dict[str, list[Any]],
+    has_mass: bool,
 ) -> str:
-    lines = [f"kappa is {kappa:,.6g} steps.", "", "Closures that slow the walk most:"]
+    lines = [
+        _constant(kappa, has_mass),
+        "",
+        f"Closures that {'hinder journeys' if has_mass else 'slow the walk'} most:",
+    ]
     lines += [*_aligned(slowest, kappa), ""]
     if isolating["impact"]:
         lines += ["Closures that cut off most:", *_aligned(isolating, kappa)]
@@ -85,13 +112,22 @@ def closures(
     return "\n".join(lines).rstrip()
 
 
-def links(kappa: float, best: dict[str, list[Any]]) -> str:
-    lines = [f"kappa is {kappa:,.6g} steps.", ""]
+def links(kappa: float, best: dict[str, list[Any]], has_mass: bool) -> str:
+    lines = [_constant(kappa, has_mass), ""]
     if not best["impact"]:
         return "\n".join([*lines, "There is no absent pair to link."])
     return "\n".join(
-        [*lines, "New links that speed the walk most:", *_aligned(best, kappa)]
+        [
+            *lines,
+            f"New links that {'ease journeys' if has_mass else 'speed the walk'} most:",
+            *_aligned(best, kappa),
+        ]
     )
+
+
+def _constant(kappa: float, has_mass: bool) -> str:
+    unit = ", in units of mass over conductance" if has_mass else " steps"
+    return f"kappa is {kappa:,.6g}{unit}."
 
 
 def _aligned(columns: dict[str, list[Any]], kappa: float) -> list[str]:

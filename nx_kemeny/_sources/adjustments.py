@@ -6,6 +6,7 @@ from .._chain.weights import TRANSPOSED_GENERATOR, is_transposed_generator
 from .._support.wording import InputError, words
 from .directions import settle_direction
 from .options import Options, normalised
+from .roads.model import weigh
 from .source import Source
 
 
@@ -19,6 +20,12 @@ def apply(source: Source, options: Options) -> None:
         )
     if options.where and not source.fields():
         raise InputError("The edges have no columns", "leave out {--where}")
+    source.is_road |= options.roads is True
+    source.decimal = options.decimal
+    if source.is_road and not options.names_weights and not source.is_matrix:
+        source.weights, source.weight_name = None, ""
+    elif source.is_road and source.weights is None:
+        source.weights = np.ones(len(source.tails))
     if source.kept is None:
         source.stated_weights = source.weights
     if options.transpose:
@@ -26,7 +33,10 @@ def apply(source: Source, options: Options) -> None:
         source.notes.append("transposed")
     _settle_rates(source, options)
     _settle_weights(source, options)
-    settle_direction(source, options)
+    if source.is_road:
+        weigh(source, options)
+    else:
+        settle_direction(source, options)
 
 
 def _settle_rates(source: Source, options: Options) -> None:
@@ -75,7 +85,7 @@ def _settle_weights(source: Source, options: Options) -> None:
             raise InputError("There is no weight to invert", "name one with {--weight}")
         return
     if options.invert_weight:
-        source.is_inverted, source.min_length = True, options.min_length
+        source.per_length, source.min_length = 1.0, options.min_length
         source.weights = source.as_weights(weights)
         source.weight_name = f"1 / {source.weight_name}"
     is_valid = (

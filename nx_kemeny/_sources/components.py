@@ -1,9 +1,11 @@
 """A file that is not connected: the likely cause, and its largest component."""
 
+import numpy as np
+
 from .._chain.remedies import looks_like_a_chain
 from .._engine.network import largest_strong_component
 from .._support.types import Mask
-from .._support.wording import InputError, counted, words
+from .._support.wording import InputError, counted, percent, words
 from .directions import has_opposite
 from .source import Source
 
@@ -14,9 +16,20 @@ SLIVER = 0.05
 def keep_largest_component(source: Source) -> str:
     """Returns what it has noted of the loss, if there is any."""
     inside = _largest(source, bool(source.directed))
+    if source.is_road:  # a node that has lost its streets is no part
+        has_street = (
+            np.bincount(np.append(source.tails, source.heads), minlength=len(inside))
+            > 0
+        )
+        counts = has_street * (
+            source.mass
+            if source.mass is not None and source.mass[has_street].any()
+            else 1.0
+        )
+        inside = largest_strong_component(source.matrix(False), counts)
     if inside.all():
         return ""
-    if inside.sum() == 1:
+    if inside.sum() == 1 and not source.is_road:
         raise InputError("The largest component is a single node", advice(source))
     if _is_chain(source) and (inside[source.tails] & ~inside[source.heads]).any():
         text = (
@@ -25,13 +38,18 @@ def keep_largest_component(source: Source) -> str:
         )
         source.notes.append(words(text))
     nodes, edges = len(source.nodes), len(source.tails)
+    lost = (
+        0.0 if source.mass is None else source.mass[~inside].sum() / source.mass.sum()
+    )
+    if lost == 1:
+        raise InputError("All of the mass lies outside the largest component")
     source.keep_nodes(inside)
     dropped = nodes - len(source.nodes)
     most = f"more than half of the graph is lost ({dropped / nodes:.0%} of its nodes): "
     source.notes.append(
         f"{most * (2 * dropped > nodes)}{counted(dropped, 'node')} and "
         f"{counted(edges - len(source.tails), 'edge')} outside the largest component "
-        "dropped"
+        "dropped" + f", with {percent(lost)} of the mass" * bool(lost)
     )
     return source.notes[-1]
 

@@ -1,5 +1,6 @@
 """Bytes from disk to UTF-8, within the limits on size."""
 
+import bz2
 import codecs
 import gzip
 import io
@@ -7,6 +8,7 @@ import re
 import sys
 import unicodedata
 import zipfile
+import zlib
 from collections.abc import Iterable
 from contextlib import suppress
 from functools import partial
@@ -34,7 +36,10 @@ MARKS = {
 
 
 def load(path: Path | None) -> bytes:
-    """The contents of a file or of standard input, decompressed if they are gzipped."""
+    """The contents of a file or of standard input, unpacked if they are gzipped.
+
+    So is OpenStreetMap XML in bzip2.
+    """
     if path is None:
         chunks = iter(partial(sys.stdin.buffer.read, CHUNK), b"")
         data = b"".join(within_limit(chunks, MAX_BYTES))
@@ -42,10 +47,19 @@ def load(path: Path | None) -> bytes:
         raise InputError(f"The file is larger than the limit of {MAX_BYTES:,} bytes")
     else:
         data = path.read_bytes()
-    if not data.startswith(b"\x1f\x8b"):
+    if not (packed := re.match(rb"(\x1f\x8b)|BZh[1-9]1AY", data)):
         return data
-    with gzip.open(io.BytesIO(data)) as stream:
-        return b"".join(within_limit(iter(lambda: stream.read(CHUNK), b""), len(data)))
+    name, opened = ("gzip", gzip.open) if packed[1] else ("bzip2", bz2.open)
+    try:
+        with opened(io.BytesIO(data)) as stream:
+            whole = b"".join(
+                within_limit(iter(partial(stream.read, CHUNK), b""), len(data))
+            )
+    except (OSError, EOFError, zlib.error) as error:
+        raise InputError(f"The file cannot be read as {name}: {error}") from error
+    if name == "bzip2" and b"<osm" not in whole[:4000]:
+        raise InputError("The file is compressed with bzip2", "unpack it first")
+    return whole
 
 
 def unzipped(

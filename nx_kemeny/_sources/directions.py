@@ -9,6 +9,8 @@ from .._support.wording import InputError, counted, words
 from .options import Options
 from .source import Source
 
+#: Which way a row runs.
+BOTH, FORTH, BACK, NEITHER = 0, 1, -1, 2
 #: Opposite arcs are one edge if their weights agree to this share.
 SAME_WEIGHT = 1e-9
 #: From this many pairs of opposite rows on, a table may well list arcs.

@@ -6,9 +6,10 @@ from typing import Self
 
 import numpy as np
 
-from .._chain.places import own_positions
+from .._chain.places import is_geographic, own_positions
 from .._chain.shapes import Lines, Places
 from .._engine.ragged import pack, unpack
+from .._support.extras import optional
 from .._support.types import Floats, Ints
 from .source import Source
 
@@ -71,3 +72,30 @@ def _ends_of(source: Source, lines: Lines) -> Floats | None:
         return None
     chosen = places[candidate[order[best]]]
     return np.column_stack([chosen.real, chosen.imag])
+
+
+def in_metres(area: Map, crs: str | None) -> Floats:
+    """The lines' lengths on the ground; with no CRS, perhaps in the plane's own units.
+
+    A projection that is true to 1% on all of them is taken at its word.
+    """
+    lengths = area.lines.lengths(area.in_degrees)
+    if area.in_degrees or crs is None or is_geographic(crs) is not False:
+        return lengths
+    lengths *= optional("pyproj", "A CRS").CRS(crs).axis_info[0].unit_conversion_factor
+    with suppress(RuntimeError), np.errstate(all="ignore"):
+        points = reprojected(area.lines.points, crs, "EPSG:4326")
+        ground = Lines(points, area.lines.start).lengths(True)
+        if (
+            np.isfinite(ground).all()
+            and (abs(ground - lengths) > 0.01 * lengths + 1e-6).any()
+        ):
+            return ground
+    return lengths
+
+
+def reprojected(points: Floats, crs: str, other: str) -> Floats:
+    pyproj = optional("pyproj", "A change of CRS")
+    change = pyproj.Transformer.from_crs(crs, other, always_xy=True)
+    moved = np.column_stack(change.transform(*points.T.copy()))
+    return np.where(np.isnan(points), np.nan, moved)

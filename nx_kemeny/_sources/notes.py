@@ -10,18 +10,41 @@ from .._chain.matrices import looks_transposed
 from .._support.types import Node
 from .._support.wording import counted, words
 from .source import Source
+from .tags import Tags
+
+#: Fields that only streets have.
+STREETS = (
+    "highway",
+    "fclass",
+    "oneway",
+    "lanes",
+    "maxspeed",
+    "speed_limits",
+    "free_speed",
+    "free_flow_time",
+    "travel_time",
+    "access_restrictions",
+    "road_class",
+    "street_name",
+)
 
 
 def notes_on(source: Source, chain: Chain) -> tuple[str, ...]:
     facts = [
         source.format + (f" in {source.encoding}" if source.encoding else ""),
-        "directed" if source.directed else "undirected",
+        "road model"
+        if source.is_road
+        else "directed"
+        if source.directed
+        else "undirected",
         f"weights from {source.weight_name}" if source.weight_name else "unweighted",
         counted(chain.size, "node"),
         counted(len(source.tails), "edge"),
     ]
     notes, network = [", ".join(facts), *source.notes], chain.network
-    if repeated := parallel_edges(chain):
+    if not (source.is_road or chain.has_halves) and (
+        repeated := _parallel_edges(chain)
+    ):
         notes.append(f"{counted(repeated, 'parallel edge')} added up")
     if zeros := int(np.count_nonzero(chain.edges.weights == 0)):
         notes.append(f"{counted(zeros, 'edge')} of weight 0 ignored")
@@ -31,10 +54,14 @@ def notes_on(source: Source, chain: Chain) -> tuple[str, ...]:
         )
     if twins := _lookalikes(source.nodes):
         notes.append(f"{twins[0]!r} and {twins[1]!r} are different nodes")
+    if not source.is_road and Tags.of(source).name(*STREETS):
+        notes.append(
+            words("these look like streets, for which {--roads} ranks closures better")
+        )
     return tuple(notes)
 
 
-def parallel_edges(chain: Chain) -> int:
+def _parallel_edges(chain: Chain) -> int:
     network = chain.network
     is_listed = chain.directed | (network.rows <= network.indices)
     pairs = np.count_nonzero(network.outgoing[is_listed])

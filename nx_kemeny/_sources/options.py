@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Self
 
 from .._chain.lengths import Inverse
@@ -34,6 +34,17 @@ class Options:
     decimal: str | None = None
     comments: bool | None = None
     where: Mapping[Any, Any] | None = None
+    #: The rest is ours to set. Whether to use the road model; None, if the format asks.
+    roads: bool | None = False
+    classes: Mapping[str, Any] = field(default_factory=dict)
+    #: Whether to keep only what a car may use: "roads", or of those the "known" ones.
+    cars: str = ""
+    #: Whether the rows are wanted as they are, and not as edges.
+    as_rows: bool = False
+
+    @property
+    def names_weights(self) -> bool:
+        return bool(self.weight or self.invert_weight or self.unweighted)
 
     @classmethod
     def of(cls, weight: Any = None, **options: Any) -> Self:
@@ -44,6 +55,8 @@ class Options:
             weight = weight.name
         if not isinstance(weight, str | None):
             raise TypeError(f"weight must be a name or its inverse, not {weight!r}.")
+        if unknown := [name for name in options if name not in KEYWORDS]:
+            raise TypeError(f"There is no option {unknown[0]!r}.")
         return cls(weight=weight, **options)
 
     def __post_init__(self) -> None:
@@ -79,6 +92,9 @@ class Options:
         if found is None and self.rates:
             found = find_name("rate", names)
         return found
+
+
+KEYWORDS = Options.__dataclass_fields__.keys() - {"roads", "classes", "cars", "as_rows"}
 
 
 def normalised(name: str) -> str:

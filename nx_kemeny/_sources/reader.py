@@ -11,6 +11,7 @@ import numpy as np
 
 from .._chain import Chain
 from .._chain.frames import is_frame
+from .._chain.masses import holding
 from .._support.checks import warn
 from .adjustments import apply
 from .components import keep_largest_component
@@ -98,29 +99,32 @@ def read_graph(
     [('Pisa', 'Lucca', {'weight': 0.08})]
     """
     options = {k: v for k, v in locals().items() if k not in ("path", "as_matrix")}
-    source, loss = read_source(Path(path), Options.of(**options))
-    if loss:
+    source = read_source(Path(path), Options.of(**options))
+    if largest_component and (loss := keep_largest_component(source)):
         warn(f"In {Path(path).name}: {loss}.")
     if as_matrix:
         return source.matrix(bool(source.directed)), list(source.nodes)
     return to_graph(source)
 
 
-def read_source(given: Any, options: Options) -> tuple[Source, str]:
-    """Also returns what was lost with the smaller components. "-" is standard input."""
+def read_source(given: Any, options: Options) -> Source:
+    """With valid weights or none, and a direction."""
+    apply(source := parsed(given, options), options)
+    return source
+
+
+def parsed(given: Any, options: Options) -> Source:
+    """The text "-" is standard input."""
     if isinstance(given, nx.Graph):
-        source = from_networkx(given, "graph", options)
-    elif is_frame(given):
-        source = from_frame(given, options)
-    elif isinstance(given, str | os.PathLike):
-        source = parse(None if given == "-" else Path(given), options)
-    else:
-        raise TypeError(
-            "The source must be a path, a DataFrame of edges, a GeoDataFrame of lines "
-            f"or a NetworkX graph, not {type(given).__name__}."
-        )
-    apply(source, options)
-    return source, keep_largest_component(source) if options.largest_component else ""
+        return from_networkx(given, "graph", options)
+    if is_frame(given):
+        return from_frame(given, options)
+    if isinstance(given, str | os.PathLike):
+        return parse(None if given == "-" else Path(given), options)
+    raise TypeError(
+        "The source must be a path, a DataFrame of edges, a GeoDataFrame of lines "
+        f"or a NetworkX graph, not {type(given).__name__}."
+    )
 
 
 def chain_of(source: Source) -> Chain:
@@ -131,4 +135,5 @@ def chain_of(source: Source) -> Chain:
         bundle, start, order = edges.bundles
         keys = (np.argsort(order) - start[bundle]).tolist()
     edges = replace(edges, keys=keys, may_repeat=may_repeat)
-    return Chain.from_edges(source.nodes, edges, directed, source.has_rates)
+    chain = Chain.from_edges(source.nodes, edges, directed, source.has_rates)
+    return chain if source.mass is None else holding(chain, source.mass)

@@ -1,7 +1,7 @@
 """What a parser finds in a file."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -11,6 +11,7 @@ import numpy as np
 from .._chain import Edges
 from .._chain.lengths import inverted
 from .._chain.shapes import Lines, geometry_of
+from .._engine.ragged import spans
 from .._support.types import Floats, Ints, Mask, Node, Sparse
 from .._support.wording import Place
 from .options import require_name
@@ -28,6 +29,15 @@ class Layer:
     in_degrees: bool | None = None
     wkt_column: int | None = None
     wkb: Any = None  # the same, as a file had it
+    #: Of OpenStreetMap: the offsets and the ids of the vertices of each row.
+    node_ids: tuple[Ints, Ints] | None = None
+
+    def take(self, rows: Ints) -> "Layer":
+        ids = None
+        if self.node_ids is not None:
+            listed, start = spans(self.node_ids[0], rows)
+            ids = start, self.node_ids[1][listed]
+        return replace(self, cells=self.cells[rows], wkb=None, node_ids=ids)
 
     @cached_property
     def geometry(self) -> Any:
@@ -39,6 +49,14 @@ class Layer:
             if text and shape is None:
                 raise self.cells.place(row).error("The geometry {of} is not WKT")
         return shapes
+
+
+@dataclass(eq=False)
+class Streets:
+    """By edge: a number that the two halves of a street share, and its frontage."""
+
+    number: Ints
+    frontage: Floats
 
 
 @dataclass(eq=False)
@@ -56,7 +74,8 @@ class Source:
     heads: Ints
     weights: Floats | None = None
     weight_name: str = ""
-    is_inverted: bool = False
+    #: If numbers are lengths, the weight of the length 1.
+    per_length: float | None = None
     min_length: float | None = None
     #: By origin, before they were inverted.
     stated_weights: Floats | None = None
@@ -67,6 +86,12 @@ class Source:
     is_matrix: bool = False
     is_chain: bool = False
     has_rates: bool = False
+    mass: Floats | None = None  # by node
+    #: Whether it is read for the road model; which way each origin runs, if it says so;
+    #: and what that model has found.
+    is_road: bool = False
+    ways: Ints | None = None
+    streets: Streets | None = None
     #: Each edge's piece, and each piece's origin; None where those are the same.
     kept: Ints | None = None
     origins: Ints | None = None
@@ -93,6 +118,7 @@ class Source:
 
     #: Empty for plain UTF-8.
     encoding: str = ""
+    decimal: str | None = None
     notes: list[str] = field(default_factory=list)
 
     def piece(self) -> Ints:
@@ -103,10 +129,8 @@ class Source:
 
     def edges(self, directed: bool) -> Edges:
         """In the same order, with an undirected edge's lower end first."""
-        tails, heads = self.tails, self.heads
-        if not directed:
-            tails, heads = np.minimum(tails, heads), np.maximum(tails, heads)
-        return Edges(tails, heads, self.weights_or_ones())
+        edges = Edges(self.tails, self.heads, self.weights_or_ones())
+        return edges if directed else edges.undirected()
 
     def matrix(self, directed: bool) -> Sparse:
         return self.edges(directed).matrix(len(self.nodes), directed)
@@ -114,15 +138,32 @@ class Source:
     def weights_or_ones(self) -> Floats:
         return np.ones(len(self.tails)) if self.weights is None else self.weights
 
+    def shares(self) -> Floats:
+        """Each edge's part of the length of its origin."""
+        if self.pieces is None or self.origins is None:
+            return np.ones(len(self.tails))
+        lengths = self.pieces.lengths(bool(self.in_degrees))
+        whole = np.bincount(self.origins, lengths)[self.origins]
+        shares: Floats = np.divide(
+            lengths, whole, out=np.ones_like(lengths), where=whole > 0
+        )
+        return shares[self.piece()]
+
     def as_weights(self, stated: Any) -> Any:
         """Of numbers in the source's own terms, which may be lengths."""
-        return inverted(stated, self.min_length) if self.is_inverted else stated
+        return (
+            self.per_length * inverted(stated, self.min_length)
+            if self.per_length
+            else stated
+        )
 
     def keep_edges(self, chosen: Ints) -> None:
         self.kept = self.piece()[chosen]
         self.tails, self.heads = self.tails[chosen], self.heads[chosen]
         if self.weights is not None:
             self.weights = self.weights[chosen]
+        if (streets := self.streets) is not None:
+            self.streets = Streets(streets.number[chosen], streets.frontage[chosen])
 
     def keep_nodes(self, inside: Mask) -> None:
         self.keep_edges(np.flatnonzero(inside[self.tails] & inside[self.heads]))
@@ -130,6 +171,8 @@ class Source:
         self.tails, self.heads = number[self.tails], number[self.heads]
         states = np.flatnonzero(inside).tolist()
         self.nodes = [self.nodes[state] for state in states]
+        if self.mass is not None:
+            self.mass = self.mass[inside]
         if self.positions is not None:
             self.positions = self.positions[inside]
         if self.node_data is not None:

@@ -10,10 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from .._support.types import Ints, Mask
+from .._support.types import Mask
 from .._support.wording import InputError
-from .options import Options, require_name
-from .tables.table import Table
 
 
 def values_in(cell: Any) -> list[Any]:
@@ -74,22 +72,3 @@ def _spelling(value: Any) -> str:
     return (
         text[:-2] if text.endswith(".0") and text[:-2].lstrip("-").isdigit() else text
     )
-
-
-def matching_rows(table: Table, options: Options) -> tuple[Table, Ints, list[str]]:
-    """The rows that `where` keeps, their positions, and a note on the others."""
-    kept = np.ones(len(table), bool)
-    for name, wanted in (options.where or {}).items():
-        column = require_name(str(name), table.column_names(), "{--where}")
-        texts, text = table.distinct_texts(column)
-        kept &= matches(texts, name, wanted)[text]
-    notes = note_on_matches(kept)
-    return table[kept] if notes else table, np.flatnonzero(kept), notes
-
-
-def note_on_matches(kept: Mask) -> list[str]:
-    if kept.all():
-        return []
-    if not kept.any():
-        raise InputError("No row meets all the conditions at once", "see {--where}")
-    return [f"{np.count_nonzero(kept):,} of {len(kept):,} rows kept, as they match"]

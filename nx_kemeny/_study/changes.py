@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from .._algorithms.closures.journeys import Journeys
 from .._algorithms.closures.scenarios import Aftermath
 from .._algorithms.new_links.candidates import Candidates, Weigh
 from .._algorithms.new_links.impacts import best_additions
@@ -25,7 +26,7 @@ from .._sources.geography import locate
 from .._sources.source import Source
 from .._sources.values import matches
 from .._support.types import Ints, Mask, Node
-from .._support.wording import InputError, counted, words
+from .._support.wording import InputError, words
 from .study import KemenyStudy
 
 
@@ -46,7 +47,7 @@ def what_if(
     source, chain, baseline = study._source, study._chain, study._baseline
     states, is_closed = _States(source), np.zeros(len(source.tails), bool)
     for ends in close:
-        is_closed |= _link(source, states, ends)
+        is_closed |= _link(study, states, ends)
     for condition in close_where:
         column, is_stated, value = unicodedata.normalize("NFC", condition).partition(
             "="
@@ -56,21 +57,17 @@ def what_if(
         is_closed |= matches(source.cells(column, "{--close-where}"), column, value)
     added = [(states[a], states[b], _weight(source, w)) for a, b, w in add]
     removed = np.array([states[node] for node in close_node], int)
-    after = Aftermath(baseline, _scenario(source, chain, is_closed, added, removed))
-    kappa, kappa_after = study.kappa, after.kappa()
-    fields = summary(source, kappa) | {
-        "kappa_after": kappa_after,
-        "cut_off": after.cut_off,
-    }
-    change = kappa_after - kappa
-    lines = [
-        f"kappa before  {kappa:.10g}",
-        f"kappa after   {kappa_after:.10g}",
-        f"change        {change:+.6g} ({change / (kappa or 1):+.2%})",
-        f"cut off       {counted(after.cut_off, 'node')}"
-        + "; kappa after is that of the largest part that is left"
-        * bool(after.cut_off),
-    ]
+    scenario = _scenario(source, chain, is_closed, added, removed)
+    after = Aftermath(baseline, scenario)
+    kappa, kappa_after, lost = study.kappa, after.kappa(), after.lost
+    if source.is_road:  # the inner nodes of a closed stretch go with it
+        stretches = study._stretches
+        lost = lost[~np.isin(stretches.around[lost], stretches.of_edge[is_closed])]
+    fields = summary(source, kappa) | {"kappa_after": kappa_after, "cut_off": len(lost)}
+    if chain.has_mass:
+        impact = float(Journeys(baseline, scenario).impact().value)
+        fields["impact"] = impact if added else max(impact, 0.0)
+        fields["cut_off_mass"] = float(baseline.walk.stationary[lost].sum())
 
     def picture() -> Picture:
         area, ends = map_of(source), np.array([ends for *ends, _ in added], int)
@@ -85,7 +82,7 @@ def what_if(
 
     output = Output.of_one_row(fields)
     return Report(
-        source, lambda: "\n".join(lines), lambda: fields, lambda _: output, picture
+        source, lambda: text.scenario(fields), lambda: fields, lambda _: output, picture
     )
 
 
@@ -107,11 +104,14 @@ class _States:
         raise InputError(f"The graph has no node {typed!r}; its first is {first!r}")
 
 
-def _link(source: Source, states: _States, ends: Sequence[Node]) -> Mask:
-    """All edges between two nodes, or the split line that runs between them."""
-    a, b = (states[end] for end in ends)
+def _link(study: KemenyStudy, states: _States, ends: Sequence[Node]) -> Mask:
+    """All edges between two nodes, or the stretch or line that runs between them."""
+    source, (a, b) = study._source, sorted(states[end] for end in ends)
     tails, heads, origin = source.tails, source.heads, source.origin()
     found: Mask = ((tails == a) & (heads == b)) | ((tails == b) & (heads == a))
+    if not found.any() and source.is_road:
+        for edges in study._stretches.between(a, b):
+            found[edges] = True
     if not found.any() and source.pieces is not None:
         at_a, at_b = (origin[(tails == end) | (heads == end)] for end in (a, b))
         found = np.isin(origin, np.intersect1d(at_a, at_b))
@@ -190,7 +190,7 @@ def links(
 
     report = Report(
         source,
-        lambda: text.links(walk.kappa, listed),
+        lambda: text.links(walk.kappa, listed, chain.has_mass),
         lambda: summary(source, walk.kappa) | {"links": text.objects(listed)},
         lambda is_text: link_output(source, ends, listed),
         picture,
@@ -204,7 +204,7 @@ def _new_weights(
 ) -> tuple[Weigh, str]:
     """In the terms of the source's own edges, and how to say so."""
     weights = source.weights_or_ones()
-    if given is not None or not (source.is_inverted and places):
+    if given is not None or not (source.per_length and places):
         usual = float(np.median(weights[weights > 0])) if weights.any() else 1.0
         weight = usual if given is None else _weight(source, given)
         rule = "the weight {:.6g}" + " (see {--new-weight})" * (given is None)
@@ -212,11 +212,19 @@ def _new_weights(
     spans = places.distances(source.tails, source.heads)
     if not spans.any():
         raise InputError("All nodes lie at one place", "give {--new-weight}")
-    rate = float(np.median(1 / (weights * spans)[spans > 0]))
+    if source.streets is not None:  # a new street is like the usual one
+        street = source.streets.number
+        weights = np.bincount(street, weights).astype(float)[street]
+    unit = source.per_length or 1
+    rate = float(np.median(unit / (weights * spans)[spans * weights > 0]))
     rule = f"the length {rate:.3g} times its distance, as the source's edges do"
     if 2 / 3 < rate < 3 / 2:  # lengths, in the units of the coordinates
         rate, rule = 1, "the length of its straight line"
-    least = source.min_length or 1 / weights.max()
-    return lambda tails, heads: inverted(
-        rate * places.distances(tails, heads), least
-    ), rule
+    rule += ", and the capacity and speed of the median street" * source.is_road
+    least = source.min_length or unit / weights.max()
+    return (
+        lambda tails, heads: (
+            unit * inverted(rate * places.distances(tails, heads), least)
+        ),
+        rule,
+    )

@@ -1,21 +1,26 @@
 """Close every street, every junction or every named road, each on its own."""
 
 from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import replace
 from typing import Any
 
+import networkx as nx
 import numpy as np
 
 from .._algorithms.closures.impacts import close_each
 from .._algorithms.closures.targets import Targets
 from .._algorithms.update.preparation import scorable_chain
+from .._algorithms.walk.random_walk import stationary_vector
 from .._chain import Chain
+from .._engine.ragged import grouped, offsets
 from .._results.closure_report import Closed
 from .._results.closures import Closures
 from .._sources.formats.graphs import source_of
+from .._sources.roads.model import stretches_of
 from .._sources.source import Source
 from .._sources.values import by_value
 from .._support.checks import blaming
-from .._support.types import Edge, GraphLike, Weight
+from .._support.types import Edge, GraphLike, Mass, Weight
 from .._support.wording import InputError, words
 
 KINDS = {"links": Targets.links, "edges": Targets.edges, "nodes": Targets.nodes}
@@ -27,6 +32,7 @@ def closures(
     *,
     by: Hashable | None = None,
     weight: Weight = None,
+    mass: Mass = None,
     max_repairs: int | None = None,
     executor: Any = None,
     progress: bool = False,
@@ -41,11 +47,16 @@ def closures(
     ----------
     G, weight
         As in `kemeny_constant`.
-    of : {"links", "edges", "nodes"} or mapping
+    mass : optional
+        Likewise. The part that is left is then the one with most mass, and the impact
+        is how much harder the journeys within it become: Σ m_i m_j ΔR_ij / 2M. That is
+        never negative, and is 0 for a bridge.
+    of : {"links", "edges", "nodes", "stretches"} or mapping
         A link is all edges between two nodes, both ways: a street or a power line.
-        "edges" closes each edge or arc alone. A mapping from names to collections of
-        edges closes each collection together; in a multigraph, ``(u, v)`` there is
-        all edges from u to v.
+        "edges" closes each edge or arc alone. A stretch is a longest chain of links
+        whose inner nodes have no other link and no mass; it is named by its ends. A
+        mapping from names to collections of edges closes each collection together; in
+        a multigraph, ``(u, v)`` there is all edges from u to v.
     by : str, optional
         Close together all edges with one value of this attribute. An edge with a list
         of values is in each group, and one with none is in no group.
@@ -67,13 +78,22 @@ def closures(
     (1, 2)      +0.625        0             0
     (2, 3)    -1.20833        1         0.125
     """
-    chain = scorable_chain(G, weight)
+    chain = scorable_chain(G, weight, mass)
     return close(source_of(G, chain), chain, of, by, max_repairs, executor, progress)
 
 
 def close(source: Source, chain: Chain, of: Any, by: Any, *options: Any) -> Closures:
     """The `options` are the last three of `close_each`."""
-    targets = _targets(source, chain, "links" if of is None else of, by)
+    of = (
+        of
+        if of is not None
+        else "stretches"
+        if source.is_road and by is None
+        else "links"
+    )
+    if isinstance(of, str) and of == "stretches" and by is None:
+        return _close_stretches(source, chain, options)
+    targets = _targets(source, chain, of, by)
     kappa, impact, cut_off, mass = close_each(targets, False, *options)
     kind, items, start, members = (
         targets.kind,
@@ -93,17 +113,52 @@ def close(source: Source, chain: Chain, of: Any, by: Any, *options: Any) -> Clos
         source, kind, start, members, by_piece=by is None and kind != "edges"
     )
     return Closures(
-        kappa, items, impact, cut_off, mass, _kind=kind, _groups=groups
+        kappa, items, impact, cut_off.astype(np.int64), mass, _kind=kind, _groups=groups
     )._of(closed)
 
 
+def _close_stretches(source: Source, chain: Chain, options: Any) -> Closures:
+    """Their own inner nodes are not counted as cut off."""
+    stretches = stretches_of(source)
+    items = tuple(zip(*map(chain.labels, stretches.ends), strict=True))
+    whole = Targets(chain, "stretches", *grouped(stretches.of_edge), items)
+    inner = stretches.inside(np.ones(chain.size))
+    if chain.has_mass:
+        # One street stops all flow, and the weakest leaves the most digits. A stretch
+        # is cut off with its ends, so those stand for its inner nodes.
+        street, stretch = stretches.street, stretches.of_edge
+        weights = np.bincount(street, chain.edges.weights)[street]
+        weakest = street[np.lexsort((weights, stretch))[whole.start[:-1]]]
+        members = whole.members[(street == weakest[stretch])[whole.members]]
+        start = offsets(np.bincount(stretch[members]))
+        counts = (stretches.around < 0) + stretches.on_ends(inner)
+        targets = replace(whole, start=start, members=members, counts=counts)
+        kappa, impact, cut_off, mass = close_each(targets, False, *options)
+        cut_off -= inner / 2 * (cut_off > 0)
+    else:
+        kappa, impact, cut_off, mass = close_each(whole, False, *options)
+        cut_off = (cut_off - inner).clip(min=0)
+        own = stretches.inside(stationary_vector(chain.network))
+        mass = (mass - own).clip(min=0) * (cut_off > 0)
+    closed = Closed(source, "stretches", whole.start, whole.members, by_piece=True)
+    counted = cut_off.round().astype(np.int64)
+    return Closures(kappa, items, impact, counted, mass, _kind="stretches")._of(closed)
+
+
 def _targets(source: Source, chain: Chain, of: Any, by: Any) -> Targets:
-    if not isinstance(of, Mapping) and not (isinstance(of, str) and of in KINDS):
+    if not isinstance(of, Mapping) and not (
+        isinstance(of, str) and of in (*KINDS, "stretches")
+    ):
         raise ValueError(
-            "of must be 'links', 'edges', 'nodes' or a mapping from names to "
-            f"collections of edges, not {of!r:.80}."
+            "of must be 'links', 'edges', 'nodes', 'stretches' or a mapping from "
+            f"names to collections of edges, not {of!r:.80}."
         )
     if by is None:
+        if of == "edges" and chain.has_halves and source.table is None:
+            raise nx.NetworkXNotImplemented(
+                "A mass needs a symmetric graph, which closing one arc does not leave. "
+                "Close links, or make the graph undirected."
+            )
         if of == "edges" and source.table is not None:
             return Targets.alike(chain, "edges", source.origin())
         return KINDS[of](chain) if isinstance(of, str) else Targets.listed(chain, of)

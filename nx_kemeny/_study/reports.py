@@ -21,6 +21,7 @@ from .._algorithms.edge_scores.functions import (
 )
 from .._algorithms.estimator.estimate import estimate_kemeny_constant
 from .._algorithms.update.preparation import scorable_chain
+from .._chain import Chain
 from .._results import text
 from .._results.closures import Closures
 from .._results.names import edge_names, link_names, titles
@@ -50,7 +51,8 @@ def constant(
 ) -> Report:
     """Kemeny's constant, with its `kemeny_range` if given an `uncertainty`.
 
-    `rtol` and `seed` are for the method "hutch++". The map is that of `edges`.
+    `rtol` and `seed` are for the method "hutch++". The map is that of `edges`, or
+    with a mass that of `closures`.
     """
     chain, more, lines = study._chain, {}, []
     if method not in EXACT_METHODS and (uncertainty is not None or chain.rates):
@@ -60,7 +62,7 @@ def constant(
         )
     if uncertainty is not None:
         kappa, spread = range_of(
-            scorable_chain(study._changeable()), uncertainty, progress
+            scorable_chain(_without_mass(study)), uncertainty, progress
         )
         more = text.objects({name: [v] for name, v in asdict(spread).items()})[0]
         lines = text.uncertainty(spread, uncertainty, chain.directed)
@@ -79,7 +81,9 @@ def constant(
         lambda: "\n".join([repr(kappa), *lines]),
         lambda: fields,
         lambda is_text: None if is_text else Output.of_one_row(fields),
-        lambda: edges(study, progress=progress)._picture(),
+        lambda: (
+            closures(study.closures()) if chain.has_mass else edges(study)
+        )._picture(),
     )
 
 
@@ -103,7 +107,7 @@ def edges(
 
     The default is the first, or the second if directed. `top` limits the text and JSON.
     """
-    source, chain = study._source, scorable_chain(study._changeable())
+    source, chain = study._source, scorable_chain(_without_mass(study))
     name = measure or ("removal" if chain.directed else "centrality")
     require_choice("measure", name, MEASURES)
     if (
@@ -154,7 +158,7 @@ def decompose(
     progress: bool = False,
 ) -> Report:
     """The constant as a tree of parts: halved `depth` times, or cut into `clusters`."""
-    source, chain = study._source, study._changeable()
+    source, chain = study._source, _without_mass(study)
     if clusters is None:
         root = kemeny_decomposition(chain, max_depth=depth)
     else:
@@ -185,3 +189,12 @@ def decompose(
         lambda is_text: node_output(source, every, {"part": part + 1}),
         picture,
     )
+
+
+def _without_mass(study: KemenyStudy) -> Chain:
+    if study._chain.has_mass:
+        raise InputError(
+            "With a mass or on roads, there are closures, scenarios and new links only",
+            "for an extract as a plain graph, give {--invert-weight} or {--unweighted}",
+        )
+    return study._changeable()

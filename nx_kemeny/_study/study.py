@@ -19,20 +19,18 @@ from .._algorithms.new_links.functions import greedy_additions
 from .._algorithms.update.preparation import scorable_chain
 from .._chain import Chain, irreducible_chain
 from .._chain.places import places_of
-from .._chain.scenario import Scenario, resolve
+from .._chain.scenario import Scenario, parse_edge, resolve
 from .._results.closures import Closures
-from .._sources.components import advice
 from .._sources.formats.graphs import source_of
 from .._sources.geography import locate
 from .._sources.notes import notes_on
-from .._sources.options import Options
-from .._sources.reader import chain_of, read_source
+from .._sources.roads.model import stretches_of
+from .._sources.roads.stretches import Stretches
 from .._sources.source import Source
 from .._support.checks import blaming, require_choice, require_count
 from .._support.executors import Workers
 from .._support.progress import progress_bar
-from .._support.types import Edge, GraphLike, Node, Weight
-from .._support.wording import InputError
+from .._support.types import Edge, GraphLike, Mass, Node, Weight
 from .closures import close
 
 KEYWORDS = ("changes", "remove_edges", "remove_nodes", "remove_links", "on_disconnect")
@@ -42,8 +40,8 @@ class KemenyStudy:
     """Factor a graph once, then ask exactly what changes would do to its constant.
 
     The study keeps a snapshot: later edits to `G` do not reach it, and no question
-    changes it. `G` and `weight` are as in `kemeny_constant`. For a file or a table,
-    see `read_study`.
+    changes it. `G`, `weight` and `mass` are as in `kemeny_constant`. For a file or a
+    table, see `read_study`; for streets, `road_study`.
 
     Examples
     --------
@@ -52,8 +50,10 @@ class KemenyStudy:
     (8.0, 12.166666667)
     """
 
-    def __init__(self, G: GraphLike, *, weight: Weight = None) -> None:
-        self._chain = irreducible_chain(G, weight)
+    def __init__(
+        self, G: GraphLike, *, weight: Weight = None, mass: Mass = None
+    ) -> None:
+        self._chain = irreducible_chain(G, weight, mass=mass)
         self._source = source_of(G, self._chain)
         self.kappa  # noqa: B018 (so that a graph that cannot be factored fails here)
 
@@ -104,8 +104,11 @@ class KemenyStudy:
     ) -> Closures:
         """Return what each closure of one kind would do; by default, of each link.
 
-        The parameters are as in `nx_kemeny.closures`. In a table or a layer, "edges"
-        are its rows: each closes with both its directions, and with all its pieces.
+        The default for roads is each stretch. The parameters are as in
+        `nx_kemeny.closures`.
+
+        In a table or a layer, "edges" are its rows: each closes with both its
+        directions, and with all its pieces.
         """
         chain = scorable_chain(self._changeable())
         return close(self._source, chain, of, by, max_repairs, executor, progress)
@@ -129,7 +132,8 @@ class KemenyStudy:
         changes : mapping, optional
             New weights by edge. 0 removes an edge, and a new pair adds one.
         remove_links : collection of (u, v), optional
-            Each closes all edges between two nodes, both ways, as in `closures`.
+            Each closes all edges between two nodes, both ways, as in `closures`. On
+            roads, the ends of a stretch close it at one of its links.
         remove_edges, remove_nodes : collections, optional
             Of existing edges, which in a directed graph are one way only; and of
             nodes, which go with all their edges.
@@ -138,6 +142,7 @@ class KemenyStudy:
             constant of its `largest_component`.
         """
         require_choice("on_disconnect", on_disconnect, ON_DISCONNECT)
+        remove_links = self._links(remove_links)
         scenario = resolve(
             self._chain, changes, remove_edges, remove_nodes, remove_links
         )
@@ -165,7 +170,7 @@ class KemenyStudy:
         workers, checked = Workers(executor, self._baseline), []
         for position, keywords in enumerate(scenarios):
             with blaming(f"Scenario {position}"):
-                checked.append((position, *_scenario(self._chain, keywords)))
+                checked.append((position, *self._scenario(keywords)))
         results: list[float] = []
         with progress_bar(progress, len(checked), "scenarios") as advance:
             for batch in workers.map(run_batch, workers.batches(checked)):
@@ -228,59 +233,28 @@ class KemenyStudy:
                 advance(1)
         return added
 
+    def _scenario(self, keywords: Any) -> tuple[Scenario, str]:
+        if not isinstance(keywords, Mapping) or not set(keywords).issubset(KEYWORDS):
+            raise TypeError(
+                f"Expected a dict with some of the keys {', '.join(KEYWORDS)}, "
+                f"not {keywords!r}."
+            )
+        changes = dict(keywords, remove_links=self._links(keywords.get("remove_links")))
+        on_disconnect = changes.pop("on_disconnect", "inf")
+        require_choice("on_disconnect", on_disconnect, ON_DISCONNECT)
+        return resolve(self._chain, **changes), on_disconnect
 
-def _scenario(chain: Chain, keywords: Any) -> tuple[Scenario, str]:
-    if not isinstance(keywords, Mapping) or any(
-        key not in KEYWORDS for key in keywords
-    ):
-        raise TypeError(
-            f"Expected a dict with some of the keys {', '.join(KEYWORDS)}, "
-            f"not {keywords!r}."
-        )
-    changes = dict(keywords)
-    on_disconnect = changes.pop("on_disconnect", "inf")
-    require_choice("on_disconnect", on_disconnect, ON_DISCONNECT)
-    return resolve(chain, **changes), on_disconnect
+    def _links(self, links: Iterable[Edge] | None) -> Any:
+        """On roads, with one of its links in place of the ends of a stretch."""
+        if links is None or not self._source.is_road:
+            return () if links is None else links
+        chain, found = self._chain, []
+        for link in links:
+            pair, edges = parse_edge(chain, link)[0], chain.edges
+            own = () if len(edges.between(*pair)) else self._stretches.between(*pair)
+            found += [chain.edge_labels(at[:1])[0][:2] for at in own] or [link]
+        return found
 
-
-def read_study(
-    source: Any, *, where: Mapping[Any, Any] | None = None, **options: Any
-) -> KemenyStudy:
-    """Return a study that remembers its source's rows, names, geometry and CRS.
-
-    Its `notes` say how the source was read, and its results can be saved as tables,
-    layers and maps.
-
-    Parameters
-    ----------
-    source : path, DataFrame of edges, GeoDataFrame of lines, or NetworkX graph
-        The text "-" is standard input.
-    where : mapping, optional
-        Keep only the rows that have, in each of these columns, the value or one of a
-        collection of values.
-    **options
-        Those of `read_graph`; `min_length`, below which inverted lengths count as it;
-        and `reducible`, to accept a chain in pieces for its constant alone.
-
-    Raises
-    ------
-    NetworkXError
-        If the source is damaged, ambiguous or not connected. The error has the
-        attributes ``cause``, ``place``, ``remedy`` and ``notes``.
-
-    Examples
-    --------
-    >>> import pandas as pd
-    >>> rows = pd.DataFrame({"u": list("abc"), "v": list("bca"), "length": [2, 1, 3]})
-    >>> study = nxk.read_study(rows, invert_weight=True)
-    >>> round(study.kappa, 4), round(study.what_if(remove_links=[("a", "b")]), 4)
-    (1.3636, 1.5)
-    """
-    read = read_source(source, asked := Options.of(where=where, **options))[0]
-    study = KemenyStudy._of(read, chain := chain_of(read))
-    if not asked.reducible and len(sizes := chain.component_sizes) > 1:
-        cause = f"The graph is not {chain.connected} but has {len(sizes):,} components"
-        error = InputError(cause, advice(read))
-        error.notes = study.notes
-        raise error
-    return study
+    @cached_property
+    def _stretches(self) -> Stretches:
+        return stretches_of(self._source)

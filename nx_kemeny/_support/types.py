@@ -26,3 +26,5 @@ Node: TypeAlias = Hashable
 Edge: TypeAlias = tuple[Any, ...]
 Weight: TypeAlias = Hashable | Callable[[Any, Any, dict[Any, Any]], Any] | None
 Seed: TypeAlias = int | np.random.Generator | np.random.RandomState | None
+#: The name of a node attribute, a mapping from nodes, a Series or an array.
+Mass: TypeAlias = Any

@@ -16,6 +16,7 @@ KEYWORDS = {
     "--missing-weight 0": "missing_weight=0",
     "--of": "`of`",
     "--by": "`by`",
+    "--roads": "road_study",
     "--json": "as_json",
     "--max-repairs": "max_repairs",
     "--measure removal": "edge_removal_impact",
@@ -99,3 +100,12 @@ class Place(NamedTuple):
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def percent(share: float) -> str:
+    """Never 0% or 100%, unless it is."""
+    return (
+        f"{share:.0%}"
+        if 0.01 <= share <= 0.99 or share in (0, 1)
+        else f"{100 * share:.{2 + 2 * (share > 0.5)}g}%"
+    )

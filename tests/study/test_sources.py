@@ -224,7 +224,7 @@ def test_a_link_closes_both_ways(sources):
 
 
 def test_parallel_rows_have_the_keys_of_read_graph(tmp_path):
-    (path := tmp_path / "in").write_text("a b 1\nb c 2\na b 3\nc a 4\na b 5\n")
+    (path := tmp_path / "in").write_text("a b 1\nb c 2\na b 3\na c 4\na b 5\n")
     study, G = nxk.read_study(path), nxk.read_graph(path)
     edges, expected = study.closures("edges"), nxk.closures(G, "edges", weight="weight")
     by_edge = dict(zip(expected.items, expected.impact, strict=True))

@@ -1,7 +1,7 @@
 """What each of many closures cuts off, and the terms of its update."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from itertools import pairwise
 
 import numpy as np
@@ -10,6 +10,7 @@ from ..._engine._detours import Detours
 from ..._engine.bridges import Dominators, bridges
 from ..._engine.network import Network
 from ..._engine.ragged import (
+    by_owner,
     distinct,
     is_among,
     offsets,
@@ -24,9 +25,10 @@ from ..._support.progress import progress_bar
 from ..._support.types import Floats, Ints, Mask
 from ..update.rounded import Rounded
 from ..update.updates import CONSTANT_ERROR, Updates
-from .scenarios import closed_arcs
+from .journeys import hang, hang_dead_ends, hanging_updates
+from .scenarios import closed_arcs, is_lesser
 from .targets import Targets
-from .transient import DeadEnds, Entrances, enclose
+from .transient import DeadEnds, enclose
 
 #: Sets that are no dead ends are listed, about this many states at a time.
 LISTED_AT_ONCE = 2**20
@@ -55,7 +57,10 @@ def central_trees(network: Network) -> tuple[int, Dominators, Dominators]:
     root = int(np.argmax(network.degrees))
     trees = Dominators.both_ways(network, root)
     sizes = np.maximum(trees[0].sizes, trees[1].sizes)
-    centre = int(np.argmin(np.where(2 * sizes > network.size, sizes, 2 * network.size)))
+    behind = sizes if network.mass is None else trees[0].sums_behind(network.mass)
+    centre = int(
+        np.argmin(np.where(2 * behind > behind[root], sizes, 2 * network.size))
+    )
     return centre, *(trees if centre == root else Dominators.both_ways(network, centre))
 
 
@@ -76,7 +81,12 @@ class Cuts(ABC):
     @property
     def is_known(self) -> Mask:
         """Whether the rest is sure to be the largest component."""
-        return self.sizes - self.targets.removes < self.network.size - self.sizes
+        size, removes = self.network.size, self.targets.removes
+        if (mass := self.network.mass) is None:
+            return self.sizes - removes < size - self.sizes
+        cut_off, closed = self.sums(mass), removes * mass[self.targets.ends[0]]
+        is_known: Mask = is_lesser(cut_off, mass.sum() - cut_off - closed, mass.sum())
+        return is_known & (self.sizes < size)
 
     @abstractmethod
     def holds(self, state: int, chosen: Ints) -> Mask:
@@ -90,33 +100,36 @@ class Cuts(ABC):
         """τ, which holds for each X that the ground of `walk` is not in."""
         return Rounded(self._visits.copy(), CONSTANT_ERROR * self._visits)
 
-    def shares(self, stationary: Floats) -> Floats:
+    def sums(self, values: Floats) -> Floats:
         """The sum over each X, without its closed node."""
-        shares = np.zeros(len(self.sizes))
+        sums = np.zeros(len(self.sizes))
         for chosen, start, members in self._members():
             owner = owners(start)
             is_closed = self.targets.removes * (
                 members == self.targets.ends[0][chosen][owner]
             )
-            shares[chosen] = np.bincount(owner, stationary[members] * (1 - is_closed))
-        return shares
+            sums[chosen] = np.bincount(owner, values[members] * (1 - is_closed))
+        return sums
 
-    def _enclose(self) -> Iterator[Entrances]:
+    def _updates(self, is_outside: Mask, *dead_ends: tuple[Ints, DeadEnds]) -> Updates:
+        """The closures' own terms that are outside X, and those that take X away.
+
+        With no mass, those are the arcs into it, and beside arcs a two-way term counts
+        as two arcs.
+        """
+        own, network = self.targets.updates, self.network
+        if network.mass is not None:
+            hanging = [(chosen, hang_dead_ends(ends)) for chosen, ends in dead_ends]
+            hanging += [
+                (chosen, hang(network, *sets)) for chosen, *sets in self._members()
+            ]
+            return hanging_updates(own, is_outside, hanging)
+        entered = [(chosen, ends.entrances) for chosen, ends in dead_ends]
         for chosen, start, members in self._members():
             self.sizes[chosen] = np.diff(start)
-            entrances, self._visits[chosen] = enclose(self.network, start, members)
-            yield _renumbered(entrances, chosen)
-
-    def _updates(self, cuts: Iterable[Entrances], is_outside: Mask) -> Updates:
-        """The arcs into each X, and the closure's own terms that are outside it.
-
-        Beside arcs, a two-way term counts as two arcs.
-        """
-        parts = [
-            (arcs.owners, arcs.tails, arcs.heads, -arcs.weights, 0 * arcs.weights)
-            for arcs in cuts
-        ]
-        own = self.targets.updates
+            entrances, self._visits[chosen] = enclose(network, start, members)
+            entered.append((chosen, entrances))
+        parts = [(chosen[arcs.owners], *arcs.as_terms()) for chosen, arcs in entered]
         owner, two_way = owners(own.start), own.two_way & (self.sizes == 0)
         doubled = (
             is_outside & (own.two_way & ~two_way)[owner] & (own.tails != own.heads)
@@ -126,10 +139,7 @@ class Cuts(ABC):
             (doubled, own.heads, own.tails),
         ):
             parts.append((owner[at], i[at], j[at], own.steps[at], own.weights[at]))
-        owner, *terms = map(np.concatenate, zip(*parts, strict=True))
-        order = np.argsort(owner, kind="stable")
-        tails, heads, steps, weights = (column[order] for column in terms)
-        start = offsets(np.bincount(owner, minlength=len(self.sizes)))
+        start, tails, heads, steps, weights = by_owner(parts, len(self.sizes))
         return Updates(start, tails, heads, steps, weights, two_way)
 
 
@@ -147,15 +157,14 @@ class DominatedCuts(Cuts):
         gate = np.maximum(first, second)
         is_single = (first == second) | (np.minimum(first, second) == NOWHERE)
         is_dead_end = is_single & self.inward.agrees_with(self.outward)[gate]
-        is_cut = (self.sizes > 0) & self.is_known
+        is_cut = self.sizes > 0
+        is_cut &= self.is_known if self.network.mass is None else gate != self.root
 
         self._hanging = np.flatnonzero(is_cut & is_dead_end)
         self._dead_ends = DeadEnds(self.inward, gate[self._hanging])
         self._listed = np.flatnonzero(is_cut & ~is_dead_end)
-        arcs = [_renumbered(self._dead_ends.entrances, self._hanging), *self._enclose()]
-        self.updates = self._updates(
-            arcs, (self.sizes == 0)[owners(targets.updates.start)]
-        )
+        is_outside = (self.sizes == 0)[owners(targets.updates.start)]
+        self.updates = self._updates(is_outside, (self._hanging, self._dead_ends))
 
     def _gates(self) -> tuple[Ints, Ints]:
         """By link, the top of what loses its way in, and of what its way out.
@@ -189,12 +198,12 @@ class DominatedCuts(Cuts):
         visits.error[self._hanging] = hanging.error
         return visits
 
-    def shares(self, stationary: Floats) -> Floats:
-        shares, gates = super().shares(stationary), self._dead_ends.gates
-        shares[self._hanging] = self.inward.sums_below(stationary)[gates]
+    def sums(self, values: Floats) -> Floats:
+        sums, gates = super().sums(values), self._dead_ends.gates
+        sums[self._hanging] = self.inward.sums_below(values)[gates]
         if not self.targets.removes:
-            shares[self._hanging] += stationary[gates]
-        return shares
+            sums[self._hanging] += values[gates]
+        return sums
 
     def _subtrees(
         self, chosen: Ints | slice
@@ -245,13 +254,13 @@ class SearchedCuts(Cuts):
                     self.sizes[at] = network.size
                 elif dead:
                     found.append(pack(at, np.sort(dead)))
-                    room -= len(dead)
+                    self.sizes[at], room = len(dead), room - len(dead)
                 advance(1)
         self._codes, owner = np.concatenate(found), owners(own.start)
         first, second = (
             is_among(self._codes, pack(owner, e)) for e in (own.tails, own.heads)
         )
-        self.updates = self._updates(list(self._enclose()), ~first & ~second)
+        self.updates = self._updates(~first & ~second)
 
     def holds(self, state: int, chosen: Ints) -> Mask:
         return is_among(self._codes, pack(chosen, state))
@@ -261,7 +270,3 @@ class SearchedCuts(Cuts):
         chosen, counts = np.unique(owner, return_counts=True)
         if len(chosen):
             yield chosen, offsets(counts), members
-
-
-def _renumbered(arcs: Entrances, closures: Ints) -> Entrances:
-    return arcs._replace(owners=closures[arcs.owners])

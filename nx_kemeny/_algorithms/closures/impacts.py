@@ -19,6 +19,7 @@ from ..update.error_control import (
 from ..update.rounded import Rounded
 from ..update.updates import Batches, most_terms
 from .cuts import cuts_of
+from .journeys import Journeys
 from .scenarios import Aftermath, Baseline
 from .targets import Targets
 
@@ -33,7 +34,7 @@ def close_each(
     max_repairs: int | None,
     executor: Any,
     progress: bool,
-) -> tuple[float, Floats, Ints, Floats]:
+) -> tuple[float, Floats, Floats, Floats]:
     """κ, and by closure the impact and the number and share of the nodes cut off.
 
     With `stay_connected`, a closure that cuts something off scores ``inf``.
@@ -42,10 +43,11 @@ def close_each(
     Workers(executor, None)  # refuses what is no executor, before any work
     if targets.chain.size == 1:
         none = np.zeros(len(targets))
-        return 0.0, none, none.astype(np.int64), none.copy()
+        return 0.0, none, none.copy(), none.copy()
     scorer = ClosureImpact(targets, stay_connected, progress)
     scorer.assess_alone(executor, progress)
     impact = scorer.scores(max_repairs, progress)
+    impact = impact.clip(min=0) + 0.0 if targets.chain.has_mass else impact
     return scorer.walk.kappa, impact, scorer.cut_off, scorer.cut_off_mass
 
 
@@ -60,56 +62,69 @@ class ClosureImpact(Scorer):
         super().__init__(walk, *targets.ends, targets.chain.nodes)
         self.noun, self.spare_ground = targets.kind, cuts.root
         self.cuts, self.baseline = cuts, Baseline(network, walk)
-        self.cut_off = (cuts.sizes - targets.removes).astype(np.int64)
-        self.cut_off_mass = cuts.shares(walk.stationary)
-        terms = np.diff(cuts.updates.start)
-        self.is_batched = cuts.is_known & (terms <= most_terms(walk))
-        self.settle(cuts.is_known & (terms == 0), 0)
+        self.cut_off = (cuts.sizes - targets.removes).astype(float)
+        if targets.counts is not None:
+            self.cut_off = cuts.sums(targets.counts)
+        self.cut_off_mass, is_known = cuts.sums(walk.stationary), cuts.is_known
+        terms, most = np.diff(cuts.updates.start), most_terms(walk)
+        self.is_batched = is_known & (terms <= most)
+        if cuts.updates.lost is not None:
+            self.is_batched &= terms * np.diff(cuts.updates.lost.start) <= 20 * most**2
+        self.settle(is_known & (terms == 0), 0)
         if stay_connected:
-            self.settle(cuts.is_known & (self.cut_off > 0), np.inf)
+            self.settle(is_known & (self.cut_off > 0), np.inf)
 
     def assess_alone(self, executor: Any, progress: bool) -> None:
         """The closures that need solves or a factorisation of their own."""
         workers = Workers(executor, self.baseline)
         alone = np.flatnonzero(~self.is_batched & (self.best.error > 0)).tolist()
         tasks = [(self.targets.scenario(at), self.stay_connected) for at in alone]
-        outcomes: list[tuple[float, float, int, float]] = []
+        counts, waiting = self.targets.counts, iter(alone)
         with progress_bar(progress, len(tasks), self.noun) as advance:
             for batch in workers.map(_assess, workers.batches(tasks)):
-                outcomes += batch
+                for (impact, lost), at in zip(batch, waiting, strict=False):
+                    self.best.value[at], self.best.error[at] = (
+                        impact.value,
+                        impact.error,
+                    )
+                    self.cut_off[at] = (
+                        len(lost) if counts is None else counts[lost].sum()
+                    )
+                    self.cut_off_mass[at] = self.walk.stationary[lost].sum()
                 advance(len(batch))
-        columns = self.best.value, self.best.error, self.cut_off, self.cut_off_mass
-        for column, values in zip(
-            columns, np.reshape(outcomes, (-1, 4)).T, strict=True
-        ):
-            column[alone] = values
 
     def formulas(self, walk: TangentWalk, chosen: Ints) -> Batches:
         chosen = chosen[self.is_batched[chosen]]
+        if self.network.mass is not None:
+            yield from self.cuts.updates.changes(walk, chosen)
+            return
         chosen = chosen[~self.cuts.holds(walk.ground, chosen)]
         visits = self.cuts.visits(walk)
         for batch, change in self.cuts.updates.changes(walk, chosen):
             yield batch, change - visits[batch]
 
     def attempts(self, at: int) -> Iterator[Rounded]:
-        return Aftermath(self.baseline, self.targets.scenario(at)).attempts()
+        return aftermath(self.baseline, self.targets.scenario(at)).attempts()
 
     def name(self, at: int) -> object:
         return self.targets.items()[at]
 
 
+def aftermath(baseline: Baseline, scenario: Scenario) -> Aftermath:
+    kind = Aftermath if baseline.network.mass is None else Journeys
+    return kind(baseline, scenario)
+
+
 def _assess(
     baseline: Baseline, batch: Sequence[tuple[Scenario, bool]]
-) -> list[tuple[float, float, int, float]]:
-    """Each impact and its error, and the number and share of the states cut off."""
+) -> list[tuple[Rounded, Ints]]:
+    """Each impact, and the states that are cut off."""
     outcomes = []
     for scenario, stay_connected in batch:
-        after = Aftermath(baseline, scenario)
+        after = aftermath(baseline, scenario)
         impact = Rounded(np.inf, 0.0) if after.cut_off and stay_connected else None
         impact = impact or after.by_update()
-        if impact is None or not is_within(impact, GUARANTEE, 1):
+        if impact is None or not is_within(impact, GUARANTEE, baseline.walk.mean_stay):
             impact = next(after.attempts())
-        lost = after.outside[~np.isin(after.outside, scenario.removed)]
-        share = baseline.walk.stationary[lost].sum()
-        outcomes.append((impact.value, impact.error, after.cut_off, share))
+        outcomes.append((impact, after.lost))
     return outcomes

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..._chain.scenario import Scenario
 from ..._engine._detours import Detours
-from ..._engine.network import Network
+from ..._engine.network import TIE, Network
 from ..._engine.ragged import is_among
 from ..._engine.tangent import TangentWalk
 from ..._support.checks import blaming
@@ -51,6 +51,10 @@ class Baseline:
     def _detours(self) -> Detours:
         return Detours(self.network)
 
+    @cached_property
+    def _mass(self) -> Any:
+        return self.network.masses.sum()
+
     def kappa_after(self, scenario: Scenario, on_disconnect: str) -> float:
         after = Aftermath(self, scenario)
         return np.inf if after.cut_off and on_disconnect == "inf" else after.kappa()
@@ -75,7 +79,14 @@ class Baseline:
             is_found = self._detours.outside(
                 dead, closed, dict(added), scenario.two_way
             )
-        if is_found and 2 * len(dead) - len(scenario.removed) < network.size:
+        size, lost, gone = network.size, len(dead), len(scenario.removed)
+        if (mass := network.mass) is not None:
+            size, lost, gone = (
+                self._mass,
+                mass[dead].sum(),
+                mass[scenario.removed].sum(),
+            )
+        if is_found and is_lesser(lost - gone, size - lost, size):
             return np.sort(np.array(dead, np.int32))
         survivors = scenario.survivors(network)
         return np.flatnonzero(
@@ -94,6 +105,11 @@ class Aftermath:
         )
         self.outside = baseline.outside(scenario)
         self.cut_off = len(self.outside) - len(scenario.removed)
+
+    @property
+    def lost(self) -> Ints:
+        """The states outside it that were not removed."""
+        return self.outside[~np.isin(self.outside, self.scenario.removed)]
 
     def kappa(self) -> float:
         if len(self.outside) < self.network.size - 1 and (change := self.by_update()):
@@ -118,9 +134,9 @@ class Aftermath:
 
     def constant(self) -> Rounded:
         """κ by a factorisation of its own."""
-        if len(self.outside) == self.network.size - 1:
-            return Rounded(0.0, 0.0)
         changed = replace(self.scenario, removed=self.outside).applied_to(self.network)
+        if np.count_nonzero(changed.masses) < 2:
+            return Rounded(0.0, 0.0)
         return constant_of(changed, self.baseline.walk)
 
     def attempts(self) -> Iterator[Rounded]:
@@ -131,30 +147,38 @@ class Aftermath:
         if 0 < len(update.steps) <= most_terms(walk):
             yield from (change - visits for change in update.from_own_ends(walk, 0))
 
-    @cached_property
-    def _update(self) -> tuple[Updates, Rounded]:
-        """The new weights within the component and the arcs that leave it; and τ."""
-        scenario, outside, visits = self.scenario, self.outside, Rounded(0.0, 0.0)
+    def terms_within(self, two_way: bool) -> list[Any]:
+        """The tails, heads, steps and weights of the changes within the component."""
+        scenario, outside = self.scenario, self.outside
         tails, heads, weights = scenario.rows, scenario.columns, scenario.weights
         steps = weights - self.network.weights_at(tails, heads)
-        two_way = scenario.two_way and not len(outside)
         kept = (steps != 0) & ((tails <= heads) | (not two_way))
         kept = np.flatnonzero(
             kept & ~is_among(outside, tails) & ~is_among(outside, heads)
         )
         kept = kept[np.argsort(-steps[kept])]
-        terms: list[Any] = [column[kept] for column in (tails, heads, steps, weights)]
+        return [column[kept] for column in (tails, heads, steps, weights)]
+
+    @cached_property
+    def _update(self) -> tuple[Updates, Rounded]:
+        """Those and the arcs that leave the component; and τ."""
+        outside, visits = self.outside, Rounded(0.0, 0.0)
+        terms = self.terms_within(two_way := self.scenario.two_way and not len(outside))
         if len(outside):
             with np.errstate(all="ignore"):
                 arcs, (tau,) = enclose(
                     self.network, np.array([0, len(outside)]), outside
                 )
-            closed = arcs.tails, arcs.heads, -arcs.weights, 0 * arcs.weights
-            terms = list(map(np.append, terms, closed))
-            visits = as_constant(tau)
-        tails, heads, steps, weights = terms
-        start = np.array([0, len(steps)])
-        return Updates(start, tails, heads, steps, weights, np.array([two_way])), visits
+            terms, visits = (
+                list(map(np.append, terms, arcs.as_terms())),
+                as_constant(tau),
+            )
+        return Updates.of_one(terms, two_way), visits
+
+
+def is_lesser(cut_off: Any, rest: Any, whole: Any) -> Any:
+    """Whether the rest is sure to be the largest component, despite any rounding."""
+    return cut_off + 100 * TIE * whole < rest
 
 
 def closed_arcs(

@@ -12,7 +12,7 @@ from ..._chain import Chain
 from ..._chain.scenario import Scenario, edge_positions
 from ..._engine.ragged import grouped, offsets, owners, pack
 from ..._support.checks import blaming
-from ..._support.types import Edge, Ints, Mask
+from ..._support.types import Edge, Floats, Ints, Mask
 from ..update.updates import Updates, removals
 
 
@@ -28,6 +28,8 @@ class Targets:
     start: Ints
     members: Ints
     names: tuple[Any, ...] | None = None
+    #: How many nodes each state stands for when it is cut off, if not one.
+    counts: Floats | None = None
 
     @classmethod
     def nodes(cls, chain: Chain) -> Self:
@@ -110,9 +112,12 @@ class Targets:
         """The user's names for the closures."""
         if self.names is not None or self.removes:
             return tuple(self.chain.nodes if self.names is None else self.names)
+        chain, first = self.chain, self.members[self.start[:-1]]
         if self.kind == "edges":
-            return tuple(self.chain.edge_labels(self.members[self.start[:-1]]))
-        return tuple(zip(*map(self.chain.labels, self.ends), strict=True))
+            return tuple(chain.edge_labels(first))
+        return tuple(
+            zip(*map(chain.labels, chain.edges.named_ends(first)), strict=True)
+        )
 
     def scenario(self, at: int) -> Scenario:
         removed = self.ends[0][at : at + self.removes]

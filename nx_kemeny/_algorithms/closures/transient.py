@@ -18,7 +18,7 @@ from ..._engine.network import Network
 from ..._engine.ragged import offsets, owners, pack, spans
 from ..._engine.tree import analyse
 from ..._engine.walk import Walk
-from ..._support.types import UNIT, Floats, Ints
+from ..._support.types import UNIT, Floats, Ints, Mask
 from ..update.rounded import Rounded
 
 
@@ -30,18 +30,34 @@ class Entrances(NamedTuple):
     heads: Ints
     weights: Floats
 
+    def as_terms(self) -> tuple[Ints, Ints, Floats, Floats]:
+        """The tails, heads, steps and weights of the update that closes them."""
+        return self.tails, self.heads, -self.weights, 0 * self.weights
+
+
+def around(
+    network: Network, start: Ints, members: Ints
+) -> tuple[Ints, Ints, Ints, Mask]:
+    """The entries at some sets, each listed in order; their rows and columns among the
+    members; and whether the column is in the row's own set, without which it is void.
+    """
+    owner, (entries, row_start) = owners(start), spans(network.indptr, members)
+    row = owners(row_start)
+    keys, wanted = pack(owner, members), pack(owner[row], network.indices[entries])
+    column = keys.searchsorted(wanted)
+    return entries, row, column, keys.take(column, mode="clip") == wanted
+
 
 def enclose(network: Network, start: Ints, members: Ints) -> tuple[Entrances, Floats]:
     """The entrances and τ of any sets, each listed in order.
 
     Their blocks of D − W form one block-diagonal network, which the engine factors.
     """
-    owner = owners(start)
-    entries, row_start = spans(network.indptr, members)
-    row, neighbours = owners(row_start), network.indices[entries]
-    keys, wanted = pack(owner, members), pack(owner[row], neighbours)
-    column = keys.searchsorted(wanted)
-    inside = keys.take(column, mode="clip") == wanted
+    owner, (entries, row, column, inside) = (
+        owners(start),
+        around(network, start, members),
+    )
+    neighbours = network.indices[entries]
     outgoing, incoming = network.outgoing[entries], network.incoming[entries]
 
     leak = np.bincount(row, outgoing * ~inside, len(members))
@@ -57,7 +73,7 @@ def enclose(network: Network, start: Ints, members: Ints) -> tuple[Entrances, Fl
         diagonal = Factor(blocks, analyse(blocks), members[:0], leak).diagonal()
     else:
         diagonal = 1 / leak
-    visits = np.bincount(owner, network.degrees[members] * diagonal, len(start) - 1)
+    visits = np.bincount(owner, network.masses[members] * diagonal, len(start) - 1)
     enters = ~inside & (incoming > 0)
     heads = row[enters]
     ways_in = owner[heads], neighbours[enters], members[heads], incoming[enters]
@@ -88,8 +104,8 @@ class DeadEnds:
         So ((D − W)_XX⁻¹)_kk = G_kk + (1/w − G_vv) y_k/y_v, where w is v's weight to R.
         """
         v, sums, sizes = self.gates, self.tree.sums_behind, self.tree.sizes[self.gates]
-        trace = sums(walk.degrees * walk.diagonal)[v]
-        volume = sums(walk.degrees * walk.occupation)[v] / walk.occupation[v]
+        trace = sums(walk.masses * walk.diagonal)[v]
+        volume = sums(walk.masses * walk.occupation)[v] / walk.occupation[v]
         own = volume / self.exits
         before = np.where(sizes > 1, trace - volume * walk.diagonal[v], 0)
         return Rounded(

@@ -11,7 +11,7 @@ from ..._chain.scenario import parse_edge
 from ..._chain.small import small_scores
 from ..._engine.tangent import TangentWalk
 from ..._support.checks import require_choice
-from ..._support.types import Edge, Floats, GraphLike, Ints, Weight
+from ..._support.types import Edge, Floats, GraphLike, Ints, Mass, Weight
 from ..._support.wording import words
 from ..closures.impacts import close_each
 from ..closures.scenarios import ON_DISCONNECT
@@ -160,6 +160,7 @@ def edge_sensitivity(
     G: GraphLike,
     *,
     weight: Weight = None,
+    mass: Mass = None,
     pairs: Iterable[Edge] | None = None,
     keep_degrees: bool = False,
     max_repairs: int | None = None,
@@ -172,6 +173,9 @@ def edge_sensitivity(
     G, weight, max_repairs, progress
         As in `edge_removal_impact`, as is the result. The guarantee holds for the
         slope times the edge's weight, or times the median weight for an absent pair.
+    mass : optional
+        As in `kemeny_constant`. No weight moves it, so no slope is positive. Both arcs
+        of a symmetric graph get the slope of their link.
     pairs : collection of (u, v), optional
         Score these instead, whether they are edges or not, in a dict by pair.
     keep_degrees : bool
@@ -185,10 +189,10 @@ def edge_sensitivity(
     (0, 5)
     """
     check_repairs(max_repairs)
-    is_plain = pairs is None and not keep_degrees
+    is_plain = pairs is None and mass is None and not keep_degrees
     if is_plain and (scores := _if_small(G, weight, "sensitivity")):
         return scores
-    chain = scorable_chain(G, weight)
+    chain = scorable_chain(G, weight, mass)
     if keep_degrees:
         _require_undirected(chain, "keep_degrees", "keep_degrees=False")
     if pairs is None:
@@ -215,7 +219,9 @@ def sensitivities(
         units = np.ldexp(1.0, shifts)  # the user's weight 1
         if weights.any():
             units = units.clip(weights[weights > 0].min(), weights.max())
-        kind = SensitivityAtFixedDegrees if keep_degrees else Sensitivity
+        kind = (
+            SensitivityAtFixedDegrees if keep_degrees or chain.has_mass else Sensitivity
+        )
         walk = TangentWalk.covering(chain.network, heads, tails)
         scorer = kind(walk, (tails, heads), chain.nodes, units, chain.directed)
         slopes = np.ldexp(scorer.scores(max_repairs, progress), shifts)

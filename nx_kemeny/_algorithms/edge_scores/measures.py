@@ -48,7 +48,7 @@ class Sensitivity(Scorer):
         self.settle(self.is_arc & (weights > 0) & (exits == 1), 0)  # P cannot change
         if not weights.all():
             weights[weights == 0] = np.median(present[present > 0])
-        self.floors = {GUARANTEE: 1 / weights, AIM: walk.kappa / units}
+        self.floors = {GUARANTEE: walk.mean_stay / weights, AIM: walk.kappa / units}
 
     def formulas(self, walk: TangentWalk, chosen: Ints) -> Batches:
         for batch, ends in self.batches(walk, chosen[self.is_arc[chosen]]):

@@ -1,7 +1,7 @@
 """Censor the periphery exactly, and leave only the core to be sampled.
 
-With the notation of `Periphery`, the times x = G_F d to reach the core, and any
-positive distribution π,
+With the notation of `Periphery`, the masses d, the times x = G_F d to reach the core,
+and any positive distribution π,
 
     κ = Σ_F d_i (G_F)_ii − πᵀx + tr A,    A = Π^½ R S⁻¹ Lᵀ D Π^-½
 
@@ -30,6 +30,7 @@ class Whole:
     """κ = `exact` + tr A, on the complement of `null`. Here nothing is censored."""
 
     exact = trace = 0.0  # and the larger of the two terms of `exact`
+    _load: Floats | None = None  # √(m/d), from a probe of the masses to the oracle's
 
     def __init__(self, network: Network, preconditioner: str) -> None:
         links = network.outgoing * (network.rows != network.indices)
@@ -39,14 +40,19 @@ class Whole:
             weights, network.degrees, network.symmetric, preconditioner
         )
         self.null = self.oracle.null
+        if (mass := network.mass) is not None:
+            self.null = np.sqrt(mass / mass.sum())
+            self._load = np.sqrt(mass / network.degrees)[:, None]
 
     def inward(self, z: Floats) -> Floats:
         """The oracle's columns for the products Az."""
-        return z
+        return z if self._load is None else self.oracle.deflated(self._load * z)
 
     def outward(self, z: Floats, products: Products, with_images: bool) -> Products:
         """Az and zᵀAz, from the oracle's answer."""
-        return products
+        if self._load is None:
+            return products
+        return products._replace(images=self._load * products.images)
 
 
 class Core(Whole):
@@ -54,22 +60,27 @@ class Core(Whole):
 
     def __init__(self, periphery: Periphery, preconditioner: str) -> None:
         self.periphery, network, core = periphery, periphery.network, periphery.core
-        degrees, exits = network.degrees, periphery.complement @ np.ones(len(core))
+        masses, exits = network.masses, periphery.complement @ np.ones(len(core))
         self.oracle = Oracle.of(
             periphery.complement, exits, network.symmetric, preconditioner
         )
-        pi = degrees
+        pi = masses
         if not network.symmetric:
             occupation = self.oracle.null**2 / exits
-            pi = degrees * periphery.outward(occupation[:, None], transposed=True)[:, 0]
+            pi = masses * periphery.outward(occupation[:, None], transposed=True)[:, 0]
             pi = pi.clip(min=LEAST_SHARE**2 * pi.max())
         self.null = np.sqrt(pi / pi.sum())
-        self.trace = float(np.sum(degrees * periphery.diagonal()))
+        self.trace = float(np.sum(masses * periphery.diagonal()))
         self._times = self.null * periphery.exit_times()
         self.exact = self.trace - float(np.sum(self.null * self._times))
         # From a state's row of A to its row of D − W, and from S to the oracle's N.
-        self._to_flows = (degrees / self.null)[:, None]
-        self._scale = (self.null[core] * np.sqrt(exits / degrees[core]))[:, None]
+        spread = (
+            np.full(network.size, masses.sum())
+            if network.symmetric
+            else masses / self.null**2
+        )
+        self._to_flows = (spread * self.null)[:, None]
+        self._scale = np.sqrt(exits / spread[core])[:, None]
         self._to_oracle = self._scale / exits[:, None]
 
     def inward(self, z: Floats) -> Floats:
@@ -91,6 +102,14 @@ class Core(Whole):
         return Products(images, dots(z, images), errors, products.relative)
 
 
+def least_constant(network: Network) -> float:
+    """Σ (1 − π_i) m_i/2d_i, since no eigenvalue of I − P exceeds 2."""
+    masses = network.masses
+    others = masses.sum() - masses
+    others[masses.argmax()] = np.delete(masses, masses.argmax()).sum()
+    return float(np.sum(others / masses.sum() * masses / network.degrees) / 2)
+
+
 def core_of(network: Network, preconditioner: str) -> Core | None:
     """None if there is no periphery, or if it does not fit, or loses digits."""
     if len(order := peripheral_states(network, LEAST_CORE)):
@@ -98,6 +117,9 @@ def core_of(network: Network, preconditioner: str) -> Core | None:
             periphery = Periphery(network, order)
             if np.diff(periphery.complement.indptr).all():  # or weights underflowed
                 core = Core(periphery, preconditioner)
-                if core.trace / TOLERATED_CANCELLATION <= core.exact + network.size:
+                if (
+                    core.trace / TOLERATED_CANCELLATION
+                    <= core.exact + 2 * least_constant(network)
+                ):
                     return core
     return None

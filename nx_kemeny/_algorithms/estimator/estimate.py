@@ -2,7 +2,7 @@
 
 import math
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import networkx as nx
@@ -17,8 +17,8 @@ from ..._support.checks import (
     warn,
 )
 from ..._support.progress import progress_bar
-from ..._support.types import GraphLike, Seed, Weight
-from .core import Whole, core_of
+from ..._support.types import GraphLike, Mass, Seed, Weight
+from .core import Whole, core_of, least_constant
 from .hutchpp import BLOCK, Trace
 
 PRECONDITIONERS = ("auto", "diagonal", "incomplete", "approx-chol")
@@ -45,6 +45,7 @@ def estimate_kemeny_constant(
     G: GraphLike,
     *,
     weight: Weight = None,
+    mass: Mass = None,
     rtol: float = 1e-2,
     confidence: float = 0.95,
     samples: int | None = None,
@@ -62,7 +63,7 @@ def estimate_kemeny_constant(
 
     Parameters
     ----------
-    G, weight
+    G, weight, mass
         As in `kemeny_constant`.
     rtol : float
         Sample until the interval's half-width is at most this share of the value.
@@ -113,19 +114,27 @@ def estimate_kemeny_constant(
     if isinstance(seed, np.random.RandomState):
         seed = int(seed.randint(2**31))
     rng = np.random.default_rng(seed)
-    network = irreducible_chain(G, weight).network
+    network = (chain := irreducible_chain(G, weight, mass=mass)).network
     if preconditioner == "approx-chol" and not network.symmetric:
         raise nx.NetworkXNotImplemented('"approx-chol" needs an undirected graph.')
-    if network.size == 1:
+    if np.count_nonzero(network.masses) <= 1:
         return Estimate(0.0, 0.0, 0.0, 0)
 
     # Either residual costs at most a few hundredths of rtol; see `Oracle.apply`. That
     # of conjugate gradients always lowers the value, so it is kept small for any rtol.
     tolerance = math.sqrt(min(rtol, 1e-3) / 25) if network.symmetric else rtol / 1000
+    stiffness = None
+    if chain.has_mass:  # the residuals are then weighed by the constant of the degrees
+        plain = replace(chain, network=replace(network, mass=None))
+        options: Any = {"executor": executor, "preconditioner": preconditioner}
+        stiffness = (
+            2 * estimate_kemeny_constant(plain, rtol=0.5, seed=rng, **options).high
+        )
+        tolerance *= math.sqrt(least_constant(network) / stiffness)
 
     def sampled(part: Whole) -> Trace:
         with progress_bar(progress, samples, "products") as advance:
-            trace = Trace(part, tolerance, executor, rng, advance)
+            trace = Trace(part, tolerance, executor, rng, advance, stiffness)
             if samples is None and max_samples >= 2 * BLOCK:
                 _sample_until(trace, rtol, confidence, max_samples)
             else:

@@ -62,8 +62,10 @@ class Trace:
         executor: object,
         rng: np.random.Generator,
         advance: Advance,
+        stiffness: float | None = None,
     ) -> None:
-        self.part, self.tolerance = part, tolerance
+        """`stiffness` bounds the norm of the oracle's inverse, where κ does not."""
+        self.part, self.tolerance, self.stiffness = part, tolerance, stiffness
         self.workers = Workers(executor, part.oracle)
         self.rng, self.advance = rng, advance
         self.size, self.products = len(part.null), 0
@@ -163,6 +165,9 @@ class Trace:
             for block, z, products in zip(wave, columns, answers, strict=True):
                 self.products += len(products.forms)
                 self.advance(len(products.forms))
+                if self.stiffness is not None:
+                    errors = products.absolute + self.stiffness * products.relative
+                    products = products._replace(absolute=errors, relative=0 * errors)
                 yield block, self.part.outward(z, products, with_images)
 
 

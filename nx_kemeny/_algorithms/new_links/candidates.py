@@ -43,6 +43,10 @@ class Candidates:
         places: Callable[[], Places | None],
         both_ways: bool,
     ) -> "Candidates":
+        if chain.has_halves and not both_ways:
+            raise nx.NetworkXNotImplemented(
+                "With a mass, a new link must run both ways."
+            )
         given = chain, _weigher(chain, new_weight), both_ways or not chain.directed
         if pairs is not None:
             return cls(*given, listed=_checked(chain, pairs, given[2]))

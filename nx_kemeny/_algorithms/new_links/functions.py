@@ -9,7 +9,7 @@ from ..._chain import irreducible_chain
 from ..._chain.places import places_of
 from ..._engine.tangent import TangentWalk
 from ..._support.checks import require_count
-from ..._support.types import Edge, GraphLike, Weight
+from ..._support.types import Edge, GraphLike, Mass, Weight
 from ..update.error_control import check_repairs
 from .candidates import Candidates
 from .impacts import best_additions, new_links
@@ -25,6 +25,7 @@ def edge_addition_impact(
     both_ways: bool = True,
     top: int | None = None,
     weight: Weight = None,
+    mass: Mass = None,
     max_repairs: int | None = None,
     progress: bool = False,
 ) -> dict[Edge, float]:
@@ -37,6 +38,8 @@ def edge_addition_impact(
     ----------
     G, weight, max_repairs, progress
         As in `edge_removal_impact`.
+    mass : optional
+        As in `kemeny_constant`. With a mass, no link raises κ.
     pairs : collection of (u, v), optional
         The candidates. By default they are the absent pairs `within` a distance, or
         else all absent pairs.
@@ -65,7 +68,7 @@ def edge_addition_impact(
     """
     check_repairs(max_repairs)
     top = None if top is None else require_count("top", top, 0)
-    chain = irreducible_chain(G, weight)
+    chain = irreducible_chain(G, weight, mass=mass)
     candidates = Candidates.of(
         chain, pairs, new_weight, within, lambda: places_of(G, chain, pos), both_ways
     )

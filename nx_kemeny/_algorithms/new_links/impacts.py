@@ -53,9 +53,9 @@ class Scored:
         order[tied] = order[tied][np.lexsort((ties.heads, ties.tails, ties.value))]
         return order
 
-    def best(self, count: int) -> tuple["Scored", float]:
+    def best(self, count: int, unit: float) -> tuple["Scored", float]:
         """The best sure ones and the doubtful that may beat them; the Δκ to beat."""
-        is_sure = is_within(Rounded(self.value, self.error), GUARANTEE, 1)
+        is_sure = is_within(Rounded(self.value, self.error), GUARANTEE, unit)
         if np.count_nonzero(is_sure) < count:
             return self, np.inf
         bar = np.partition(self.value[is_sure], count - 1)[count - 1]
@@ -126,7 +126,7 @@ def best_additions(
                 Scored(tails, heads, weights, scorer.best.value, scorer.best.error)
             )
             if top is not None:
-                kept[0], bar = Scored.joined(kept).best(top)
+                kept[0], bar = Scored.joined(kept).best(top, walk.mean_stay)
                 del kept[1:]
     found = Scored.joined(kept)
     scorer = _scorer(walk, candidates, found.tails, found.heads, found.weights)

@@ -21,7 +21,8 @@ from .updates import (
     factorisation_cost,
 )
 
-#: Each score is within this share of the larger of itself and 1, or there is a warning.
+#: Each score is within this share of the larger of itself and the walk's mean stay,
+#: which is 1 if there is no mass; or there is a warning.
 GUARANTEE = 1e-4
 #: While that is cheap, it is also brought within this share of itself or of κ.
 AIM = 1e-9
@@ -67,7 +68,7 @@ class Scorer(ABC):
         self.best = Rounded(np.full(len(tails), np.nan), np.full(len(tails), np.inf))
         #: By score, what stands for 1 in the guarantee and for κ in the aim.
         self.floors = {
-            GUARANTEE: np.broadcast_to(1.0, len(tails)),
+            GUARANTEE: np.broadcast_to(walk.mean_stay, len(tails)),
             AIM: np.broadcast_to(walk.kappa, len(tails)),
         }
 
@@ -183,11 +184,11 @@ class Scorer(ABC):
         score = self.best[missed]
         shares = score.error / np.fmax(abs(score.value), self.floors[GUARANTEE][missed])
         worst = missed[np.argsort(-shares, kind="stable")[:3]].tolist()
-        amounts = []
+        amounts, unit = [], self.walk.mean_stay
         if (is_known := np.isfinite(shares)).any():
             amounts.append(
                 f"by up to {score.error[is_known].max():.1e}, and by up to "
-                f"{shares[is_known].max():.1e} of max(|score|, 1)"
+                f"{shares[is_known].max():.1e} of max(|score|, {unit:.2g})"
             )
         if not is_known.all():
             amounts.append(f"{np.count_nonzero(~is_known):,} are NaN")

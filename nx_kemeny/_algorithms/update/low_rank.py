@@ -10,6 +10,10 @@ two-way edge. By Woodbury's identity, with K = (I + diag(s)·VGU)⁻¹ diag(s),
 
 These go into κ = Σ d_i G_ii − (y∘d)ᵀx/vol, and κ itself is cancelled on paper, so
 that a small change keeps its digits. `Walk` and `TangentWalk` define the letters.
+
+No change moves masses that are given, so then t = 0. For two-way terms that leaves
+
+    Δκ = −tr(K·VCU),    C = H − xxᵀ/vol.
 """
 
 import numpy as np
@@ -35,11 +39,14 @@ def kappa_change(
     steps: Floats,
     two_way: bool,
     keep_degrees: bool = False,
+    lost: tuple[Ints, Floats] | None = None,
 ) -> Rounded:
     """Δκ for each column of three k × n arrays, in which gains precede losses.
 
     With `keep_degrees`, loops give up what the terms gain. States that the walk can
     leave but no longer reach still add their visits to the trace; see `transient.py`.
+    `lost` has two p × n arrays, of states and of masses that they lose before two-way
+    terms apply; see `journeys.py`.
     """
     k, ends = len(steps), np.concatenate([tails, heads])
     changed = ends if two_way else tails  # the states whose degrees change
@@ -60,23 +67,38 @@ def kappa_change(
     K = steps[None] * (np.eye(k)[..., None] + steps[:, None] * U(VG)).inverse()
     u = column(walk.arrivals, changed).T
 
+    is_fixed, volume = (
+        keep_degrees or walk.network.mass is not None,
+        Rounded.of(walk.volume),
+    )
+    if lost is not None:
+        drops = V(inverse_at(walk, lost[0][None], ends[:, None])[0])
+        mass = Rounded.of(lost[1][:, None])
+        VHU, Vx = VHU - (drops * mass.T) @ drops.T, Vx - drops @ mass
+        volume -= mass.map(lambda masses: masses.sum(axis=(0, 1)))
+
     trace = -(K * VHU.T).map(lambda terms: terms.sum(axis=(0, 1)))
-    if keep_degrees:
-        return trace + (U(u) @ K @ Vx)[0, 0] / Rounded.of(walk.volume)
+    if is_fixed and two_way:
+        change = trace + (Vx.T @ K @ Vx)[0, 0] / volume
+        return change if lost is None else change * volume / Rounded.of(walk.volume)
 
     if two_way:
         steps = np.tile(np.where(tails == heads, steps / 2, steps), (2, 1))
-    t, G, x = Rounded.of(steps[:, None]), G[: len(changed)], x[: len(changed)]
+    t, G, x = (
+        Rounded.of(steps[:, None] * (not is_fixed)),
+        G[: len(changed)],
+        x[: len(changed)],
+    )
     GU, a = U(G), K @ (Vx + VG @ t)
-    lost = (GU * (K @ VG).T).map(lambda terms: terms.sum(axis=1, keepdims=True))
-    trace += (t.T @ (column(walk.diagonal, changed) - lost))[0, 0]
+    shed = (GU * (K @ VG).T).map(lambda terms: terms.sum(axis=1, keepdims=True))
+    trace += (t.T @ (column(walk.diagonal, changed) - shed))[0, 0]
     new_x, new_y = x + G @ t - GU @ a, column(walk.occupation, changed).T
-    volume, moment = Rounded(0.0, 0.0), u @ t - U(u) @ a
+    gain, moment = Rounded(0.0, 0.0), u @ t - U(u) @ a
     if not two_way:  # else y = 1, and b = 0
         b, z = new_y @ K, column(walk.second_moments, ends)
         new_y -= b @ VG
-        volume -= b @ Vx
+        gain -= b @ Vx
         moment -= b @ (V(z) + VH @ t - VHU @ a)
-    volume += new_y @ t
+    gain += new_y @ t
     moment += new_y @ (t * new_x)
-    return trace - ((moment - m * volume) / (Rounded.of(walk.volume) + volume))[0, 0]
+    return trace - ((moment - m * gain) / (volume + gain))[0, 0]

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..._chain import Chain, Edges, irreducible_chain
 from ..._engine.walk import OUT_OF_RANGE, Walk
-from ..._support.types import GraphLike, Weight
+from ..._support.types import GraphLike, Mass, Weight
 
 #: Weights up to 2^HIGHEST are scored as they are. None is scaled below 2^LOWEST.
 HIGHEST, LOWEST = 300, -1000
@@ -13,13 +13,13 @@ HIGHEST, LOWEST = 300, -1000
 IMBALANCE = 1e-9
 
 
-def scorable_chain(G: GraphLike, weight: Weight = None) -> Chain:
+def scorable_chain(G: GraphLike, weight: Weight = None, mass: Mass = None) -> Chain:
     """An irreducible chain; scaled down, if its weights span nearly all doubles.
 
     Such a chain needs a tiny complex step, and that step over the largest weights
     must not underflow. It is better to lose the scores of the lightest edges.
     """
-    chain = irreducible_chain(G, weight)
+    chain = irreducible_chain(G, weight, mass=mass)
     weights = chain.network.outgoing
     highest = int(np.frexp(weights.max(initial=0))[1])
     if highest <= HIGHEST:

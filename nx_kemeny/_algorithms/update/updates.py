@@ -1,7 +1,8 @@
 """Many small changes to one network, each on its own, and the ways to their Δκ."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 import scipy.sparse as sp
@@ -9,7 +10,7 @@ import scipy.sparse as sp
 from ..._chain import Edges
 from ..._chain.scenario import Scenario
 from ..._engine.network import Network
-from ..._engine.ragged import is_among, offsets, owners, pack, spans, unpack
+from ..._engine.ragged import distinct, is_among, offsets, owners, pack, spans, unpack
 from ..._engine.tangent import TangentWalk
 from ..._engine.tree import Tree, analyse
 from ..._engine.walk import Walk
@@ -23,6 +24,14 @@ BATCH = 2**13
 CONSTANT_ERROR = 1e-13
 #: Some scores at a time, with their positions.
 Batches = Iterator[tuple[Ints, Rounded]]
+
+
+class Lost(NamedTuple):
+    """Update e first takes these masses, from ``start[e]`` on, off these states."""
+
+    start: Ints
+    states: Ints
+    masses: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,25 +48,42 @@ class Updates:
     weights: Floats  # afterwards; as a sum with the step, a weight could be lost
     two_way: Mask  # by update
     keep_degrees: bool = False
+    lost: Lost | None = None
 
     def changes(self, walk: TangentWalk, chosen: Ints) -> Batches:
         """Δκ of the `chosen` updates, in batches of one shape."""
         shapes = (
             2 * (self.start[chosen + 1] - self.start[chosen]) + self.two_way[chosen]
         )
-        for shape in np.flatnonzero(np.bincount(shapes)).tolist():
-            k, two_way, alike = shape // 2, bool(shape % 2), chosen[shapes == shape]
-            width = max(1, BATCH // k**2, min(256, 64 * BATCH // k**2))
+        if self.lost is not None:
+            shapes = pack(np.diff(self.lost.start)[chosen], shapes)
+        for shape in distinct(shapes).tolist():
+            (p, own), alike = map(int, unpack(shape)), chosen[shapes == shape]
+            k, two_way = own // 2, bool(own % 2)
+            size = k * (k + p)
+            width = max(1, BATCH // size, min(256, 64 * BATCH // size))
             for at in range(0, len(alike), width):
-                batch = alike[at : at + width]
+                batch, lost = alike[at : at + width], None
                 terms = self.start[batch] + np.arange(k)[:, None]
                 arrays = self.tails[terms], self.heads[terms], self.steps[terms]
+                if p and self.lost is not None:
+                    listed = self.lost.start[batch] + np.arange(p)[:, None]
+                    lost = self.lost.states[listed], self.lost.masses[listed]
                 with np.errstate(all="ignore"):
-                    change = kappa_change(walk, *arrays, two_way, self.keep_degrees)
+                    change = kappa_change(
+                        walk, *arrays, two_way, self.keep_degrees, lost
+                    )
                 yield batch, change
 
     def change(self, walk: TangentWalk, at: int) -> Rounded:
         return next(self.changes(walk, np.array([at])))[1][0]
+
+    @classmethod
+    def of_one(cls, terms: Sequence[Any], two_way: bool) -> Self:
+        """From its tails, heads, steps and weights."""
+        tails, heads, steps, weights = terms
+        start = np.array([0, len(steps)])
+        return cls(start, tails, heads, steps, weights, np.array([two_way]))
 
     def pairs(self, size: int, most: int) -> tuple[Ints, Ints]:
         """The entries of G that the updates of 2 to `most` terms read."""

@@ -13,7 +13,7 @@ from ..._chain.frames import column_order
 from ..._engine.network import Network
 from ..._engine.reducible import passage_times
 from ..._engine.walk import Walk
-from ..._support.types import Floats, GraphLike, Node, Sparse, Weight
+from ..._support.types import Floats, GraphLike, Mass, Node, Sparse, Weight
 
 
 def transition_matrix(
@@ -68,19 +68,20 @@ def stationary_distribution(
     {'a': 0.25, 'b': 0.5, 'c': 0.25}
     """
     chain = irreducible_chain(G, weight, rates)
-    return chain.by_node(stationary_vector(chain.network, chain.masses))
+    return chain.by_node(stationary_vector(chain.network))
 
 
-def stationary_vector(network: Network, masses: Floats | None = None) -> Floats:
+def stationary_vector(network: Network) -> Floats:
     if network.size == 1:
         return np.ones(1)
-    masses = network.degrees if masses is None else masses
     if network.symmetric:
-        return masses / float(masses.sum())
-    return Walk.on(network, masses=masses).stationary
+        return network.masses / float(network.masses.sum())
+    return Walk.on(network).stationary
 
 
-def access_times(G: GraphLike, *, weight: Weight = None, rates: bool = False) -> Any:
+def access_times(
+    G: GraphLike, *, weight: Weight = None, rates: bool = False, mass: Mass = None
+) -> Any:
     """Return how remote each node is: the mean time to reach it from π.
 
     The π-weighted mean of these times is Kemeny's constant. The result is a dict by
@@ -92,8 +93,8 @@ def access_times(G: GraphLike, *, weight: Weight = None, rates: bool = False) ->
     >>> nxk.access_times(nx.path_graph("abc"))
     {'a': 2.5, 'b': 0.5, 'c': 2.5}
     """
-    chain = irreducible_chain(G, weight, rates)
-    walk = Walk.on(chain.network, masses=chain.masses)
+    chain = irreducible_chain(G, weight, rates, mass)
+    walk = Walk.on(chain.network)
     return chain.by_node(walk.centred().access_times())
 
 
@@ -113,7 +114,7 @@ def first_passage_times(
     chain = as_chain(G, weight, rates)
     if not len(states := chain.states(targets, distinct=False)):
         raise nx.NetworkXError("targets must hold at least one node.")
-    return chain.by_node(passage_times(chain.network, chain.masses, chain.mask(states)))
+    return chain.by_node(passage_times(chain.network, chain.mask(states)))
 
 
 def largest_component(G: GraphLike, *, weight: Weight = None) -> Any:

@@ -40,8 +40,8 @@ def read_weights(source: Source, table: Table, options: Options) -> None:
         source.weight_name = f"column {name}"
         source.weights = _numbers(source, table, column, options)[source.origin()]
         is_length = options.invert_weight or "leng" in normalised(names[column])
-        if source.pieces is not None and is_length:
-            source.weights *= _shares(source)
+        if is_length:
+            source.weights *= source.shares()
 
 
 def _reactance(names: list[str], options: Options) -> int | None:
@@ -122,14 +122,3 @@ def _lengths(source: Source) -> Floats:
             source.notes.append(f"the coordinates are taken as {taken}")
     source.weight_name += " in metres" * source.in_degrees
     return lines.lengths(source.in_degrees)
-
-
-def _shares(source: Source) -> Floats:
-    """Each piece's part of the length of its feature."""
-    assert source.pieces is not None
-    lengths, origin = source.pieces.lengths(bool(source.in_degrees)), source.origin()
-    whole = np.bincount(origin, lengths)[origin]
-    shares: Floats = np.divide(
-        lengths, whole, out=np.ones_like(lengths), where=whole > 0
-    )
-    return shares

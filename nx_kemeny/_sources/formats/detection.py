@@ -22,6 +22,7 @@ from . import (
     matlab,
     matpower,
     matrices,
+    osm,
     roads,
     sheets,
 )
@@ -34,6 +35,7 @@ TEXT: dict[str, tuple[Parser, bytes]] = {
     "mtx": (matrices.read_matrix_market, rb"%MatrixMarket"),
     "graphml": (graphs.read_graphml, rb"^<(.*<)?graphml\b"),
     "gexf": (graphs.read_gexf, rb"^<(.*<)?gexf\b"),
+    "osm": (osm.read_extract, rb"^<(.*<)?osm\b"),
     "geojson": (gis.read_geojson, rb'\A\{(?s:.*)"(Feature(Collection)?|coordinates)"'),
     "tntp": (roads.read_tntp, rb"^<(NUMBER OF|END OF METADATA)"),
     "dimacs": (roads.read_dimacs, rb"^p[ \t]+(sp|edges?|col)[ \t]+\d+[ \t]+\d+$"),
@@ -48,6 +50,7 @@ BINARY: dict[str, tuple[Parser, bytes]] = {
     "xlsx": (sheets.read_workbook, rb"(?!)"),
     "mat": (matlab.read_matlab, matlab.START),
     "parquet": (sheets.read_parquet, rb"PAR1\x15"),
+    "pbf": (osm.read_extract, osm.PBF),
     "gpkg": (gis.read_geopackage, rb"SQLite format 3\0.{52}GP"),
     "shapefile": (gis.read_zipped_shapefile, rb"\0\0\x27\x0a"),
 }
@@ -55,6 +58,7 @@ ZIP = b"PK\x03\x04"
 #: The formats that hold several things, of which --layer names one.
 LAYERED = ("xlsx", "mat", "gpkg", "shapefile")
 TABLES = ("edges", "segments", "lines", "matrix")
+NAMES = {"": "a table", "osm": "OpenStreetMap XML", "pbf": "OpenStreetMap PBF"}
 FORMATS = (*TABLES, *TEXT, *BINARY)
 
 
@@ -89,7 +93,9 @@ def parse(path: Path | None, options: Options) -> Source:
         is_ours = isinstance(error, nx.NetworkXError) and "weight" in str(error)
         cause = " ".join(str(error)[:300].split()).rstrip(".") or type(error).__name__
         prefix = (
-            "" if is_ours else f"The file cannot be read as {format or 'a table'}: "
+            ""
+            if is_ours
+            else f"The file cannot be read as {NAMES.get(format or '', format)}: "
         )
         raise InputError(f"{prefix}{cause}") from error
     source.encoding, source.path = encoding, path

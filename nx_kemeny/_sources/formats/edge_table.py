@@ -9,12 +9,12 @@ from ..._chain.shapes import Lines
 from ..._support.types import Floats, Ints, Node
 from ..._support.wording import InputError, counted, words
 from ..options import Options, normalised
+from ..selection import select_rows
 from ..source import Layer, Source
 from ..tables.dialect import usual_width
 from ..tables.header import check_titles, is_line_of_counts, with_names
 from ..tables.names import SEGMENT_NAMES, segment_columns, wkt_column
 from ..tables.table import Table, is_number
-from ..values import matching_rows
 from .column_weights import read_weights
 from .ends import guessed_ends, named_ends
 from .labelled import KONECT, obey_comments
@@ -73,7 +73,10 @@ def edges_of(
     """From the rows that are edges, under their names if they have any."""
     if not len(table):
         raise InputError("The file has no edges")
-    table, _, notes = matching_rows(table, options)
+    table, _, notes = select_rows(table, options)
+    if options.as_rows:
+        none = np.zeros(0, np.int32)
+        return Source(format, [], none, none, table=table, layer=layer)
     layer = layer or _layer_of(table)
     _check_widths(table, least=1 if layer else 2)
     ends = [] if options.format in ("segments", "lines") else named_ends(table, options)
@@ -98,7 +101,9 @@ def edges_of(
         source.in_degrees = layer.in_degrees if layer else in_degrees
     if layer is not None:
         source.layer, source.crs = layer, layer.crs
-    read_weights(source, table, options)
+    source.is_road = bool(options.roads)
+    if options.names_weights or not source.is_road:
+        read_weights(source, table, options)
     obey_columns(source, table, options)
     return source
 
@@ -162,7 +167,10 @@ def _by_lines(table: Table, format: str, layer: Layer, options: Options) -> Sour
             "The file's features are points or areas, and a network needs lines"
         )
     name = "WKT table" if format == "edge table" else format
-    source = _joined(f"{name} of lines", lines, origins, layer.in_degrees, options)
+    if layer.node_ids is not None:
+        source = join(name, lines, origins, layer.node_ids[1])
+    else:
+        source = _joined(f"{name} of lines", lines, origins, layer.in_degrees, options)
     if others := len(table) - np.count_nonzero(np.bincount(origins)):
         source.notes.append(f"{counted(int(others), 'row')} without a line skipped")
     return source

@@ -8,7 +8,6 @@ from ..._support.wording import InputError
 TABLE = "save it as CSV"
 MAP = "convert it to GeoPackage, for example with ogr2ogr"
 UNPACK = "unpack it first; only gzip and zip are opened"
-OSM = "make a graph of it with OSMnx, and save that as GraphML"
 NO_NETWORK = "give the network's edges, matrix or lines"
 #: How the bytes start, what that makes the file, and the remedy.
 BINARY = [
@@ -27,8 +26,6 @@ BINARY = [
     ),
     (rb"\x93NUMPY", "a NumPy .npy array", "save it with scipy.sparse.save_npz"),
     (rb"SQLite format 3", "an SQLite database but no GeoPackage", MAP),
-    (rb"\0\0\0.\n\tOSMHeader", "an OpenStreetMap PBF extract", OSM),
-    (rb"BZh[1-9]1AY", "compressed with bzip2", UNPACK),
     (rb"\xfd7zXZ", "compressed with xz", UNPACK),
     (rb"\x28\xb5\x2f\xfd", "compressed with Zstandard", UNPACK),
     (rb"7z\xbc\xaf|Rar!\x1a", "a 7z or RAR archive", UNPACK),
@@ -50,7 +47,6 @@ TEXT = [
     (rb"\Aversion https://git-lfs", "a Git LFS pointer", "fetch the file itself"),
     (rb"\A<(?s:.*)<kml\b|\A<kml\b", "KML", MAP),
     (rb"\A(<(?s:.*))?<gpx\b", "GPX", MAP),
-    (rb"\A(<(?s:.*))?<osm\b", "OpenStreetMap XML", OSM),
     (rb"\A(<(?s:.*))?<html\b", "an HTML page", "download the data file itself"),
     (rb"\A<[?!]", "XML, but neither GraphML nor GEXF", "save it as one of those"),
     (rb'\A\{(?s:.*)"Topology"', "TopoJSON", MAP),

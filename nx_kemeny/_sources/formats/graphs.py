@@ -2,7 +2,6 @@
 
 import io
 import re
-from collections.abc import Mapping
 from typing import Any
 from xml.etree.ElementTree import iterparse
 
@@ -15,8 +14,9 @@ from ..._chain.weights import convert
 from ..._support.types import GraphLike
 from ..._support.wording import InputError, counted
 from ..options import Options
+from ..selection import select_edges
 from ..source import Layer, Source
-from ..values import matches, note_on_matches
+from .layouts import read_ways
 
 DECIMAL = re.compile(r"\s*+[-+]?(\d++\.?\d*+|\.\d++)([eE][-+]?\d++)?\s*+", re.ASCII)
 #: In GML: a string, a comment, what says how to read edges, and a number like 1e-05.
@@ -88,9 +88,16 @@ def _xml(text: bytes) -> io.BytesIO:
 def source_of(G: GraphLike, chain: Chain) -> Source:
     """A snapshot of a graph or a matrix, in the order of its chain."""
     edges = chain.edges
-    source = Source("matrix", chain.nodes, edges.tails, edges.heads, keys=edges.keys)
+    source = Source(
+        "matrix",
+        chain.nodes,
+        *edges.named_ends(np.arange(len(edges.tails))),
+        keys=edges.keys,
+    )
     source.weights = np.ldexp(edges.weights, -chain.shifts[edges.tails])
-    source.directed, source.is_two_way = chain.directed, True
+    source.directed, source.is_two_way = chain.directed or chain.has_halves, True
+    if chain.has_mass:
+        source.mass = np.ldexp(chain.network.masses, -chain.shifts)
     source.is_matrix = chain.is_matrix
     if chain.is_matrix:
         source.weight_name, source.stated_weights = "the entries", source.weights
@@ -109,8 +116,12 @@ def from_networkx(G: Any, format: str, options: Options, keyed: bool = True) -> 
     source.keys = source.keys if keyed else None
     if defaults := G.graph.get("edge_default"):
         source.edge_data = [defaults | data for data in source.edge_data or ()]
-    if options.where:
-        _keep_matches(source, options.where)
+    if options.where or options.cars:
+        select_edges(source, options)
+    if options.roads:
+        source.ways = read_ways(source, options)[0]
+        if not options.names_weights:
+            return source
     names = source.fields()
     if (at := options.weight_among(list(map(str, names)))) is not None:
         name, cells = names[at], source.cells(names[at])
@@ -128,16 +139,6 @@ def from_networkx(G: Any, format: str, options: Options, keyed: bool = True) -> 
                 f"{counted(missing, 'edge')} without it given {default:g}"
             )
     return source
-
-
-def _keep_matches(source: Source, where: Mapping[Any, Any]) -> None:
-    kept = np.ones(len(source.tails), bool)
-    for name, wanted in where.items():
-        kept &= matches(source.cells(name, "{--where}"), name, wanted)
-    source.notes += note_on_matches(kept)
-    source.keep_edges(np.flatnonzero(kept))
-    ends = np.append(source.tails, source.heads)
-    source.keep_nodes(np.bincount(ends, minlength=len(source.nodes)) > 0)
 
 
 def _number(value: Any) -> Any:

@@ -12,22 +12,31 @@ from ..._support.wording import InputError, counted
 from ..source import Source
 
 
-def join(format: str, lines: Lines, origins: Ints) -> Source:
-    """Split the lines wherever they share a vertex. Nodes are named by position."""
+def join(format: str, lines: Lines, origins: Ints, ids: Ints | None = None) -> Source:
+    """Split the lines wherever they share a vertex: its id, or else its position."""
     if not np.isfinite(lines.points).all():
         raise InputError("A line has a coordinate that is not finite")
-    lines = _without_repeats(lines)
-    distinct, vertex = _numbered(lines.points)
+    if ids is None:
+        names, vertex = _numbered(lines.points)
+    else:
+        names, vertex = np.unique(ids, return_inverse=True)
+    places = np.empty((len(names), 2))
+    places[vertex] = lines.points
+    lines, vertex = _without_repeats(lines, vertex)
     is_node = _junctions(lines, vertex)[vertex]
     cuts, line = np.flatnonzero(is_node), owners(lines.start)
     is_piece = line[cuts[1:]] == line[cuts[:-1]]
     first, last = cuts[:-1][is_piece], cuts[1:][is_piece]
     used, ends = np.unique(vertex[[first, last]].ravel(), return_inverse=True)
-    x, y = distinct[used].T.tolist()
+    nodes = (
+        names[used].tolist()
+        if ids is not None
+        else list(zip(*places[used].T.tolist(), strict=True))
+    )
     tails, heads = ends.astype(np.int32).reshape(2, -1)
-    source = Source(format, list(zip(x, y, strict=True)), tails, heads)
+    source = Source(format, nodes, tails, heads)
     listed, start = ranges(first, last - first + 1)
-    source.origins, source.positions = origins[line[first]], distinct[used]
+    source.origins, source.positions = origins[line[first]], places[used]
     source.pieces = Lines(lines.points[listed], start)
     if splits := len(first) - len(lines):
         source.notes.append(f"{counted(splits, 'split')} where lines share a vertex")
@@ -55,13 +64,13 @@ def _numbered(points: Floats) -> tuple[Floats, Ints]:
     return distinct.view(float).reshape(-1, 2), vertex
 
 
-def _without_repeats(lines: Lines) -> Lines:
+def _without_repeats(lines: Lines, vertex: Ints) -> tuple[Lines, Ints]:
     """A vertex that follows itself is no junction. A line keeps both of its ends."""
-    is_new = np.append(True, np.diff(lines.points, axis=0).any(axis=1))
+    is_new = np.append(True, np.diff(vertex) != 0)
     is_new[lines.start[:-1]] = True
     sizes = np.add.reduceat(is_new, lines.start[:-1], dtype=int)
     is_new[lines.start[1:][sizes == 1] - 1] = True
-    return Lines(lines.points[is_new], offsets(np.maximum(sizes, 2)))
+    return Lines(lines.points[is_new], offsets(np.maximum(sizes, 2))), vertex[is_new]
 
 
 def snapped(lines: Lines, distance: float, in_degrees: bool) -> tuple[Lines, int]:

@@ -12,9 +12,9 @@ from ..._chain.shapes import could_be_degrees
 from ..._support.extras import optional
 from ..options import Options
 from ..rows import Rows
+from ..selection import select_rows
 from ..source import Layer, Source
 from ..tables.table import Table
-from ..values import matching_rows
 from .dense import read_dense
 from .edge_table import edges_of
 
@@ -40,7 +40,7 @@ def from_frame(frame: Any, options: Options) -> Source:
         named[:0] = [(name or "", levels[at]) for at, name in enumerate(index.names)]
     names, columns = [str(name) for name, _ in named], [c for _, c in named]
     rows = Rows(names, columns, index=index, levels=len(named) - frame.shape[1])
-    cells = [rows.cells(at) for at in range(len(named))]
+    cells = [list(map(_plain, rows.cells(at))) for at in range(len(named))]
     csv.writer(text := io.StringIO()).writerows(
         [[*rows.names, 0], *zip(*cells, [0] * len(index), strict=True)]
     )
@@ -50,6 +50,13 @@ def from_frame(frame: Any, options: Options) -> Source:
     own = {str(node): node for at in source.ends for node in cells[at]}
     source.nodes = [own.get(str(node), node) for node in source.nodes]
     return source
+
+
+def _plain(cell: Any) -> Any:
+    """Nested arrays as lists, whose text can be read back."""
+    if isinstance(cell, np.ndarray | list):
+        return list(map(_plain, cell if isinstance(cell, list) else cell.tolist()))
+    return {k: _plain(v) for k, v in cell.items()} if isinstance(cell, dict) else cell
 
 
 def layer_of(geometry: Any, crs: str | None) -> Layer:
@@ -74,16 +81,20 @@ def _from_typed(
     weights = {(options.weight or "weight").lower(), "length"}
     if not options.decimal and weights.isdisjoint(map(str.lower, text_columns)):
         options = replace(options, decimal=".")
-    may_be_matrix = layer is None and options.format in (None, "matrix", "parquet")
+    may_be_matrix = not (layer or options.as_rows) and options.format in (
+        None,
+        "matrix",
+        "parquet",
+    )
     if may_be_matrix and (
         matrix := read_dense(table[:0], table, replace(options, header=True))
     ):
         return matrix
-    table, kept, notes = matching_rows(table[1:].named(table.row(0)), options)
+    table, kept, notes = select_rows(table[1:].named(table.row(0)), options)
     if notes:
         rows = rows.take(kept)
-        layer = layer and replace(layer, cells=layer.cells[kept], wkb=None)
-    source = edges_of(table, format, replace(options, where=None), layer)
+        layer = layer and layer.take(kept)
+    source = edges_of(table, format, replace(options, where=None, cars=""), layer)
     source.typed, source.notes = rows, notes + source.notes
     return source
 
@@ -96,6 +107,8 @@ def _as_text(arrow: Any) -> bytes:
     )
     columns = []
     for column in arrow.columns:
+        if getattr(column.type, "extension_name", "") == "arrow.json":
+            column = column.cast(column.type.storage_type)
         if pa.types.is_nested(column.type):
             cells = column.to_pylist()
             column = pa.array([c if c is None else str(c) for c in cells], pa.string())

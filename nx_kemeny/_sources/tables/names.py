@@ -27,6 +27,7 @@ END_NAMES = [
     *((a + noun, b + noun) for a, b in _WORDS for noun in _NOUNS),
     *((noun + a, noun + b) for a, b in _WORDS for noun in _NOUNS[1:]),
     *((n + a, n + b) for n in (*_NOUNS[1:], "endnodes") for a, b in ("12", "01", "ab")),
+    ("ozoneid", "dzoneid"),
     ("fbus", "tbus"),
     ("fnode", "tnode"),
     ("anode", "bnode"),

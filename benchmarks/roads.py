@@ -1,0 +1,113 @@
+"""Masses on a large network, and a large extract from its file to a GeoPackage."""
+
+import io
+import tempfile
+from contextlib import redirect_stdout
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import osmium
+import pyarrow as pa
+import pyogrio
+
+import nx_kemeny as nxk
+from nx_kemeny._cli import main
+
+from .maps import LAYER
+from .measure import describe_machine, isolated, medians, row, table
+from .networks import matrix
+
+
+def with_masses(W):
+    """Seven nodes in ten have none."""
+    rng = np.random.default_rng(0)
+    mass = rng.exponential(size=W.shape[0]) * (rng.random(W.shape[0]) < 0.3)
+    jobs = nxk.kemeny_constant, nxk.closures, partial(nxk.closures, of="nodes")
+    plain, *times = medians(
+        partial(nxk.kemeny_constant, W), *(partial(job, W, mass=mass) for job in jobs)
+    )
+    table("usroads-48 with masses, in κ", "the constant", "links", "nodes")
+    row("", *(time / plain for time in times))
+
+
+def write_extract(path, nodes):
+    """A thinned grid whose blocks have three bends. A way is up to four blocks."""
+    rng, side = np.random.default_rng(0), int((nodes / 5.47) ** 0.5) + 1
+    places = np.column_stack(np.divmod(np.arange(side**2), side)) * 1e-3 + (10, 43)
+    places, ways = places.tolist(), []
+    for line in range(side):
+        kind = (
+            "primary"
+            if line % 25 == 0
+            else "tertiary"
+            if line % 5 == 0
+            else "residential"
+        )
+        for start, step in (line * side, 1), (line, side):
+            way = []
+            for at in range(start, start + (side - 1) * step, step):
+                is_street = rng.random() < 0.75
+                if is_street:
+                    bends = np.linspace(places[at], places[at + step], 5)[1:-1]
+                    way = [
+                        *(way or [at]),
+                        *range(len(places), len(places) + 3),
+                        at + step,
+                    ]
+                    places += (bends + rng.normal(0, 4e-5, (3, 2))).tolist()
+                if way and (
+                    not is_street
+                    or len(way) > 16
+                    or at + 2 * step >= start + side * step
+                ):
+                    ways.append(
+                        (way, {"highway": kind, "name": f"Street {line}/{step}"})
+                    )
+                    way = []
+    with osmium.SimpleWriter(path) as writer:
+        for at, place in enumerate(places):
+            writer.add_node(osmium.osm.mutable.Node(id=at + 1, location=place))
+        for at, (way, tags) in enumerate(ways):
+            tags |= {"oneway": "yes"} if at % 10 == 0 else {}
+            writer.add_way(
+                osmium.osm.mutable.Way(id=at + 1, nodes=[v + 1 for v in way], tags=tags)
+            )
+    return len({node for way, _ in ways for node in way})
+
+
+def copy(path):
+    """What the libraries take to put the ways, with their lines, in a GeoPackage."""
+    factory, rows = osmium.geom.WKBFactory(), []
+    ways = osmium.FileProcessor(path).with_locations()
+    for way in ways.with_filter(osmium.filter.KeyFilter("highway")):
+        line = bytes.fromhex(factory.create_linestring(way))
+        rows.append((way.id, way.tags.get("name"), way.tags["highway"], line))
+    columns = dict(
+        zip(("osm_id", "name", "highway", "geom"), zip(*rows, strict=True), strict=True)
+    )
+    (target := path.with_name("copy.gpkg")).unlink(missing_ok=True)
+    pyogrio.write_arrow(pa.table(columns), target, **LAYER)
+
+
+def score(path):
+    with redirect_stdout(io.StringIO()):
+        assert not main(
+            [
+                "closures",
+                str(path),
+                "--quiet",
+                "--output",
+                str(path.with_name("o.gpkg")),
+            ]
+        )
+
+
+if __name__ == "__main__":
+    describe_machine()
+    with_masses(matrix("usroads-48"))
+    table("road nodes", "pyosmium and pyogrio, s", "`closures`, s", "ratio", "peak GB")
+    with tempfile.TemporaryDirectory() as folder:
+        count = write_extract(path := Path(folder, "town.osm.pbf"), 1_000_000)
+        theirs, ours = medians(partial(copy, path), partial(score, path))
+        row(count, theirs, ours, ours / theirs, isolated(score, Path, path)[2])

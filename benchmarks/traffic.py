@@ -1,0 +1,87 @@
+"""Rankings of closures beside the delays that they cause in five traffic models."""
+
+import math
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+from scipy.stats import spearmanr
+
+import nx_kemeny as nxk
+from tests.graphs import DATA
+
+from .measure import row, table
+
+MODELS = ("SiouxFalls", "EMA", "Anaheim", "Friedrichshain", "Tiergarten")
+
+
+def path(model, part):
+    return DATA / "traffic" / f"{model}_{part}"
+
+
+def arcs(model):
+    """With the free-flow time, in which 0 counts as the least positive one."""
+    options = {"weight": "free_flow_time", "directed": True}
+    G = nxk.read_graph(path(model, "net.tntp"), **options)
+    times = nx.get_edge_attributes(G, "weight")
+    least = min(filter(None, times.values()))
+    nx.set_edge_attributes(G, {e: t or least for e, t in times.items()}, "time")
+    return G
+
+
+def by_link(pairs):
+    scores = {}
+    for (u, v, *_), score in pairs:
+        link = frozenset((u, v))
+        scores[link] = scores.get(link, 0) + score
+    return scores
+
+
+def impacts(result):
+    return by_link(zip(result.items, result.impact, strict=True))
+
+
+def degree_model(model):
+    G = nxk.largest_component(arcs(model))
+    return impacts(nxk.closures(G, weight=nxk.inverse("time")))
+
+
+def betweenness(model):
+    return by_link(nx.edge_betweenness_centrality(arcs(model), weight="time").items())
+
+
+def road_model(model, with_trips=True):
+    given = path(model, "trips.tntp") if with_trips else None
+    return impacts(
+        nxk.road_study(path(model, "net.tntp"), trips=given).closures("links")
+    )
+
+
+def agreement(model, scores):
+    """Spearman's coefficient, and the delay of the top 5% over that of the true top."""
+    delays = pd.read_csv(path(model, "delays.csv"))
+    ours = np.array(
+        [scores.get(frozenset(e), 0) for e in delays[["source", "target"]].values]
+    )
+    truth, top = delays["delay"].to_numpy(), max(3, math.floor(len(delays) / 20))
+    share = (
+        truth[np.argsort(-ours, kind="stable")[:top]].sum()
+        / np.sort(truth)[-top:].sum()
+    )
+    return spearmanr(ours, truth).statistic, share
+
+
+RANKINGS = {
+    "directed, 1/time, the degrees as masses": degree_model,
+    "edge betweenness, by time": betweenness,
+    "the road model, with length as mass": lambda model: road_model(model, False),
+    "the road model, with trips": road_model,
+}
+
+if __name__ == "__main__":
+    table("ranking", "Spearman", "share", *MODELS)
+    for name, ranking in RANKINGS.items():
+        found = np.array([agreement(model, ranking(model)) for model in MODELS])
+        row(
+            name, *found.mean(axis=0).tolist(), *(f"{a:.2f}; {b:.2f}" for a, b in found)
+        )

@@ -1,0 +1,144 @@
+"""Extracts of OpenStreetMap, through pyosmium: a row for each way that is a highway."""
+
+import tempfile
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..._engine.ragged import distinct, offsets, owners
+from ..._support.extras import optional
+from ..._support.types import Floats, Ints
+from ..._support.wording import InputError, counted
+from ..options import Options
+from ..roads.classes import ACCESS
+from ..source import Layer, Source
+from .typed_table import from_arrow
+
+PBF = rb"\0\0\0.\n\tOSMHeader"
+#: The tags that are kept. Few ways have the rare ones, which get a pass of their own.
+COMMON = ("name", "highway", "oneway", "lanes", "maxspeed")
+RARE = ("ref", "junction", "area", *ACCESS)
+#: The bytes of a line's WKB before its coordinates.
+WKB_HEADER = 9
+#: An entry of libosmium's sparse index. A place is two integers: scaled degrees.
+INDEX, SCALE = np.dtype([("id", np.int64), ("place", np.int64)]), 1e7
+
+
+def read_extract(data: bytes, options: Options) -> Source:
+    """The road model is the default, unless the options name other weights."""
+    if options.snap:
+        raise InputError("The ways of an extract join by id", "leave out {--snap}")
+    pa, shapely = (
+        optional(name, "Reading OpenStreetMap") for name in ("pyarrow", "shapely")
+    )
+    columns, start, ids, points = _highways(data)
+    way, is_inside = owners(start), ~np.isnan(points[:, 0])
+    is_step = is_inside[1:] & is_inside[:-1] & (way[1:] == way[:-1])
+    follows, is_followed = np.append(False, is_step), np.append(is_step, False)
+    kept = np.flatnonzero(follows | is_followed)
+    if not len(kept):
+        raise InputError("The extract has no highway with the places of its nodes")
+    shown, row = np.unique(way[kept], return_inverse=True)
+    parts = shapely.linestrings(points[kept], indices=np.cumsum(~follows[kept]) - 1)
+    owner = row[~follows[kept]]
+    geometry, is_broken = (
+        parts[owner.searchsorted(np.arange(len(shown)))],
+        np.bincount(owner) > 1,
+    )
+    if is_broken.any():  # it leaves the extract and comes back
+        chosen = is_broken[owner]
+        shapely.multilinestrings(parts[chosen], indices=owner[chosen], out=geometry)
+    table = pa.table(
+        {
+            name: pa.array(cells, None if name == "osm_id" else pa.string())
+            for name, cells in columns.items()
+            if name == "name" or any(cells)
+        }
+    ).take(shown)
+    layer = Layer(
+        geometry, "EPSG:4326", True, node_ids=(offsets(np.bincount(row)), ids[kept])
+    )
+    roads = options.roads or (options.roads is None and not options.names_weights)
+    options = replace(options, format="lines", roads=roads, cars="known")
+    source = from_arrow(table, "OpenStreetMap extract", options, layer)
+    if leaving := len(np.unique(way[~is_inside])):
+        source.notes.append(f"{counted(leaving, 'way')} cut at the edge of the extract")
+    return source
+
+
+def _highways(data: bytes) -> tuple[dict[str, list[Any]], Ints, Ints, Floats]:
+    """Columns of their ids and tags; and the offsets, ids and places of their nodes.
+
+    To ask each node for its id would take most of the time. So a way gives its whole
+    line, and ids are found by place. Only where that leaves a doubt are nodes asked.
+    """
+    osmium = optional("osmium", "Reading OpenStreetMap")
+    file = osmium.io.FileBuffer(data, "pbf" if data.startswith(b"\0") else "osm")
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        index = Path(folder, "nodes")
+        store = osmium.index.create_map(f"sparse_file_array,{index}")
+        (locations := osmium.NodeLocationsForWays(store)).ignore_errors()
+        # Nodes have a pass of their own, since Overpass may list them after the ways.
+        with osmium.io.Reader(file, osmium.osm.NODE) as reader:
+            osmium.apply(reader, locations)
+        found = osmium.FileProcessor(file, osmium.osm.WAY)
+        found.with_filter(osmium.filter.KeyFilter("highway")).with_filter(locations)
+        columns, start, points = _lines(found, osmium)
+        number = {way: at for at, way in enumerate(columns["osm_id"])}
+        if len(number) < len(start) - 1:
+            raise InputError("The extract has some ways twice", "merge it with osmium")
+        ids = _ids_at(
+            points, np.fromfile(index, INDEX, store.used_memory() // INDEX.itemsize)
+        )
+        if len(doubtful := distinct(owners(start)[ids < 0])):
+            wanted = {columns["osm_id"][at] for at in doubtful.tolist()}
+            for way in (way for way in found if way.id in wanted):
+                at = number[way.id]
+                ids[start[at] : start[at + 1]] = [node.ref for node in way.nodes]
+    columns |= {tag: [None] * (len(start) - 1) for tag in RARE}
+    rare = osmium.FileProcessor(file, osmium.osm.WAY).with_filter(
+        osmium.filter.KeyFilter(*RARE)
+    )
+    for way in rare.with_filter(osmium.filter.KeyFilter("highway")):
+        for tag in RARE:
+            columns[tag][number[way.id]] = way.tags.get(tag)
+    if (is_new := ids < 0).any():  # as an editor numbers what it has not yet uploaded
+        every = osmium.FileProcessor(file, osmium.osm.NODE)
+        new = {node.id: _place(node) for node in every if node.id < 0}
+        points[is_new] = [new.get(at, (np.nan, np.nan)) for at in ids[is_new].tolist()]
+    return columns, start, ids, points
+
+
+def _lines(found: Any, osmium: Any) -> tuple[dict[str, list[Any]], Ints, Floats]:
+    factory, every_node = osmium.geom.WKBFactory(), osmium.geom.ALL
+    cells, start, places, names = [], [0], bytearray(), ("osm_id", *COMMON)
+    for way in found:
+        cells.append(way.id)
+        cells += map(way.tags.get, COMMON)
+        try:
+            places += bytes.fromhex(factory.create_linestring(way, every_node))[
+                WKB_HEADER:
+            ]
+        except (osmium.InvalidLocationError, RuntimeError):
+            places += np.array(list(map(_place, way.nodes))).tobytes()
+        start.append(len(places) // 16)
+    columns = {name: cells[at :: len(names)] for at, name in enumerate(names)}
+    return columns, np.array(start), np.frombuffer(places).reshape(-1, 2)
+
+
+def _ids_at(points: Floats, index: Any) -> Ints:
+    """The one node of the index at each point; −1 if there is none, or are several."""
+    whole = np.rint(np.nan_to_num(points, nan=200) * SCALE).astype(np.int32)
+    wanted, order = whole.view(np.int64)[:, 0], np.argsort(index["place"])
+    places, ids = index["place"][order], np.append(index["id"][order], -1)
+    by_place, first = np.argsort(wanted), np.empty(len(wanted), int)
+    first[by_place] = places.searchsorted(wanted[by_place])
+    padded = np.append(places, [-1, -1])
+    is_only = (padded[first] == wanted) & (padded[first + 1] != wanted)
+    return np.where(is_only, ids[first], -1)
+
+
+def _place(node: Any) -> tuple[float, float]:
+    return (node.lon, node.lat) if node.location.valid() else (np.nan, np.nan)

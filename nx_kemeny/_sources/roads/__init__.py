@@ -1,0 +1,1 @@
+"""Streets as a resistor network that carries everyone's journeys at once."""

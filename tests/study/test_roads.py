@@ -1,0 +1,448 @@
+"""The road model: its conductances, masses and stretches, from each kind of source."""
+
+import json
+
+import networkx as nx
+import numpy as np
+import pytest
+from pytest import approx
+
+import nx_kemeny as nxk
+from benchmarks import traffic
+from nx_kemeny._sources.roads import classes
+from tests import oracles
+from tests.graphs import DATA, needs_data
+
+gpd = pytest.importorskip("geopandas")
+pd = pytest.importorskip("pandas")
+shapely = pytest.importorskip("shapely")
+
+
+def conductance(source, **options):
+    """Between a and b, from κ = 1/2w with the mass 1 on each."""
+    return 1 / (2 * nxk.road_study(source, mass={"a": 1, "b": 1}, **options).kappa)
+
+
+def street(**tags):
+    return pd.DataFrame([{"u": "a", "v": "b", "length": 100} | tags])
+
+
+@pytest.mark.parametrize(
+    ("tags", "vehicles", "speed"),
+    [
+        ({"highway": "residential"}, 600, 30),
+        ({"highway": "residential", "oneway": "yes"}, 300, 30),
+        ({"highway": "primary", "oneway": "-1", "lanes": "3"}, 2250, 80),
+        ({"highway": "primary", "lanes": "4", "maxspeed": "30 mph"}, 3000, 48.28032),
+        ({"highway": "primary", "junction": "roundabout"}, 750, 80),
+        ({"highway": "primary", "junction": "roundabout", "oneway": "no"}, 1500, 80),
+        ({"highway": "motorway"}, 2000, 120),
+        ({"highway": "motorway_link", "maxspeed": "signals"}, 1500, 80),
+        ({"highway": ["tertiary", "residential"], "lanes": ["2", "4"]}, 900, 37.5),
+        ({"highway": "service", "access": "no", "motor_vehicle": "yes"}, 300, 15),
+        ({"fclass": "secondary", "oneway": "T", "maxspeed": 0}, 500, 60),
+        ({"highway": "trunk", "other_tags": '"lanes"=>"1","oneway"=>"yes"'}, 1000, 80),
+        ({"highway": "trunk", "speed_kph": 42, "maxspeed": "50"}, 2000, 42),
+        ({"highway": "trunk", "travel_time": 4}, 2000, 90),
+        ({"capacity": 50, "free_flow_time": 2, "oneway": True}, 25, 180),
+        ({}, 1, 3.6),
+    ],
+)
+def test_conductance_is_capacity_over_time(tags, vehicles, speed):
+    """`vehicles` is the mean capacity of the two directions."""
+    expected = approx(vehicles / (100 / (speed / 3.6)), rel=1e-12)
+    assert conductance(street(**tags)) == expected
+    assert (
+        conductance(nx.from_pandas_edgelist(street(**tags), "u", "v", True)) == expected
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "speed"),
+    [
+        ("30;50", 40),
+        ("de:urban", 50),
+        ("de:rural", 100),
+        ("de:zone:30", 30),
+        ("10 knots", 18.52),
+    ],
+)
+def test_speed_limits(text, speed):
+    assert classes.speed(text) == approx(speed)
+
+
+def test_arcs_are_averaged():
+    tags = {"highway": "primary", "length": 100, "lanes": 4, "oneway": False}
+    G = nx.MultiDiGraph([("a", "b", tags), ("b", "a", tags)])
+    one_row = approx(conductance(street(**tags)))
+    assert conductance(G) == one_row
+    assert conductance(nx.to_pandas_edgelist(G)) == one_row
+    gmns = "from_node_id,to_node_id,directed,length,lanes,free_speed,capacity"
+    rows = [("a", "b", 1, 100, 2, 36, 900), ("b", "a", 1, 100, 1, 72, 700)]
+    links = pd.DataFrame(rows, columns=gmns.split(","))
+    assert conductance(links) == approx((1800 / 10 + 700 / 5) / 2)
+    assert conductance(links.drop(columns="directed")) == approx(160)
+    assert conductance(links[:1].assign(directed=0)) == approx(180)
+    assert len(nxk.road_study(links).closures()) == 1
+
+
+def test_gaps_zeros_and_own_tables():
+    rows = pd.concat(
+        [street(travel_time=t, length=n) for t, n in [(2, 100), (0, 50), (None, 400)]]
+    )
+    assert conductance(rows.reset_index(drop=True)) == approx(1 / 2 + 1 / 2 + 1 / 8)
+    own = {"footway": (1, 36, 100), "primary": None}
+    rows = pd.concat([street(highway=kind) for kind in own], ignore_index=True)
+    assert conductance(rows, classes=own) == approx(10)
+    assert conductance(street(ease=8, oneway="yes"), weight="ease") == approx(4)
+    with pytest.raises(ValueError, match="'primary' needs its lanes"):
+        nxk.road_study(rows, classes={"primary": (1, 0, 5)})
+    with pytest.raises(nx.NetworkXError, match="capacity of row 1 is -5"):
+        nxk.road_study(street(capacity=-5))
+
+
+def rule(access, **when):
+    return {"access_type": access, "when": when or None, "between": None}
+
+
+@pytest.mark.parametrize(
+    ("tags", "is_kept"),
+    [
+        ({"highway": "footway"}, False),
+        ({"highway": ["steps", "residential"]}, False),
+        ({"highway": "byway"}, True),
+        ({"access": "private"}, False),
+        ({"access": "destination"}, True),
+        ({"access": "agricultural;destination"}, True),
+        ({"access": "yes", "motorcar": "no"}, False),
+        ({"area": "yes"}, False),
+        ({"subtype": "rail"}, False),
+        ({"allowed_uses": "walk,bike"}, False),
+        ({"access_restrictions": [rule("denied", mode=["motor_vehicle"])]}, False),
+        ({"access_restrictions": [rule("denied", mode=["hgv"])]}, True),
+        ({"access_restrictions": [rule("denied", during="Su")]}, True),
+        ({"access_restrictions": [rule("allowed", recognized=["as_private"])]}, False),
+        (
+            {
+                "access_restrictions": [
+                    rule("denied"),
+                    rule("allowed", using=["at_destination"]),
+                ]
+            },
+            True,
+        ),
+    ],
+)
+def test_roads_that_a_car_may_use(tags, is_kept):
+    rows = pd.concat(
+        [street(highway="road"), street(**{"highway": "road"} | tags)],
+        ignore_index=True,
+    )
+    study = nxk.road_study(rows)
+    assert len(study.closures("edges")) == 1 + is_kept
+    assert any("1 of 2 rows dropped" in note for note in study.notes) != is_kept
+
+
+@pytest.mark.parametrize("suffix", ["", "parquet", "geojson"])
+def test_overture(tmp_path, suffix):
+    limit = [{"max_speed": {"value": 45, "unit": "mph"}}]
+    rows = {
+        "class": ["primary", "cycleway"],
+        "subclass": ["link", None],
+        "names": [{"primary": "High Street"}, None],
+        "access_restrictions": [[rule("denied", heading="backward")], None],
+        "speed_limits": [limit, None],
+    }
+    source = gpd.GeoDataFrame(
+        rows, geometry=[shapely.LineString([(5e5, 0), (5e5, 100)])] * 2, crs=32632
+    )
+    if suffix == "geojson":
+        (tmp_path / "in").write_text(source.to_json())
+    elif suffix:
+        source.to_parquet(tmp_path / "in")
+    study = nxk.road_study(tmp_path / "in" if suffix else source, mass=[1, 1])
+    assert 1 / (2 * study.kappa) == approx(750 * 45 * 1.609344 / 360)
+    assert "High Street" in str(nxk.report.closures(study.closures()))
+
+
+def town(seed=0, crs=32632):
+    """Bent streets of all classes on a thinned grid, with a crescent and a loop."""
+    rng, G = np.random.default_rng(seed), nx.grid_2d_graph(6, 6)
+    lines = [
+        np.linspace(u, v, 4) + np.outer([0, 1, 1, 0], rng.normal(0, 0.07, 2))
+        for u, v in G.edges
+        if rng.random() < 0.7
+    ]
+    lines += [
+        [(2, 2), (2.3, 2.4), (2.7, 2.4), (3, 2)],
+        [(3, 3), (3.2, 3.5), (3.5, 3.2), (3, 3)],
+    ]
+    rows = {
+        "highway": rng.choice(["residential", "primary", "motorway_link"], len(lines)),
+        "oneway": rng.choice(["no", "yes"], len(lines), p=[0.8, 0.2]),
+        "line": range(len(lines)),
+    }
+    geometry = shapely.linestrings(100 * np.array(lines) + (5e5, 6e6))
+    return gpd.GeoDataFrame(rows, geometry=geometry, crs=32632).to_crs(crs)
+
+
+def scores(layer, **options):
+    rows = nxk.road_study(layer, **options).closures().to_geopandas()
+    assert not (rows["impact"] < 0).any()
+    assert (rows.groupby("line")["impact"].nunique() <= 1).all()
+    return (
+        rows.groupby("line")[["impact", "cut_off_mass"]].first().fillna(-1).to_numpy()
+    )
+
+
+@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("crs", [32632, 4326])
+def test_splitting_reversing_and_shuffling_change_nothing(seed, crs):
+    rng, given, rows = np.random.default_rng(seed), town(seed, crs), []
+    for row in given.to_dict("records"):
+        points = shapely.get_coordinates(row["geometry"])
+        points = np.insert(
+            points, 1, points[0] + (points[1] - points[0]) * 3e-4, axis=0
+        )
+        at = rng.integers(1, 5)  # the first is 1 cm from the junction
+        for part in (p for p in (points[: at + 1], points[at:]) if len(p) > 1):
+            is_reversed = row["oneway"] == "no" and rng.random() < 0.5
+            rows.append(
+                row
+                | {"geometry": shapely.LineString(part[:: -1 if is_reversed else 1])}
+            )
+    other = gpd.GeoDataFrame(rows, crs=crs).sample(frac=1, random_state=seed)
+    assert scores(other) == approx(scores(given), rel=1e-7, abs=1e-9)
+
+
+def test_lengths_are_metres_on_the_ground():
+    expected = approx(scores(town(crs=4326)), rel=2e-3, abs=1e-9)
+    feet = "+proj=utm +zone=32 +datum=WGS84 +units=us-ft"
+    for crs in (3857, 32632, 4258, feet):
+        assert scores(town(crs=crs).assign(length=lambda t: 1.0)) == expected
+
+
+#: Two ways from a to c, a spur by x to d, and a loop by p and q.
+RING = [("a", "b", 1), ("b", "c", 2), ("a", "c", 4), ("c", "x", 5), ("x", "d", 3)]
+RING += [("a", "p", 1), ("p", "q", 1), ("q", "a", 2)]
+
+
+@pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph])
+def test_stretches_and_their_frontage(kind):
+    G = nx.Graph()
+    G.add_weighted_edges_from(RING, "length")
+    study = nxk.road_study(kind(G))
+    m = np.array([7 / 2 + 4, 7 / 2 + 4, 4])  # at a, c and d
+
+    def kappa(ac):
+        return (m[0] * m[1] * ac + m[0] * m[2] * (ac + 8) + m[1] * m[2] * 8) / 19
+
+    result = study.closures()
+    assert (result.kappa, "".join(map("".join, result.items))) == (
+        approx(kappa(12 / 7)),
+        "acacaacd",
+    )
+    assert result.impact + result.kappa == approx(
+        [kappa(4), kappa(3), *[result.kappa] * 2]
+    )
+    assert (result.cut_off.tolist(), result.cut_off_mass.tolist()) == (
+        [0, 0, 0, 1],
+        approx([0, 0, 0, 4 / 19]),
+    )
+    assert str(result).splitlines()[1].startswith("stretch ")
+    after = study.what_if(remove_links=[("d", "c")], on_disconnect="largest")
+    assert after == approx(m[0] * m[1] * 12 / 7 / 15)
+    fields = json.loads(nxk.report.what_if(study, close=["dc", "ac"]).to_json())
+    impact = m[0] * m[1] * (3 - 12 / 7) / 19
+    assert [fields[k] for k in ("impact", "cut_off", "cut_off_mass")] == approx(
+        [impact, 1, 4 / 19]
+    )
+    with_mass = nxk.road_study(kind(G), mass={"b": 1, "q": 5, "x": 1}).closures()
+    assert dict(zip(with_mass.items, with_mass.cut_off, strict=True))["c", "x"] == 2
+    assert len(with_mass) == 7
+
+
+def test_inner_nodes_of_other_stretches_are_cut_off():
+    G = nx.path_graph("sxtyu")
+    G.add_edges_from([("t", "z"), ("z", "v"), ("s", "w"), ("s", "k")])
+    result = nxk.closures(G, "stretches", mass={"w": 5, "k": 5, "u": 1})
+    assert dict(zip(result.items, result.cut_off, strict=True))["s", "t"] == 5
+    plain = nxk.closures(G, "stretches")
+    at = plain.items.index(("s", "t"))
+    assert plain.impact[at] == approx(oracles.kappa(nx.path_graph(5)) - plain.kappa)
+    assert (plain.cut_off[at], plain.cut_off_mass[at]) == (3, approx(5 / 16))
+    ring = nxk.road_study(nx.cycle_graph(5)).closures()
+    assert (ring.items, ring.kappa) == (((0, 0),), 0)
+
+
+def test_the_part_with_most_mass_is_kept():
+    G = nx.Graph(["ab", "bc", "cd", "xy"])
+    study = nxk.road_study(G, mass={"a": 1, "x": 2, "y": 1})
+    assert study.closures("nodes").items == ("x", "y")
+    assert "4 nodes and 3 edges outside" in study.notes[-1]
+    assert study.notes[-1].endswith("dropped, with 25% of the mass")
+
+
+def test_dual_carriageways_are_two_stretches():
+    lines = ["0 0, 5 1, 9 0", "9 0, 5 -1, 0 0", "0 0, -3 0", "9 0, 12 0"]
+    geometry = shapely.from_wkt([f"LINESTRING ({line})" for line in lines])
+    layer = gpd.GeoDataFrame({"oneway": [1, 1, 0, 0]}, geometry=geometry)
+    assert len(nxk.road_study(layer).closures()) == 4
+    both = pd.concat(
+        [layer[2:], layer[2:].set_geometry(layer[2:].reverse())], ignore_index=True
+    )
+    twice = pd.concat([layer[:2], both], ignore_index=True)
+    assert nxk.road_study(twice).closures().impact == approx(
+        nxk.road_study(layer).closures().impact
+    )
+
+
+TNTP = "<NUMBER OF LINKS> 5\n" + "".join(
+    f"{u} {v} {capacity} 1 {time} ;\n"
+    for u, v, capacity, time in [
+        (1, 2, 8, 2),
+        (2, 1, 4, 2),
+        (2, 3, 6, 0),
+        (3, 1, 9, 3),
+        (1, 3, 9, 3),
+    ]
+)
+TRIPS = {
+    "tntp": "<TOTAL OD FLOW> 15\nOrigin 1\n2:4.0; 3:1;\n9 : 0;\n\nOrigin 3\n2:1e1\n",
+    "table": "origin,destination,n\n1,2,4\n1,3,1\n3,2,10\n",
+    "wide": "id,from,to,mode,trips\n7,1,2,car,4\n8,1,3,car,1\n9,3,2,car,10\n",
+    "matrix": ",1,2,3\n1,0,4,1\n2,0,0,0\n3,0,10,0\n",
+    "symmetric": ",1,2,3\n1,0,2,.5\n2,2,0,5\n3,.5,5,0\n",
+    "zones": "o_zone_id,d_zone_id,volume\nA,B,4\nA,C,1\nC,B,10\n",
+}
+
+
+@pytest.mark.parametrize("form", TRIPS)
+def test_trips(tmp_path, form):
+    (tmp_path / "net").write_text(TNTP)
+    (tmp_path / "trips").write_text(TRIPS[form])
+    (tmp_path / "node.csv").write_text("node_id,zone_id\n1,A\n2,B\n3,C\n4,\n")
+    m, W = np.array([5, 14, 11]), np.array([[0, 3, 3], [3, 0, 1.5], [3, 1.5, 0]])
+    study = nxk.road_study(tmp_path / "net", trips=tmp_path / "trips")
+    assert study.kappa == approx(m @ oracles.resistances(W) @ m / 60)
+    assert (len(study.closures()), "mass from the ends of 15 trips" in study.notes) == (
+        3,
+        True,
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (TRIPS["tntp"].replace("9 : 0", "9 : 0.1"), "They name 9"),
+        (TRIPS["tntp"].replace("1e1", "2"), "declares 15 but has 7"),
+        (TRIPS["tntp"].replace("9 : 0", "9 0"), "Line 4 is neither"),
+        (TRIPS["table"].replace("10", "-1"), "line 4 is -1"),
+        ("from,to,a,b\n1,2,3,4\n2,3,5,6\n", "No column holds"),
+    ],
+)
+def test_bad_trips(tmp_path, text, message):
+    (tmp_path / "net").write_text(TNTP)
+    (tmp_path / "trips").write_text(text)
+    with pytest.raises(
+        (nx.NetworkXError, ValueError), match=f"^The trips: .*{message}"
+    ):
+        nxk.road_study(tmp_path / "net", trips=tmp_path / "trips")
+
+
+def tee():
+    """A street of two lines, with a side street. Its bend at (50, 0) is no junction."""
+    lines = ["0 0, 50 0", "50 0, 100 0, 300 0", "100 0, 100 100"]
+    geometry = gpd.GeoSeries.from_wkt(
+        [f"LINESTRING ({line})" for line in lines], crs=32632
+    )
+    return gpd.GeoDataFrame(
+        {"homes": [2, 10, 0]}, geometry=geometry.translate(5e5, 6e6)
+    )
+
+
+@pytest.mark.parametrize("form", ["frame", "series", "layer", "csv", "areas"])
+def test_points_go_to_the_nearest_junction(tmp_path, form):
+    places = gpd.GeoSeries(
+        shapely.points([(45, 5), (-9, 0), (280, 20)]), crs=32632
+    ).translate(5e5, 6e6)
+    points = gpd.GeoDataFrame({"mass": [1, 1, 1]}, geometry=places).to_crs(4326)
+    points.to_file(tmp_path / "layer.gpkg")
+    points.get_coordinates().set_axis(["lon", "lat"], axis=1).to_csv(tmp_path / "csv")
+    given = {
+        "frame": points[1:].assign(mass=[2, 1]),
+        "series": places,
+        "areas": places.buffer(3),
+    }
+    mass = given.get(form, str(tmp_path / form) + ".gpkg" * (form == "layer"))
+    assert nxk.road_study(tee(), mass=mass).kappa == approx(2 * 1 * 300 / 3)
+
+
+def test_masses_from_a_column_or_a_table(tmp_path):
+    m = np.array([1, 1 + 1, 1 + 4, 4])
+    R = abs(np.subtract.outer(*[np.array([0, 50, 100, 300])] * 2))
+    for study in (
+        nxk.road_study(tee(), mass="homes"),
+        nxk.read_study(tee(), mass="homes", invert_weight=True),
+    ):
+        assert study.kappa == approx(m @ R @ m / 24)
+    for text in (
+        "node,people\na,3\nb,1\n",
+        "a,3\nb,1\n",
+        "name,note,mass\nb,x,1\na,y,3\n",
+    ):
+        (tmp_path / "m").write_text(text)
+        assert nxk.read_study(street(), mass=tmp_path / "m").kappa == approx(3 / 4)
+    G = nx.Graph([("a", "b", {"homes": "4"})])
+    assert nxk.read_study(G, mass="homes").kappa == approx(1)
+
+
+@pytest.mark.parametrize(
+    ("mass", "message"),
+    [
+        ("hmoes", "no file, and none of the source's fields.*'homes'"),
+        (pd.DataFrame({"x": [9.0], "y": [54.0]}), "far from the network"),
+        (pd.DataFrame({"x": [5e5], "y": [6e6], "mass": [-1]}), "row 1 is -1"),
+        (pd.DataFrame({"node": ["z"], "mass": [1]}), "Row 1 names the node 'z'"),
+        (pd.DataFrame({"a": [1], "b": [1], "c": [1]}), "No column is named mass"),
+    ],
+)
+def test_bad_masses(mass, message):
+    with pytest.raises((nx.NetworkXError, ValueError), match=message):
+        nxk.road_study(tee(), mass=mass)
+
+
+def test_one_way_streets_need_the_road_model():
+    with pytest.raises(nx.NetworkXNotImplemented, match="road_study for streets"):
+        nxk.read_study(town(), mass="line", largest_component=True)
+    assert (
+        "look like streets" in nxk.read_study(town(), largest_component=True).notes[-1]
+    )
+    assert not any("look like" in note for note in nxk.road_study(town()).notes)
+
+
+@needs_data
+def test_agreement_with_traffic_assignment():
+    found = [
+        traffic.agreement(model, traffic.road_model(model)) for model in traffic.MODELS
+    ]
+    assert (np.mean(found, axis=0) >= (0.65, 0.52)).all()
+
+
+@needs_data
+def test_piedmont_as_a_graph_and_as_a_table():
+    ox = pytest.importorskip("osmnx")
+    G = ox.load_graphml(DATA / "piedmont.graphml")
+    G.graph["crs"] = "EPSG:4326"  # which the file has in a form of its time
+    sources = (
+        DATA / "piedmont.graphml",
+        G,
+        ox.graph_to_gdfs(G, nodes=False),
+        ox.project_graph(G),
+        ox.convert.to_undirected(G),
+    )
+    first, *others = (
+        np.sort(nxk.road_study(source).closures().impact) for source in sources
+    )
+    for other in others:
+        assert other == approx(first, rel=1e-9, abs=1e-9)
