@@ -1,10 +1,13 @@
 """Rankings of closures beside the delays that they cause in five traffic models."""
 
 import math
+import re
 
 import networkx as nx
 import numpy as np
 import pandas as pd
+import scipy.sparse as sp
+from scipy.sparse.csgraph import dijkstra
 from scipy.stats import spearmanr
 
 import nx_kemeny as nxk
@@ -57,6 +60,52 @@ def road_model(model, with_trips=True):
     )
 
 
+def journeys(model):
+    """The times and the trips as matrices by node, and the rows at which trips start.
+
+    No path passes through a zone, so the arcs out of one get a row of their own.
+    """
+    G, text = arcs(model), path(model, "trips.tntp").read_text()
+    thru = int(re.search(r"THRU NODE> *(\d+)", path(model, "net.tntp").read_text())[1])
+    n = max(G) + 1
+    times, trips = np.zeros((2 * n, 2 * n)), np.zeros((2 * n, 2 * n))
+    for u, v, time in G.edges(data="time"):
+        times[u + n * (u < thru), v] = time
+    for block in text.split("Origin")[1:]:
+        u = int(block.split()[0])
+        for v, count in re.findall(r"(\d+)\s*:([^;]+);", block):
+            trips[u + n * (u < thru), int(v)] = float(count) * (u != int(v))
+    return sp.csr_array(times), trips, np.flatnonzero(trips.any(axis=1))
+
+
+def loads(model):
+    times, trips, starts = journeys(model)
+    before, n, steps = (
+        dijkstra(times, indices=starts, return_predecessors=True)[1],
+        len(trips) // 2,
+        [],
+    )
+    for start, tree in zip(starts, before, strict=True):
+        for end in np.flatnonzero(trips[start]):
+            v = end
+            while v != start:
+                steps.append(((tree[v] % n, v), trips[start, end]))
+                v = tree[v]
+    return by_link(steps)
+
+
+def rerouting(model):
+    times, trips, starts = journeys(model)
+    trips, (tails, heads) = trips[starts], np.array(times.nonzero()) % (len(trips) // 2)
+
+    def total(u, v):
+        left = times.copy()
+        left.data[np.isin(tails, (u, v)) & np.isin(heads, (u, v))] = np.inf
+        return dijkstra(left, indices=starts)[trips > 0] @ trips[trips > 0]
+
+    return {frozenset(link): total(*link) for link in arcs(model).edges()}
+
+
 def agreement(model, scores):
     """Spearman's coefficient, and the delay of the top 5% over that of the true top."""
     delays = pd.read_csv(path(model, "delays.csv"))
@@ -76,6 +125,8 @@ RANKINGS = {
     "edge betweenness, by time": betweenness,
     "the road model, with length as mass": lambda model: road_model(model, False),
     "the road model, with trips": road_model,
+    "the trips on each link, by shortest paths": loads,
+    "all trips rerouted by shortest paths, for each closure": rerouting,
 }
 
 if __name__ == "__main__":
