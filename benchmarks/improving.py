@@ -36,6 +36,18 @@ def beside_the_constant():
         row(name, label, kappa, seconds / kappa)
 
 
+def uneven_walks():
+    table("graph", "`fastest_walk`, uniform π, s", "π over three decades / that")
+    graphs = {"karate": nx.to_scipy_sparse_array(nx.karate_club_graph())}
+    for name, W in (
+        graphs | {n: matrix(n) for n in ("USpowerGrid", "usroads-48")}
+    ).items():
+        uneven = 10 ** np.random.default_rng(0).uniform(0, 3, W.shape[0])
+        jobs = (partial(nxk.fastest_walk, W, stationary=s) for s in (uneven**0, uneven))
+        even, seconds = medians(*jobs)
+        row(name, even, seconds / even)
+
+
 def all_pairs():
     W, best = matrix("USpowerGrid"), partial(nxk.edge_addition_impact, top=100)
     stock, ours = medians(partial(nx.kemeny_constant, nx.Graph(W)), partial(best, W))
@@ -65,5 +77,6 @@ def widths():
 if __name__ == "__main__":
     describe_machine()
     beside_the_constant()
+    uneven_walks()
     all_pairs()
     widths()

@@ -15,7 +15,7 @@ import scipy.sparse as sp
 
 from ._algorithms.complements.decomposition import Part, leaf_numbers
 from ._chain import Chain, as_chain
-from ._chain.frames import aligned, is_frame
+from ._chain.frames import aligned, as_mapping, is_frame
 from ._chain.places import places_of
 from ._chain.scenario import edge_positions, parse_edge
 from ._chain.shapes import Lines
@@ -68,6 +68,7 @@ def edge_scores(
         if not np.array_equal(entries.coords, (chain.edges.tails, chain.edges.heads)):
             marks = area.chords(*entries.coords)
     else:
+        scores = as_mapping(scores, "scores")
         by_edge = _by_edge(scores) if isinstance(scores, Closures) else scores
         values = np.fromiter(by_edge.values(), float)
         if by_edge is not scores or list(scores) != chain.edge_labels(

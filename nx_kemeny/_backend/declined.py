@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._chain._adjacency import plain_edges
-from .._chain.graphs import from_graph
+from .._chain.graphs import from_graph, one_sided_edge
 from .._support.types import GraphLike, Weight
 from . import metrics
 
@@ -15,6 +15,8 @@ from . import metrics
 NUMBERS = {int, float, np.int32, np.int64, np.float32, np.float64}
 #: The sizes of weights whose sums and inverses are safe.
 LEAST, MOST = 1e-250, 1e250
+#: And the widest ratio between two of them.
+WIDEST = 1e290
 
 
 def can_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | str:
@@ -36,6 +38,8 @@ def _reason(
 ) -> str | None:
     if callable(weight) or isinstance(weight, bool):
         return "weight is not the name of an attribute"
+    if any(one_sided_edge(G, named) for named in {weight, "weight"}):
+        return "the view's edges differ by direction"
     if dtype not in (float, np.float64, np.float32):
         return "dtype is not a type of floats"
     if len(G) == 1 and name == "current_flow_closeness_centrality":
@@ -75,7 +79,8 @@ def _fault(
         return "some integer weights are too large"
     weights = np.array(given, float)
     sizes = abs(weights[weights != 0])
-    if not LEAST <= sizes.min(initial=1) <= sizes.max(initial=1) <= MOST:
+    least, most = (float(sizes.min()), float(sizes.max())) if len(sizes) else (1, 1)
+    if not (LEAST <= least <= most <= MOST and most / least <= WIDEST):
         return "some weights are not finite, or are extreme"
     if weights.min(initial=0) < 0:
         return None if negatives_raise else "some weights are negative"

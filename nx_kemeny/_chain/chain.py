@@ -1,9 +1,9 @@
 """A network with the user's labels."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass, replace
-from functools import cached_property
+from itertools import compress
 from numbers import Integral
 from typing import Any, Self
 
@@ -13,8 +13,9 @@ import scipy.sparse as sp
 
 from .._engine.network import Network, strong_components
 from .._engine.ragged import distinct, pack
+from .._support.caching import cached_property
 from .._support.types import Edge, Floats, Ints, Mask, Node, Sparse
-from .frames import by_label
+from .frames import by_label, is_frame, is_series
 from .remedies import remedy
 from .weights import moderating_shifts
 
@@ -210,18 +211,40 @@ class Chain:
             if is_number and 0 <= node < self.size:
                 return int(node)
         elif _is_hashable(node) and node in self._numbers:
-            return self._numbers[node]
+            state = self._numbers[node]
+            if not _is_boolean(node) or _is_boolean(self.nodes[state]):  # True == 1
+                return state
         raise nx.NodeNotFound(f"Node {node!r} is not in G.")
 
     def states(self, nodes: Iterable[Node], distinct: bool = True) -> Ints:
-        """The numbers of nodes, in order. Repeats are an error, or are dropped."""
-        if isinstance(nodes, str | bytes) or not isinstance(nodes, Iterable):
+        """The numbers of nodes, in order. Repeats are an error, or are dropped.
+
+        Booleans are a mask: by label if they have labels, and else in our order.
+        """
+        is_collection = isinstance(nodes, Iterable) and not is_frame(nodes)
+        if isinstance(nodes, str | bytes) or not is_collection:
             raise TypeError(f"Expected a collection of nodes, not {nodes!r}.")
-        counts = Counter(map(self.state, nodes))
+        counts = Counter(map(self.state, self._unmasked(nodes)))
         if distinct and len(counts) < counts.total():
             node = self.nodes[counts.most_common(1)[0][0]]
             raise nx.NetworkXError(f"Node {node!r} is listed more than once.")
         return np.fromiter(counts, np.int32)
+
+    def _unmasked(self, nodes: Any) -> Iterable[Node]:
+        listed = list(nodes)
+        cells = list(nodes.values()) if isinstance(nodes, Mapping) else listed
+        if not cells or not all(map(_is_boolean, cells)):
+            return listed
+        if isinstance(nodes, Mapping) or is_series(nodes):
+            return compress(nodes.keys(), cells)
+        if any(map(_is_boolean, self.nodes)):
+            return listed
+        if len(cells) != self.size or isinstance(nodes, Set):
+            raise nx.NodeNotFound(
+                f"A mask must list a boolean for each of the {self.size:,} nodes, in "
+                f"order; this one has {len(cells):,}."
+            )
+        return compress(self.nodes, cells)
 
     def mask(self, states: Ints) -> Mask:
         mask = np.zeros(self.size, bool)
@@ -269,6 +292,10 @@ class Chain:
             rows, columns = np.hstack([(columns[twice], rows[twice]), (rows, columns)])
         matrix = sp.csr_array((values, (rows, columns)), shape=(self.size, self.size))
         return self.by_pair(matrix, fill=fill)
+
+
+def _is_boolean(value: object) -> bool:
+    return isinstance(value, bool | np.bool_)
 
 
 def _is_hashable(value: object) -> bool:

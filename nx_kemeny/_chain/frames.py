@@ -1,7 +1,7 @@
 """pandas objects in and out. Whoever has one has imported pandas, so we never do."""
 
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence, ValuesView
 from typing import Any
 
 import networkx as nx
@@ -79,3 +79,33 @@ def aligned(frame: Any, nodes: Sequence[Node], name: str) -> Any:
         raise nx.NetworkXError(f"The labels of {name} must be the nodes of G.")
     order = [position[node] for node in nodes]
     return entries[order][:, order]
+
+
+def in_order(values: Any) -> Any:
+    """A list in place of a generator or a dict's values; anything else as it is."""
+    return list(values) if isinstance(values, Iterator | ValuesView) else values
+
+
+def require_unique(index: Any, name: str) -> None:
+    if not index.is_unique:
+        twice = index[index.duplicated()].tolist()[0]
+        raise ValueError(f"{name} has more than one entry for {twice!r}.")
+
+
+def as_mapping(given: Any, name: str) -> Any:
+    """A dict by label in place of a Series; anything else as it is."""
+    if not is_series(given):
+        return given
+    require_unique(given.index, name)
+    return dict(zip(given.index.tolist(), given.tolist(), strict=True))
+
+
+def listed_edges(given: Any) -> list[Any]:
+    """Of a collection, the rows of a DataFrame, or None."""
+    if is_frame(given):
+        return list(given.itertuples(index=False, name=None))
+    if isinstance(given, str) or not isinstance(given, Iterable | None):
+        raise TypeError(f"Expected a collection of edges, not {given!r}.")
+    if isinstance(given, np.ndarray) and given.ndim == 2:
+        return list(map(tuple, given.tolist()))
+    return [] if given is None else list(given)

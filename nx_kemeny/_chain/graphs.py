@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from .._support.checks import warn
-from .._support.types import Floats, GraphLike, Ints, Node, Weight
+from .._support.types import Edge, Floats, GraphLike, Ints, Node, Weight
 from ._adjacency import plain_edges
 from .chain import Chain, Edges
 from .lengths import Inverse, inverted
@@ -36,12 +36,42 @@ def warn_if_unweighted(G: GraphLike, weight: Weight) -> None:
         )
 
 
+def one_sided_edge(G: GraphLike, weight: Weight) -> Edge | None:
+    """One that differs by its direction, as in an undirected view of a digraph."""
+    viewed = G
+    while hasattr(viewed, "_graph") and not viewed.is_directed():
+        viewed = viewed._graph
+    if G.is_directed() or not viewed.is_directed():
+        return None
+    name = weight.name if isinstance(weight, Inverse) else weight
+
+    def weights(u: Node, v: Node, ends: Edge) -> Any:
+        bundle = G._adj[u][v] if G.is_multigraph() else {0: G._adj[u][v]}
+        if callable(name):
+            return {key: name(*ends, bundle[key]) for key in bundle}
+        return {key: bundle[key].get(name, 1) for key in bundle}
+
+    return next(
+        (
+            (u, v)
+            for u, v in G.edges()
+            if weights(u, v, (u, v)) != weights(v, u, (u, v))
+        ),
+        None,
+    )
+
+
 def from_graph(
     G: GraphLike, weight: Weight, quiet: bool = False, rates: bool = False
 ) -> Chain:
     """`quiet` leaves out the warnings about weights that are not used."""
     if not quiet:
         warn_if_unweighted(G, weight)
+    if not quiet and (edge := one_sided_edge(G, weight)):
+        warn(
+            f"G is an undirected view, but the arcs {edge!r} and {edge[::-1]!r} differ"
+            ". Each edge is taken as G.edges lists it. Give both arcs one weight."
+        )
     if plain := read_plain(G, weight, quiet):
         nodes, tails, heads, weights = plain
         if 0 <= weights.min(initial=0) <= weights.max(initial=0) < np.inf:

@@ -1,20 +1,19 @@
 """Where journeys begin and end: the user's masses, checked and by state."""
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
-from dataclasses import replace
 from typing import Any
 
 import networkx as nx
 import numpy as np
 import scipy.sparse as sp
 
-from .._engine.network import Network
 from .._support.types import Floats, GraphLike, Mass, Node
 from .._support.wording import words
 from .chain import Chain
-from .frames import is_series
+from .frames import as_mapping, in_order, is_series
 from .lengths import as_numbers
-from .weights import EXTREME, equal_to_rounding
+from .symmetry import undirected
+from .weights import EXTREME
 
 
 def with_mass(chain: Chain, G: GraphLike, mass: Mass) -> Chain:
@@ -30,38 +29,17 @@ def holding(chain: Chain, masses: Floats) -> Chain:
         raise ValueError(
             words("{--rates} gives each node the mass 1, so leave out {--mass}.")
         )
-    chain = _undirected(chain) if chain.directed else chain
+    chain = undirected(chain, "A mass")
     if abs(np.frexp(masses.max())[1] + chain.shifts[0]) > EXTREME:
         raise OverflowError("The masses are too far from the weights for doubles.")
     return chain.with_mass(masses)
-
-
-def _undirected(chain: Chain) -> Chain:
-    W = Network.of(chain.given_weights())
-    if chain.is_matrix or not equal_to_rounding(W.outgoing, W.incoming):
-        at = int(np.argmax(abs(W.outgoing - W.incoming)))
-        u, v = chain.labels(np.array([W.rows[at], W.indices[at]]))
-        text = (
-            "A mass needs an undirected or symmetric graph, and this one is directed: "
-            "the weight from {!r} to {!r} is {:g}, and back {:g}. Average opposite "
-            "arcs, as (W + W.T) / 2 does, and {--roads} for streets; or read the "
-            "source with {--undirected}."
-        )
-        raise nx.NetworkXNotImplemented(
-            words(text, u, v, W.outgoing[at], W.incoming[at])
-        )
-    arcs = chain.edges
-    halves = np.ldexp(
-        arcs.weights, -chain.shifts[arcs.tails] - (arcs.tails != arcs.heads)
-    )
-    edges = replace(arcs, weights=halves, may_repeat=True).undirected()
-    return replace(Chain.from_edges(chain.nodes, edges, False), has_halves=True)
 
 
 def node_masses(
     mass: Mass, nodes: Sequence[Node], attributes: Sequence[Mapping[Any, Any]] | None
 ) -> Floats:
     """From the name of one of their `attributes`, or by node, or in their order."""
+    mass = in_order(mass)
     if isinstance(mass, Mapping) or is_series(mass):
         cells = _by_node(mass, nodes)
     elif isinstance(mass, Hashable) and not isinstance(mass, tuple | range):
@@ -97,10 +75,7 @@ def checked_masses(cells: Any, describe: Callable[[int], str]) -> Floats:
 
 def _by_node(given: Any, nodes: Sequence[Node]) -> list[Any]:
     number, cells = {node: at for at, node in enumerate(nodes)}, [0] * len(nodes)
-    if is_series(given) and not given.index.is_unique:
-        twice = given.index[given.index.duplicated()].tolist()[0]
-        raise ValueError(f"mass has more than one entry for node {twice!r}.")
-    for node, cell in given.items():
+    for node, cell in as_mapping(given, "mass").items():
         if node not in number:
             raise nx.NodeNotFound(f"mass names the node {node!r}, which is not in G.")
         cells[number[node]] = cell

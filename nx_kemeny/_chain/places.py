@@ -8,21 +8,31 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
+from .._support.checks import require_choice
 from .._support.extras import optional
 from .._support.types import Floats, GraphLike, Node
+from .._support.wording import words
 from .chain import Chain
-from .frames import is_frame, is_series
-from .shapes import Lines, Places
+from .frames import in_order, is_frame, is_series, require_unique
+from .shapes import Lines, Places, could_be_degrees
 
 #: Pairs of node attributes that hold coordinates.
 COORDINATES = (("x", "y"), ("lon", "lat"), ("longitude", "latitude"))
+UNITS = ("degrees", "plane")
+NOT_DEGREES = "The coordinates cannot be longitudes and latitudes, as {--units} says"
+GUESSED = words(
+    "The coordinates are taken as longitudes and latitudes, so distances are in metres."
+    " Confirm that with {--units degrees}, or give {--units plane}."
+)
 GEOGRAPHIC = re.compile(r"(?i)epsg:(4326|4269|4258)\b|crs84|longlat")
 
 
-def places_of(G: GraphLike, chain: Chain, pos: Any) -> Places | None:
+def places_of(
+    G: GraphLike, chain: Chain, pos: Any, units: str | None = None
+) -> Places | None:
     """Those that are given, or else the nodes' own."""
     if pos is not None:
-        points, stated = _given(chain, pos), None
+        points, stated = _given(chain, pos)
     elif isinstance(G, nx.Graph):
         if (own := own_positions(chain.nodes, list(G.nodes.values()))) is None:
             return None
@@ -30,7 +40,24 @@ def places_of(G: GraphLike, chain: Chain, pos: Any) -> Places | None:
     else:
         return None
     chords = Lines.chords(points[chain.edges.tails], points[chain.edges.heads])
-    return Places(points, chords.are_degrees(stated))
+    places = Places(points, chords.are_degrees(stated), is_guess=stated is None)
+    return in_units(places, units)
+
+
+def in_units(places: Places | None, units: str | None) -> Places | None:
+    """As the user states them."""
+    if places is None or (in_degrees := means_degrees(units)) is None:
+        return places
+    if in_degrees and not could_be_degrees(places.points):
+        raise ValueError(words(NOT_DEGREES + "."))
+    return Places(places.points, in_degrees)
+
+
+def means_degrees(units: str | None) -> bool | None:
+    if units is None:
+        return None
+    require_choice("units", units, UNITS)
+    return units == "degrees"
 
 
 def says_degrees(G: GraphLike) -> bool | None:
@@ -62,16 +89,38 @@ def is_geographic(crs: str | None) -> bool | None:
     return None
 
 
-def _given(chain: Chain, pos: Any) -> Floats:
-    if chain.index is not None and is_frame(pos):
-        pos = dict(zip(pos.index, pos.to_numpy(), strict=True))
-    if isinstance(pos, Mapping) or (chain.index is not None and is_series(pos)):
-        pos = [pos.get(node, (np.nan, np.nan)) for node in chain.nodes]
+def _given(chain: Chain, pos: Any) -> tuple[Floats, bool | None]:
+    """And whether they say that they are in degrees."""
+    stated = is_geographic(str(crs)) if (crs := getattr(pos, "crs", None)) else None
+    if is_frame(pos) or is_series(pos):
+        pairs, says_latitude = _cells(pos)
+        labels, stated = pos.index, says_latitude or stated
+        # Rows that only count from 0 may stand for the nodes in their order.
+        is_unnamed = labels.tolist() == list(range(chain.size))
+        require_unique(labels, "pos")
+        pos = dict(zip(labels.tolist(), pairs, strict=True))
+        if is_unnamed and not all(node in pos for node in chain.nodes):
+            pos = pairs
+    if isinstance(pos, Mapping):
+        if missing := [node for node in chain.nodes if node not in pos]:
+            raise ValueError(f"pos must give two coordinates for node {missing[0]!r}.")
+        pos = [pos[node] for node in chain.nodes]
     with suppress(TypeError, ValueError):
-        points = np.asarray(pos, float)
+        points = np.asarray(in_order(pos), float)
         if points.shape == (chain.size, 2) and np.isfinite(points).all():
-            return points
+            return points, stated
     raise ValueError("pos must give two coordinates for each node.")
+
+
+def _cells(pos: Any) -> tuple[list[Any], bool]:
+    """The pairs in a Series or a frame, and whether those are named as degrees."""
+    names = {str(name).lower(): name for name in getattr(pos, "columns", ())}
+    for x, y in COORDINATES:
+        if x in names and y in names:
+            return pos[[names[x], names[y]]].to_numpy().tolist(), y != "y"
+    if hasattr(pos, "crs"):
+        return pos.geometry.get_coordinates().to_numpy().tolist(), False
+    return pos.to_numpy().tolist(), False
 
 
 def own_positions(

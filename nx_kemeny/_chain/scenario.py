@@ -10,6 +10,7 @@ import numpy as np
 from .._engine.network import Network
 from .._support.types import Edge, Floats, Ints, Mask, Node
 from .chain import Chain
+from .frames import as_mapping, listed_edges
 from .weights import EXTREME, to_doubles
 
 #: Stands for all the parallel edges between two nodes.
@@ -46,9 +47,9 @@ def resolve(
     remove_links: Iterable[Edge] = (),
 ) -> Scenario:
     """Check the edits against the graph, and add up the parallel edges anew."""
-    if not isinstance(changes, Mapping | None):
+    if not isinstance(changes := as_mapping(changes, "changes"), Mapping | None):
         raise TypeError(f"changes must map edges to new weights, not be {changes!r}.")
-    removed = chain.states(remove_nodes, distinct=False)
+    removed = chain.states(() if remove_nodes is None else remove_nodes, distinct=False)
     if len(removed) == chain.size:
         raise nx.NetworkXError("The scenario removes every node of G.")
     changed = list(changes or ())
@@ -56,7 +57,7 @@ def resolve(
     weights = to_doubles(values, lambda at: f"edge {changed[at]!r}").tolist()
 
     edits: dict[tuple[int, int], dict[Any, float]] = {}
-    remove_edges = [*remove_edges, *_arcs_of(chain, remove_links)]
+    remove_edges = [*listed_edges(remove_edges), *_arcs_of(chain, remove_links)]
     requests = [*zip(changed, weights, strict=True), *((e, None) for e in remove_edges)]
     for edge, weight in requests:
         pair, key = parse_edge(chain, edge)
@@ -87,7 +88,7 @@ def parse_edge(chain: Chain, edge: Any) -> tuple[tuple[int, int], Any]:
 
 def _arcs_of(chain: Chain, links: Iterable[Edge]) -> Iterator[Edge]:
     """The directions of each link that have an edge."""
-    for link in links:
+    for link in listed_edges(links):
         pair, key = parse_edge(chain, link)
         if key is not BUNDLE:
             raise nx.NetworkXError(f"A link must be a pair (u, v), not {link!r}.")

@@ -1,7 +1,7 @@
 """Lines on a map, as arrays."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any, Self
 
@@ -109,6 +109,7 @@ class Lines:
 class Places:
     points: Floats
     in_degrees: bool
+    is_guess: bool = field(default=False, kw_only=True)
 
     def distances(self, first: Ints, second: Ints) -> Floats:
         pairs = Lines.chords(self.points[first], self.points[second])

@@ -249,6 +249,7 @@ def _add_file_options(parser: argparse.ArgumentParser) -> None:
         metavar="DISTANCE",
         help="join lines that miss by this",
     )
+    add("--units", choices=("degrees", "plane"), help="of coordinates that have no CRS")
     add("--weight", metavar="NAME", help="the column or attribute of the weights")
     add("--invert-weight", action="store_true", help="the weights are lengths")
     add("--min-length", type=_positive, metavar="L", help="shorter lengths count as L")

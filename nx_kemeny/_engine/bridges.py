@@ -1,10 +1,10 @@
 """Edges and states that no path can avoid, found from the pattern alone."""
 
-from functools import cached_property
 from typing import Self
 
 import numpy as np
 
+from .._support.caching import cached_property
 from .._support.types import Floats, Ints, Mask
 from ._paths import dominators, subtree_maxima, subtree_sums
 from ._symbolic import postorder, subtree_sizes

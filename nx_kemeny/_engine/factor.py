@@ -11,12 +11,14 @@ from . import _sweeps
 from .lanes import MOST_ROWS
 from .memory import require_memory
 from .meter import current_meter
-from .network import Network
+from .network import Network, balancing
 from .threads import Step, run_lanes, zeros
 from .tree import TOO_LARGE, Tree
 
 #: Scalars in one block of right-hand sides.
 BLOCK_SIZE = 2**22
+#: The least entry of G, or probability, that still has room for all its digits.
+LEAST = 2.0**-920
 
 
 class Factor:
@@ -24,11 +26,18 @@ class Factor:
 
     Creating it runs the up sweep. A complex `leak` makes every result complex, which
     is how the sweeps carry a derivative.
+
+    Across a weak link between strong ones, G is about weak/strong². Where that could
+    underflow, the sweeps get the rows times `_scales`, S, so that they work with visits
+    and probabilities. They then give GS⁻¹.
     """
 
     def __init__(
         self, network: Network, tree: Tree, ground: Ints, leak: Scalars
     ) -> None:
+        self._scales = _row_scales(network, leak)
+        if self._scales is not None:
+            network, leak = network.by_rows(self._scales), leak * self._scales
         self.network, self.tree, self.ground = network, tree, ground
         self.dtype = leak.dtype
         self._layout = _sweeps.Layout(tree, network.symmetric)
@@ -116,8 +125,10 @@ class Factor:
         diagonal = np.zeros(self.network.size, self.dtype)
         from_later = np.empty(links, self.dtype)
         to_later = from_later if self.network.symmetric else np.empty_like(from_later)
-        spare, size = self._spare_stacks, self.tree.stack_size
-        stack = spare.pop() if spare else np.empty(size, self.dtype)
+        try:
+            stack = self._spare_stacks.pop()
+        except IndexError:
+            stack = np.empty(self.tree.stack_size, self.dtype)
 
         def sweep(fronts: Ints, alone: bool, work: Scalars) -> None:
             _sweeps.sweep_down(
@@ -139,7 +150,7 @@ class Factor:
 
     def diagonal(self) -> Scalars:
         """The diagonal of G, by the down sweep."""
-        return self._sweep_down(links=0)[0]
+        return self._unscaled(self._sweep_down(links=0)[0], slice(None))
 
     def selected_inverse(self) -> tuple[Scalars, Scalars]:
         """The diagonal of G, and G[j, i] for each entry (i, j) of the pattern."""
@@ -148,7 +159,12 @@ class Factor:
         entries = diagonal[self.network.indices]  # right for loops
         entries[entry] = from_later
         entries[self.network.mirror()[entry]] = to_later
-        return diagonal, entries
+        if self._scales is not None:
+            entries = self._unscaled(entries, self.network.rows)
+        return self._unscaled(diagonal, slice(None)), entries
+
+    def _unscaled(self, values: Scalars, columns: Ints | slice) -> Scalars:
+        return values if self._scales is None else values * self._scales[columns]
 
     def solve(self, b: Floats | Scalars, *, transposed: bool = False) -> Scalars:
         """Gb or Gᵀb, for a vector or a matrix b."""
@@ -167,7 +183,7 @@ class Factor:
         x = np.zeros((len(ranks), len(columns)), self.dtype)
         units = ranks.searchsorted(self.tree.rank[columns]), np.arange(len(columns))
         x[units] = ~self._is_ground[columns]
-        self._solve(_sweeps.Layout(path, self.network.symmetric), path, x, False)
+        self._solve(_sweeps.Layout(path, self.network.symmetric), path, x, False, ranks)
         return x[ranks.searchsorted(self.tree.rank[rows]), which]
 
     def submatrix(self, rows: Ints, columns: Ints) -> Scalars:
@@ -183,7 +199,7 @@ class Factor:
         def solve(b: Floats, transposed: bool) -> Scalars:
             x = np.zeros((len(ranks), b.shape[1]), self.dtype)
             x[places], x[grounded] = b, 0
-            self._solve(layout, path, x, transposed)
+            self._solve(layout, path, x, transposed, ranks)
             return x[places]
 
         return solve
@@ -194,8 +210,13 @@ class Factor:
         tree: Tree,
         x: Scalars,
         transposed: bool,
+        ranks: Ints | None = None,
         halves: tuple[bool, bool] = (True, True),
     ) -> None:
+        """In place. The rows of x are all states, or those of some `ranks`."""
+        states = slice(None) if ranks is None else self.tree.order[ranks]
+        if self._scales is not None and not transposed:
+            x *= self._scales[states, None]
         work = np.empty((2 * tree.largest_front, x.shape[1]), self.dtype)
         _sweeps.solve(
             layout,
@@ -207,8 +228,18 @@ class Factor:
             x,
             work,
         )
+        if self._scales is not None and transposed:
+            x *= self._scales[states, None]
 
     def blocks(self, count: int) -> list[slice]:
         """Split `count` right-hand sides into blocks of moderate memory."""
         width = max(4, BLOCK_SIZE // self.network.size)
         return [slice(at, min(at + width, count)) for at in range(0, count, width)]
+
+
+def _row_scales(network: Network, leak: Scalars) -> Floats | None:
+    """None if G is safe without."""
+    weak, strong = network.weight_range
+    if weak / max(strong, 1) / max(strong, 1) >= LEAST:
+        return None
+    return balancing(network.degrees + leak.real)

@@ -1,13 +1,13 @@
 """Nonnegative weights on a symmetric sparsity pattern."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
 import scipy.sparse as sp
 from scipy.sparse.csgraph import connected_components
 
+from .._support.caching import cached_property
 from .._support.types import Floats, Ints, Mask, Sparse
 from ._paths import is_symmetric, locate, reachable
 from .ragged import owners, spans
@@ -81,6 +81,24 @@ class Network:
         """d = W1, in which a loop counts once."""
         degrees: Floats = self.on_pattern(self.outgoing) @ np.ones(self.size)
         return degrees
+
+    @cached_property
+    def weight_range(self) -> tuple[float, float]:
+        """Its least positive weight and its largest."""
+        weights = self.outgoing
+        least = weights.min(initial=np.inf) or weights.min(
+            initial=np.inf, where=weights > 0
+        )
+        return float(least), float(weights.max(initial=0))
+
+    def by_rows(self, scales: Floats) -> Self:
+        """The same walk, with each row of W and its mass times a scale."""
+        return replace(
+            self,
+            outgoing=self.outgoing * scales[self.rows],
+            incoming=self.incoming * scales[self.indices],
+            mass=None if self.mass is None else self.mass * scales,
+        )
 
     @property
     def masses(self) -> Floats:
@@ -201,6 +219,12 @@ class Network:
         ):
             return largest_strong_component(self.weights(), mass)
         return largest_strong_component(self.weights(), among)
+
+
+def balancing(sums: Floats) -> Floats:
+    """Powers of two that bring each sum near 1."""
+    scales: Floats = np.ldexp(1.0, -np.frexp(sums)[1].clip(-1000))
+    return scales
 
 
 def strong_components(links: Sparse) -> Ints:

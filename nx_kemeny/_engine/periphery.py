@@ -35,20 +35,22 @@ class Periphery(Factor):
     def __init__(self, network: Network, order: Ints) -> None:
         tree = analyse(network, order)
         super().__init__(network, tree, order[:0], np.zeros(network.size))
+        if self._scales is not None:
+            raise OverflowError("The weights span too much for an explicit complement.")
         self.core, (stack,) = tree.core, self._spare_stacks
         self.complement = self._assemble(stack)
         stack[:] = 0  # the down sweep finds G there, on the roots' boundaries
 
     def inward(self, b: Floats) -> Floats:
         """Lᵀb. It overwrites b."""
-        self._solve(self._layout, self.tree, b, False, (True, False))
+        self._solve(self._layout, self.tree, b, False, halves=(True, False))
         return b[self.core]
 
     def outward(self, x: Floats, transposed: bool = False) -> Floats:
         """Rx, or Lx."""
         spread = np.zeros((self.network.size, x.shape[1]))
         spread[self.core] = x
-        self._solve(self._layout, self.tree, spread, transposed, (False, True))
+        self._solve(self._layout, self.tree, spread, transposed, halves=(False, True))
         return spread
 
     def exit_times(self) -> Floats:
@@ -56,7 +58,7 @@ class Periphery(Factor):
         times = self.network.masses[:, None].copy()
         self.inward(times)
         times[self.core] = 0
-        self._solve(self._layout, self.tree, times, False, (False, True))
+        self._solve(self._layout, self.tree, times, False, halves=(False, True))
         return times[:, 0]
 
     def _assemble(self, stack: Floats) -> Sparse:

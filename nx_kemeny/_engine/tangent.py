@@ -10,10 +10,10 @@ shrink. So the error of H_ji is a few eps times its upper bound x_j G_ii.
 
 from contextlib import suppress
 from copy import copy
-from functools import cached_property
 
 import numpy as np
 
+from .._support.caching import cached_property
 from .._support.types import Floats, Ints, Scalars
 from .network import Network
 from .ordering import elimination_order

@@ -1,10 +1,10 @@
 """Symbolic analysis: the separator tree of a pattern, and where its blocks go."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
+from .._support.caching import cached_property
 from .._support.types import Ints
 from .._support.wording import words
 from . import _symbolic

@@ -2,11 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import partial
 from typing import Any, Self, TypeVar
 
 import numpy as np
 
+from .._support.caching import cached_property
 from .._support.types import Floats, Ints, Scalars
 from .factor import Factor
 from .network import Network
@@ -16,6 +17,8 @@ from .tree import Tree, analyse
 TOLERATED_CANCELLATION = 100
 #: A leak that keeps all times finite, and still leaves the walk time to mix.
 SLOW_LEAK = 1e-200
+#: The square of a time up to this, times the least double, is negligible.
+LONG = 1e145
 
 OUT_OF_RANGE = (
     "Some hitting times of this chain lie beyond the range of double precision: "
@@ -110,6 +113,13 @@ class Walk:
         return self.occupation * self.masses / self.volume
 
     @cached_property
+    def may_lose_flows(self) -> bool:
+        """A flow that underflows can still feed a state that is very slow to leave."""
+        if self.network.symmetric or self.hitting_times.max() <= LONG:
+            return False
+        return bool(((self.stationary == 0) & (self.masses > 0)).any())
+
+    @cached_property
     def diagonal(self) -> Floats:
         return self.factor.diagonal().real
 
@@ -136,7 +146,7 @@ class Walk:
         start = self.stationary if start is None else start
         visits = self.factor.solve(start, transposed=True).real
         with np.errstate(all="ignore"):
-            detour = (self.diagonal - visits) * self.volume / self.occupation
+            detour = (self.diagonal - visits) * (self.volume / self.occupation)
         detour[(self.stationary == 0) & (self.masses > 0)] = np.inf
         to_ground = self.total(start * self.hitting_times)
         times: Floats = detour - self.hitting_times + to_ground

@@ -6,14 +6,15 @@ its normalised Laplacian. In a directed one, an inexact π costs variance, not b
 """
 
 from dataclasses import dataclass, fields
-from functools import cached_property
 from importlib.util import find_spec
 from typing import Any, NamedTuple
 
 import networkx as nx
 import numpy as np
 import scipy.sparse as sp
+from scipy.sparse.csgraph import breadth_first_order
 
+from .._support.caching import cached_property
 from .._support.types import EPS, Floats, Sparse
 from .._support.wording import words
 from ._columns import dots, multiply
@@ -31,6 +32,8 @@ TRIAL_ITERATIONS = 40
 LEAST_SHARE = 1e-10
 #: Allows for ‖Aᵀz‖, which is not computed, exceeding ‖Az‖.
 ASYMMETRY = 10
+#: A walk that leaks at this rate has had time to find where π is large.
+SLOW_LEAK = 1e-8
 
 
 class Products(NamedTuple):
@@ -86,7 +89,7 @@ class Oracle:
         if self.preconditioner == "approx-chol":
             return _randomised_cholesky(self.links, self.null)
         if self.preconditioner == "incomplete":
-            return IncompleteLU(sp.diags_array(self.diagonal) - self.links)
+            return _grounded(self.diagonal, self.links, int(self.null.argmax()))
         diagonal = self.diagonal
         if diagonal.min() > 0.2 * diagonal.max():  # scaling would not repay its pass
             return lambda x: x
@@ -141,6 +144,23 @@ def _difference(diagonal: Floats, links: Sparse, x: Floats) -> Floats:
     return multiply(diagonal, links.indptr, links.indices, links.data, x)
 
 
+def _grounded(
+    diagonal: Floats, links: Sparse, ground: int, leak: float = 1
+) -> Operator:
+    """An incomplete factor that works inwards to a ground, whatever the given order.
+
+    The ground must be often visited: against a drift, the time to reach it would be
+    exponentially long.
+    """
+    rank = np.full(len(diagonal), len(diagonal))  # of any state that underflow cut off
+    outwards = breadth_first_order(links, ground, False, return_predecessors=False)
+    rank[outwards] = np.arange(len(outwards))
+    order = np.argsort(-rank, kind="stable")
+    leaky, back = diagonal[order] * (1 + leak * (order == ground)), np.argsort(order)
+    factor = IncompleteLU(sp.diags_array(leaky) - links[order][:, order])
+    return lambda x: factor(x[order])[back]
+
+
 def _iterated_stationary(diagonal: Floats, steps: Sparse) -> Floats:
     """nπ, from (I − Pᵀ + 11ᵀ/n) nπ = 1."""
     flows, ones = steps.T.tocsr(), np.ones((len(diagonal), 1))
@@ -158,7 +178,8 @@ def _iterated_stationary(diagonal: Floats, steps: Sparse) -> Floats:
 
     pi = solve(lambda x: x, 3 * TRIAL_ITERATIONS)
     if pi is None:
-        pi = solve(IncompleteLU(sp.diags_array(diagonal) - flows), MAX_ITERATIONS)
+        visits = _grounded(diagonal * (1 + SLOW_LEAK), flows, 0, leak=0)(ones)
+        pi = solve(_grounded(diagonal, flows, int(visits.argmax())), MAX_ITERATIONS)
     if pi is None:
         raise stalled()
     return pi[:, 0].clip(min=LEAST_SHARE * pi.max())

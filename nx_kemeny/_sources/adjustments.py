@@ -5,6 +5,7 @@ import numpy as np
 from .._chain.weights import TRANSPOSED_GENERATOR, is_transposed_generator
 from .._support.wording import InputError, words
 from .directions import settle_direction
+from .geography import locate, stated_units
 from .options import Options, normalised
 from .roads.model import weigh
 from .source import Source
@@ -20,6 +21,8 @@ def apply(source: Source, options: Options) -> None:
         )
     if options.where and not source.fields():
         raise InputError("The edges have no columns", "leave out {--where}")
+    if options.units and (area := locate(source)):
+        source.in_degrees = stated_units(options, area.points, None)
     source.is_road |= options.roads is True
     source.decimal = options.decimal
     if source.is_road and not options.names_weights and not source.is_matrix:

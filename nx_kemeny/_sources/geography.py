@@ -6,12 +6,18 @@ from typing import Self
 
 import numpy as np
 
-from .._chain.places import is_geographic, own_positions
-from .._chain.shapes import Lines, Places
+from .._chain.places import NOT_DEGREES, is_geographic, own_positions
+from .._chain.shapes import Lines, Places, could_be_degrees
 from .._engine.ragged import pack, unpack
 from .._support.extras import optional
 from .._support.types import Floats, Ints
+from .._support.wording import InputError, words
+from .options import Options
 from .source import Source
+
+AS_DEGREES = words(
+    "the coordinates are taken as longitudes and latitudes (see {--units})"
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +36,7 @@ class Map(Places):
     ) -> Self:
         chords = Lines.chords(points[source.tails], points[source.heads])
         lines = chords if lines is None else lines.or_else(chords)
-        return cls(points, lines.are_degrees(stated), lines)
+        return cls(points, lines.are_degrees(stated), lines, is_guess=stated is None)
 
     def chords(self, tails: Ints, heads: Ints) -> Lines:
         return Lines.chords(self.points[tails], self.points[heads])
@@ -49,6 +55,25 @@ def locate(source: Source) -> Map | None:
     if points is None and lines is not None:
         points = _ends_of(source, lines)
     return None if points is None else Map.of(source, points, source.in_degrees, lines)
+
+
+def settled_units(lines: Lines, stated: bool | None, notes: list[str]) -> bool:
+    """Whether they are degrees. A guess that could go either way is noted."""
+    in_degrees = lines.are_degrees(stated)
+    if stated is None and could_be_degrees(lines.points):
+        notes.append(
+            AS_DEGREES
+            if in_degrees
+            else words("the coordinates are taken as a plane's (see {--units})")
+        )
+    return in_degrees
+
+
+def stated_units(options: Options, points: Floats, own: bool | None) -> bool | None:
+    """Whether they are degrees, as the user says, or else the source."""
+    if options.units == "degrees" and not could_be_degrees(points):
+        raise InputError(words(NOT_DEGREES))
+    return own if options.units is None else options.units == "degrees"
 
 
 def _ends_of(source: Source, lines: Lines) -> Floats | None:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .._chain.frames import is_frame, is_series
+from .._chain.frames import in_order, is_frame, is_series
 from .._chain.masses import checked_masses, node_masses
 from .._chain.shapes import Places, could_be_degrees, geometry_of
 from .._support.checks import blaming
@@ -45,7 +45,7 @@ AXES = [
 
 def read_masses(source: Source, mass: Mass) -> Floats:
     """A name is that of a node attribute, else of a column, else of a file."""
-    if is_frame(mass) or isinstance(mass, os.PathLike):
+    if is_frame(mass := in_order(mass)) or isinstance(mass, os.PathLike):
         return _from_rows(source, mass)
     if is_series(mass) and hasattr(mass, "crs"):
         return _from_rows(source, mass.to_frame("geometry"))

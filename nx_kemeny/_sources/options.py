@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any, Self
 
 from .._chain.lengths import Inverse
+from .._chain.places import means_degrees
 from .._support.checks import require_choice
 from .._support.wording import InputError, words
 
@@ -18,6 +19,7 @@ class Options:
     format: str | None = None
     layer: str | None = None
     snap: float | None = None
+    units: str | None = None
     weight: str | None = None
     invert_weight: bool = False
     min_length: float | None = None
@@ -60,6 +62,7 @@ class Options:
         return cls(weight=weight, **options)
 
     def __post_init__(self) -> None:
+        means_degrees(self.units)
         if self.decimal is not None:
             require_choice("decimal", self.decimal, (".", ","))
         if (mark := self.delimiter) is not None and not re.fullmatch(

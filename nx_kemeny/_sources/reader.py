@@ -12,12 +12,14 @@ import numpy as np
 from .._chain import Chain
 from .._chain.frames import is_frame
 from .._chain.masses import holding
+from .._chain.places import GUESSED
 from .._support.checks import warn
 from .adjustments import apply
 from .components import keep_largest_component
 from .formats.detection import parse
 from .formats.graphs import from_networkx
 from .formats.typed_table import from_frame
+from .geography import AS_DEGREES
 from .options import Options
 from .source import Source
 from .to_networkx import to_graph
@@ -29,6 +31,7 @@ def read_graph(
     format: str | None = None,
     layer: str | None = None,
     snap: float | None = None,
+    units: str | None = None,
     weight: str | Callable[..., float] | None = None,
     invert_weight: bool = False,
     unweighted: bool = False,
@@ -61,6 +64,9 @@ def read_graph(
     snap : float, optional
         Join the ends of lines to lines within this distance; in metres, for longitudes
         and latitudes.
+    units : {"degrees", "plane"}, optional
+        Of coordinates that have no CRS. Without it, small steps are taken for degrees,
+        with a warning.
     weight : str, optional
         The column or attribute of the weights. By default they are a matrix's
         entries, a field named weight, or the third column if there is no header;
@@ -100,6 +106,8 @@ def read_graph(
     """
     options = {k: v for k, v in locals().items() if k not in ("path", "as_matrix")}
     source = read_source(Path(path), Options.of(**options))
+    if AS_DEGREES in source.notes:
+        warn(GUESSED)
     if largest_component and (loss := keep_largest_component(source)):
         warn(f"In {Path(path).name}: {loss}.")
     if as_matrix:

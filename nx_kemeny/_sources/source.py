@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +11,7 @@ from .._chain import Edges
 from .._chain.lengths import inverted
 from .._chain.shapes import Lines, geometry_of
 from .._engine.ragged import spans
+from .._support.caching import cached_property
 from .._support.types import Floats, Ints, Mask, Node, Sparse
 from .._support.wording import Place
 from .options import require_name

@@ -1,7 +1,6 @@
 """Many questions about one network."""
 
 from collections.abc import Callable, Hashable, Iterable, Mapping
-from functools import cached_property
 from typing import Any, Self
 
 import networkx as nx
@@ -14,11 +13,13 @@ from .._algorithms.closures.scenarios import (
 )
 from .._algorithms.constant import kemeny_constant
 from .._algorithms.edge_scores.greedy import greedy_steps
-from .._algorithms.new_links.candidates import Candidates
+from .._algorithms.new_links.candidates import ONE, Candidates, warn_if_unstated
 from .._algorithms.new_links.functions import greedy_additions
 from .._algorithms.update.preparation import scorable_chain
 from .._chain import Chain, irreducible_chain
-from .._chain.places import places_of
+from .._chain.frames import listed_edges
+from .._chain.lengths import Inverse
+from .._chain.places import in_units, places_of
 from .._chain.scenario import Scenario, parse_edge, resolve
 from .._results.closures import Closures
 from .._sources.formats.graphs import source_of
@@ -27,6 +28,7 @@ from .._sources.notes import notes_on
 from .._sources.roads.model import stretches_of
 from .._sources.roads.stretches import Stretches
 from .._sources.source import Source
+from .._support.caching import cached_property
 from .._support.checks import blaming, require_choice, require_count
 from .._support.executors import Workers
 from .._support.progress import progress_bar
@@ -55,6 +57,8 @@ class KemenyStudy:
     ) -> None:
         self._chain = irreducible_chain(G, weight, mass=mass)
         self._source = source_of(G, self._chain)
+        if isinstance(weight, Inverse):
+            self._source.per_length, self._source.min_length = 1.0, weight.floor
         self.kappa  # noqa: B018 (so that a graph that cannot be factored fails here)
 
     @classmethod
@@ -210,9 +214,10 @@ class KemenyStudy:
         k: int,
         *,
         pairs: Iterable[Edge] | None = None,
-        new_weight: float | Callable[[Any, Any], float] = 1.0,
+        new_weight: float | Callable[[Any, Any], float] = ONE,
         within: float | None = None,
         pos: Any = None,
+        units: str | None = None,
         both_ways: bool = True,
         progress: bool = False,
     ) -> list[tuple[Edge, float]]:
@@ -224,8 +229,10 @@ class KemenyStudy:
         """
         k, chain, added = require_count("k", k, 0), self._chain, []
         places = locate(self._source) if pos is None else places_of(None, chain, pos)
+        if self._source.per_length:
+            warn_if_unstated(new_weight)
         candidates = Candidates.of(
-            chain, pairs, new_weight, within, lambda: places, both_ways
+            chain, pairs, new_weight, within, lambda: in_units(places, units), both_ways
         )
         with progress_bar(progress, k, "links") as advance:
             for step in greedy_additions(self._baseline.walk, candidates, k):
@@ -246,10 +253,10 @@ class KemenyStudy:
 
     def _links(self, links: Iterable[Edge] | None) -> Any:
         """On roads, with one of its links in place of the ends of a stretch."""
-        if links is None or not self._source.is_road:
-            return () if links is None else links
+        if not self._source.is_road:
+            return links
         chain, found = self._chain, []
-        for link in links:
+        for link in listed_edges(links):
             pair, edges = parse_edge(chain, link)[0], chain.edges
             own = () if len(edges.between(*pair)) else self._stretches.between(*pair)
             found += [chain.edge_labels(at[:1])[0][:2] for at in own] or [link]

@@ -10,10 +10,7 @@ KEYWORDS = {
     "--undirected": "directed=False",
     "--no-header": "header=False",
     "--no-comments": "comments=False",
-    "--format matrix": 'format="matrix"',
-    "--format edges": 'format="edges"',
     "--min-length": "min_length= or inverse(name, floor=...)",
-    "--missing-weight 0": "missing_weight=0",
     "--of": "`of`",
     "--by": "`by`",
     "--roads": "road_study",
@@ -56,8 +53,13 @@ class _Wording(Formatter):
             return fact.shell if self.for_shell and isinstance(fact, Words) else fact
         if self.for_shell:
             return key
-        keyword = f"{key[2:].replace('-', '_')}=" + "True" * (key in SWITCHES.split())
-        return KEYWORDS.get(key, keyword)
+        flag, _, value = key.partition(" ")
+        value = (
+            f'"{value}"'
+            if value.isalpha()
+            else value or "True" * (key in SWITCHES.split())
+        )
+        return KEYWORDS.get(key, f"{flag[2:].replace('-', '_')}={value}")
 
 
 class InputError(nx.NetworkXError):  # type: ignore[misc]

@@ -142,6 +142,7 @@ def views_of(G):
 
 
 @pytest.mark.parametrize("kind", CLASSES)
+@pytest.mark.filterwarnings("ignore:G is an undirected view")
 def test_views(kind):
     G = random_graph(kind, 40, 0, extra=5)
     nested = views_of(nx.restricted_view(G, [], list(G.edges)[1::9]))

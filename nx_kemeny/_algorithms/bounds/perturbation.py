@@ -10,7 +10,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from ..._chain import Chain, irreducible_chain
-from ..._chain.frames import aligned, is_frame
+from ..._chain.frames import aligned, as_mapping, is_frame
 from ..._chain.matrices import to_csr
 from ..._chain.scenario import resolve
 from ..._engine.fundamental import Fundamental
@@ -73,6 +73,7 @@ def perturbation_bounds(
     [-0.00879, -0.00884, -0.00879]
     """
     chain = irreducible_chain(G, weight)
+    changes = as_mapping(changes, "changes")
     by_edges = isinstance(changes, Mapping) and not sp.issparse(changes)
     changed, step, blur = (_of_edges if by_edges else _of_matrix)(chain, changes)
     if not step.nnz or chain.size == 1:

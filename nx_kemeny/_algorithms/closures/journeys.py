@@ -13,7 +13,6 @@ state's potential, so its whole mass counts there.
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -23,6 +22,7 @@ from scipy.sparse.csgraph import connected_components
 from ..._engine.network import Network
 from ..._engine.ragged import by_owner, owners
 from ..._engine.tangent import TangentWalk
+from ..._support.caching import cached_property
 from ..._support.checks import warn
 from ..._support.types import Floats, Ints, Mask
 from ..update.error_control import GUARANTEE, is_within

@@ -1,10 +1,10 @@
 """The constant after each of many changes to one network, in whichever process."""
 
+import os
 import threading
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,7 @@ from ..._engine._detours import Detours
 from ..._engine.network import TIE, Network
 from ..._engine.ragged import is_among
 from ..._engine.tangent import TangentWalk
+from ..._support.caching import cached_property
 from ..._support.checks import blaming
 from ..._support.types import Ints
 from ..update.error_control import is_within
@@ -36,10 +37,15 @@ class Baseline:
 
     def __init__(self, network: Network, walk: TangentWalk | None = None) -> None:
         self.network, self._walk = network, walk
-        self._lock = threading.Lock()
+        self._by_process: dict[int, threading.Lock] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Baseline, (self.network,)
+
+    @property
+    def _lock(self) -> threading.Lock:
+        """A forked child must not inherit one that another thread holds."""
+        return self._by_process.setdefault(os.getpid(), threading.Lock())
 
     @property
     def walk(self) -> TangentWalk:
@@ -121,9 +127,8 @@ class Aftermath:
     def by_update(self) -> Rounded | None:
         """Δκ with no work of the network's size; None if that is dear or impossible."""
         walk = self.baseline.walk
-        if walk.ground in self.outside or len(self.scenario.rows) > 2 * most_terms(
-            walk
-        ):
+        is_large = len(self.scenario.rows) > 2 * most_terms(walk)
+        if is_large or walk.ground in self.outside or walk.may_lose_flows:
             return None
         update, visits = self._update
         if not len(update.steps):

@@ -2,15 +2,16 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
 from itertools import chain as flattened
 from typing import Any, Self
 
 import numpy as np
 
 from ..._chain import Chain
+from ..._chain.frames import listed_edges
 from ..._chain.scenario import Scenario, edge_positions
 from ..._engine.ragged import grouped, offsets, owners, pack
+from ..._support.caching import cached_property
 from ..._support.checks import blaming
 from ..._support.types import Edge, Floats, Ints, Mask
 from ..update.updates import Updates, removals
@@ -68,9 +69,11 @@ class Targets:
         positions = {}
         for name, edges in groups.items():
             with blaming(f"Group {name!r}"):
-                if isinstance(edges, str) or not isinstance(edges, Iterable):
-                    raise TypeError(f"Expected a collection of edges, not {edges!r}.")
-                found = {at for edge in edges for at in edge_positions(chain, edge)}
+                found = {
+                    at
+                    for edge in listed_edges(edges)
+                    for at in edge_positions(chain, edge)
+                }
                 positions[name] = sorted(found)
         return cls.groups(chain, positions)
 

@@ -6,9 +6,11 @@ from typing import Any, NamedTuple
 import networkx as nx
 import numpy as np
 
-from ..._chain import Chain
+from ..._chain import Chain, Edges
+from ..._chain.frames import listed_edges
 from ..._chain.scenario import parse_edge
 from ..._chain.small import small_scores
+from ..._chain.symmetry import undirected
 from ..._engine.tangent import TangentWalk
 from ..._support.checks import require_choice
 from ..._support.types import Edge, Floats, GraphLike, Ints, Mass, Weight
@@ -104,8 +106,8 @@ def edge_kemeny_centrality(
     """Return, for every edge, how much κ grows when it becomes a loop at each end.
 
     That keeps all degrees, so the score is never negative. A bridge gets the γ of
-    the split at that bridge, and a loop gets 0. A graph must be undirected. A matrix
-    must be symmetric, or a reversible chain, whose edges are then its flows π_i P_ij.
+    the split at that bridge, and a loop gets 0. A directed graph or matrix must be
+    symmetric, or a reversible chain, whose edges are then its flows π_i P_ij.
     The parameters and the result are as in `edge_removal_impact`.
 
     Examples
@@ -124,8 +126,6 @@ def edge_kemeny_centrality(
     if is_undirected and (scores := _if_small(G, weight, "centrality")):
         return scores
     chain = scorable_chain(G, weight)
-    if not chain.is_matrix:
-        _require_undirected(chain, "Kemeny centrality", "edge_removal_impact")
     return chain.by_edge(centralities(chain, max_repairs, progress).values)
 
 
@@ -148,12 +148,23 @@ def _centralities_of_flows(
             "{--measure removal} takes directed ones."
         )
         raise nx.NetworkXNotImplemented(text)
-    scores, kappa = centralities(scorable_chain(flows), max_repairs, progress)
-    network, pairs, arcs = flows.network, flows.edges, chain.edges
-    by_entry = np.empty(len(network.indices))
-    by_entry[network.locate(pairs.tails, pairs.heads)] = scores
-    by_entry[network.locate(pairs.heads, pairs.tails)] = scores
-    return Scores(by_entry[network.locate(arcs.tails, arcs.heads)], kappa)
+    arcs, scores = chain.edges, np.zeros(len(chain.edges.tails))
+    ends = arcs.tails, arcs.heads
+    if not arcs.has_parallels:
+        found, kappa = centralities(scorable_chain(flows), max_repairs, progress)
+        network, pairs = flows.network, flows.edges
+        by_entry = np.zeros(len(network.indices) + 1)  # the last, for arcs of weight 0
+        by_entry[network.locate(pairs.tails, pairs.heads)] = found
+        by_entry[network.locate(pairs.heads, pairs.tails)] = found
+        return Scores(by_entry[network.locate(*ends)], kappa)
+    # Parallel arcs share their flow, and the two directions may share it differently.
+    shares = arcs.weights / chain.network.weights_at(*ends).clip(min=1e-300)
+    weights = flows.network.weights_at(*ends) * shares
+    for way in (arcs.tails <= arcs.heads, arcs.tails >= arcs.heads):
+        edges = Edges(arcs.tails[way], arcs.heads[way], weights[way]).undirected()
+        own = scorable_chain(Chain.from_edges(chain.nodes, edges, directed=False))
+        scores[way], kappa = centralities(own, max_repairs, progress)
+    return Scores(scores, kappa)
 
 
 def edge_sensitivity(
@@ -180,7 +191,7 @@ def edge_sensitivity(
         Score these instead, whether they are edges or not, in a dict by pair.
     keep_degrees : bool
         Let loops at both ends give up what the edge gains, which yields −β, the
-        squared biharmonic distance negated. The graph must be undirected.
+        squared biharmonic distance negated. The graph must be symmetric.
 
     Examples
     --------
@@ -194,11 +205,11 @@ def edge_sensitivity(
         return scores
     chain = scorable_chain(G, weight, mass)
     if keep_degrees:
-        _require_undirected(chain, "keep_degrees", "keep_degrees=False")
+        chain = undirected(chain, "keep_degrees")
     if pairs is None:
         slopes = sensitivities(chain, max_repairs, progress, keep_degrees).values
         return chain.by_edge(slopes, fill=np.nan)  # an absent pair's slope is not 0
-    pairs = list(pairs)
+    pairs = listed_edges(pairs)
     ends = np.array([parse_edge(chain, pair)[0] for pair in pairs], np.int32)
     slopes = sensitivities(
         chain, max_repairs, progress, keep_degrees, ends.reshape(-1, 2).T
@@ -230,11 +241,3 @@ def sensitivities(
 
 def _if_small(G: GraphLike, weight: Weight, measure: str) -> dict[Edge, float] | None:
     return small_scores(G, weight, measure, GUARANTEE, AIM)
-
-
-def _require_undirected(chain: Chain, what: str, instead: str) -> None:
-    if chain.directed:
-        raise nx.NetworkXNotImplemented(
-            f"{what} is defined for undirected graphs and symmetric matrices only; "
-            f"{instead} takes directed ones."
-        )

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
 from numbers import Real
 from typing import Any
 
@@ -11,16 +10,36 @@ import networkx as nx
 import numpy as np
 
 from ..._chain import Chain
+from ..._chain.frames import listed_edges
+from ..._chain.places import GUESSED
 from ..._chain.scenario import parse_edge
 from ..._chain.shapes import Places
 from ..._chain.weights import EXTREME, convert
 from ..._engine.network import Network
+from ..._support.caching import cached_property
+from ..._support.checks import warn
 from ..._support.types import Edge, Floats, Ints, Mask
 
 #: About the most pairs in a chunk of nearby ones.
 CHUNK = 2**20
 #: New weights, in the user's units, from arrays of tails and of heads.
 Weigh = Callable[[Ints, Ints], Floats]
+
+
+class _Unstated(float):
+    """A default that is told from the same number when a user gives it."""
+
+
+ONE: float = _Unstated(1)
+
+
+def warn_if_unstated(new_weight: Any) -> None:
+    """For a network whose weights come from lengths."""
+    if isinstance(new_weight, _Unstated):
+        warn(
+            "The weights come from lengths, but each new link gets the weight 1, as if "
+            "its length were 1. Give new_weight, such as 1 over the distance."
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +68,8 @@ class Candidates:
             )
         given = chain, _weigher(chain, new_weight), both_ways or not chain.directed
         if pairs is not None:
+            if within is not None:
+                warn("within has no effect, since pairs names the candidates.")
             return cls(*given, listed=_checked(chain, pairs, given[2]))
         if within is None:
             return cls(*given)
@@ -59,6 +80,8 @@ class Candidates:
                 "within needs coordinates: give pos, or give every node the attributes "
                 "x and y, lon and lat, or pos."
             )
+        if found.is_guess and found.in_degrees:
+            warn(GUESSED)
         return cls(*given, space=found.straight(float(within)))
 
     @property
@@ -129,7 +152,7 @@ def is_absent(network: Network, tails: Ints, heads: Ints, both_ways: bool) -> Ma
 def _checked(chain: Chain, pairs: Iterable[Edge], both_ways: bool) -> Ints:
     """Their states, in the order given and without repeats."""
     states: dict[tuple[int, int], None] = {}
-    for pair in pairs:
+    for pair in listed_edges(pairs):
         parse_edge(chain, pair)
         states[chain.state(pair[0]), chain.state(pair[1])] = None
     listed = np.array(list(states), np.int32).reshape(-1, 2).T

@@ -7,10 +7,11 @@ The unknowns are symmetric flows w_e ≥ 0 with Σ_{e∋i} w_e ≤ π_i; a loop 
 from dataclasses import dataclass, field
 from typing import Any
 
-import networkx as nx
 import numpy as np
 
 from ..._chain import Chain, irreducible_chain
+from ..._chain.frames import in_order
+from ..._chain.symmetry import undirected
 from ..._chain.weights import convert
 from ..._engine.network import Network
 from ..._engine.tangent import TangentWalk
@@ -25,9 +26,11 @@ from ..edge_scores.measures import (
 from ..update.updates import CONSTANT_ERROR
 
 #: Rounds for the prices in each step, and for the tightening of the bound.
-PRICE_ROUNDS, BOUND_ROUNDS = 8, 6
+PRICE_ROUNDS, BOUND_ROUNDS = 12, 6
 #: No flow falls below this share of what its ends could carry, so each can grow back.
 LEAST_FLOW = 1e-14
+#: Nor a price below this share of the mean β at its node, for the same reason.
+LEAST_PRICE = 1e-5
 
 
 @dataclass(frozen=True)
@@ -65,7 +68,7 @@ def fastest_walk(
     Parameters
     ----------
     G, weight
-        As in `kemeny_constant`. The graph must be undirected.
+        As in `kemeny_constant`. The graph must be undirected or symmetric.
     stationary : mapping or array of positive numbers, optional
         In proportion to the time to be spent at each node. By default, that of `G`.
     rtol : float
@@ -89,22 +92,24 @@ def fastest_walk(
     rtol = require_fraction("rtol", rtol)
     max_steps = require_count("max_steps", max_steps, 1)
     chain = irreducible_chain(G, weight)
-    if chain.directed:
-        raise nx.NetworkXNotImplemented(
-            "fastest_walk is defined for undirected graphs and symmetric matrices only."
-        )
+    chain = undirected(chain, "fastest_walk")
     pi = _stationary(chain, stationary)
     if chain.size == 1:
         return FastestWalk(chain.network.transitions(), 0.0, 0.0)
     problem = _Problem(chain, pi)
     flows, prices = problem.feasible(problem.capacity), None
     best, kappa, bound = flows, np.inf, (chain.size - 1) / 2
+    last, run = flows, 0
     with progress_bar(progress, None, "steps") as advance:
         for _ in range(max_steps):
             found, beta, most_beta = problem.evaluate(flows)
-            if found < kappa:
+            run = run + 1 if found <= kappa else 0
+            if run:
                 best, kappa = flows, found
-            flows, prices = problem.improved(flows, beta, prices)
+            before, (last, prices) = last, problem.improved(flows, beta, prices)
+            # Nesterov's momentum, on the logarithms. It starts anew when κ rises.
+            momentum = max(run - 1, 0) / (run + 2)
+            flows = problem.feasible(last * (last / before) ** momentum)
             bound = max(bound, problem.lower_bound(found, most_beta, prices))
             advance(1)
             if kappa <= (1 + rtol) * bound:
@@ -130,6 +135,8 @@ class _Problem:
             pattern.locate(self.j, self.i),
             pattern.locate(states, states),
         )
+        self.rows, others = rows, pi[pattern.indices]
+        self.share = others / (pi[rows] + others)
         self.capacity = np.minimum(pi[self.i], pi[self.j])
 
     def by_node(self, values: Floats) -> Floats:
@@ -137,6 +144,7 @@ class _Problem:
         return np.add(at_i, at_j, dtype=float)
 
     def feasible(self, flows: Floats) -> Floats:
+        flows = np.maximum(flows, LEAST_FLOW * self.capacity)
         load = np.maximum(self.by_node(flows) / self.pi, 1)
         scaled: Floats = flows / np.maximum(load[self.i], load[self.j])
         return scaled
@@ -163,26 +171,30 @@ class _Problem:
 
         That is least at v_e = w_e √(β_e/(λ_i + λ_j)), for prices λ that fill the nodes.
         """
+        spent = self.by_node(flows * beta)
         if prices is None:
-            prices = self.by_node(flows * beta) / (2 * self.pi)
+            prices = spent / (2 * self.pi)
+        prices = np.maximum(prices, LEAST_PRICE * spent / self.by_node(flows))
         for _ in range(PRICE_ROUNDS):
             wanted = flows * np.sqrt(beta / (prices[self.i] + prices[self.j]))
             prices = np.maximum(prices * (self.by_node(wanted) / self.pi) ** 2, 1e-300)
         wanted = flows * np.sqrt(beta / (prices[self.i] + prices[self.j]))
-        return self.feasible(np.maximum(wanted, LEAST_FLOW * self.capacity)), prices
+        return self.feasible(wanted), prices
 
     def lower_bound(self, kappa: float, beta: Floats, prices: Floats) -> float:
         """κ(v) ≥ κ²/Σ v_e β_e ≥ κ²/Σ π_i λ_i, if λ_i + λ_j ≥ β_e on every edge.
 
-        Each round moves both ends half of the way to their tightest edge, which makes
-        the prices feasible and keeps them so.
+        Each round shares out what an edge lacks, mostly to the end of less π, where it
+        costs least. That makes the prices feasible. Ends with room give up half of it.
         """
         by_entry = np.full(len(self.pattern.indices), -np.inf)
         by_entry[self.forth] = by_entry[self.back] = beta
+        rows, columns = self.rows, self.pattern.indices
+        first = self.pattern.indptr[:-1]
         for _ in range(BOUND_ROUNDS):
-            needs = by_entry - prices[self.pattern.indices]
-            needed = np.maximum.reduceat(needs, self.pattern.indptr[:-1]).clip(min=0)
-            prices = (prices + needed) / 2
+            lacks = by_entry - prices[rows] - prices[columns]
+            step = np.where(lacks > 0, self.share, 0.5) * lacks
+            prices = (prices + np.maximum.reduceat(step, first)).clip(min=0)
         return float(kappa / (self.pi @ prices) * kappa * (1 - 10 * CONSTANT_ERROR))
 
 
@@ -195,6 +207,7 @@ def _stationary(chain: Chain, given: Any) -> Floats:
             if missing := [node for node in chain.nodes if node not in given]:
                 raise ValueError(f"stationary has no entry for node {missing[0]!r}.")
             given = [given[node] for node in chain.nodes]
+        given = in_order(given)
         if np.shape(given) != (chain.size,):
             raise ValueError(
                 f"stationary must have {chain.size:,} entries, one a node."

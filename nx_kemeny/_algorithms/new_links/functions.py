@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 
 from ..._chain import irreducible_chain
+from ..._chain.lengths import Inverse
 from ..._chain.places import places_of
 from ..._engine.tangent import TangentWalk
 from ..._support.checks import require_count
 from ..._support.types import Edge, GraphLike, Mass, Weight
 from ..update.error_control import check_repairs
-from .candidates import Candidates
+from .candidates import ONE, Candidates, warn_if_unstated
 from .impacts import best_additions, new_links
 
 
@@ -19,9 +20,10 @@ def edge_addition_impact(
     G: GraphLike,
     pairs: Iterable[Edge] | None = None,
     *,
-    new_weight: float | Callable[[Any, Any], float] = 1.0,
+    new_weight: float | Callable[[Any, Any], float] = ONE,
     within: float | None = None,
     pos: Any = None,
+    units: str | None = None,
     both_ways: bool = True,
     top: int | None = None,
     weight: Weight = None,
@@ -47,9 +49,12 @@ def edge_addition_impact(
         The weight of a new link, or a function ``(u, v)`` that gives it.
     within : float, optional
         In the units of the coordinates; in metres, for longitudes and latitudes.
-    pos : mapping or n × 2 array, optional
+    pos : mapping, DataFrame or n × 2 array, optional
         By default, the nodes' attributes ``x`` and ``y``, ``lon`` and ``lat``, or
         ``pos``, or their names if those are pairs.
+    units : {"degrees", "plane"}, optional
+        Of the coordinates. Where neither this nor a CRS or their names say it, small
+        steps between neighbours are taken for degrees, with a warning.
     both_ways : bool
         In a directed graph, whether a link is two arcs or only that from u to v.
     top : int, optional
@@ -69,8 +74,15 @@ def edge_addition_impact(
     check_repairs(max_repairs)
     top = None if top is None else require_count("top", top, 0)
     chain = irreducible_chain(G, weight, mass=mass)
+    if isinstance(weight, Inverse):
+        warn_if_unstated(new_weight)
     candidates = Candidates.of(
-        chain, pairs, new_weight, within, lambda: places_of(G, chain, pos), both_ways
+        chain,
+        pairs,
+        new_weight,
+        within,
+        lambda: places_of(G, chain, pos, units),
+        both_ways,
     )
     walk = TangentWalk.on(chain.network)
     best = best_additions(walk, candidates, top, max_repairs, progress)

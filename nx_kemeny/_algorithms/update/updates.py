@@ -9,7 +9,8 @@ import scipy.sparse as sp
 
 from ..._chain import Edges
 from ..._chain.scenario import Scenario
-from ..._engine.network import Network
+from ..._chain.weights import MODERATE
+from ..._engine.network import Network, balancing
 from ..._engine.ragged import distinct, is_among, offsets, owners, pack, spans, unpack
 from ..._engine.tangent import TangentWalk
 from ..._engine.tree import Tree, analyse
@@ -198,6 +199,8 @@ def tree_for(changed: Network, walk: Walk) -> Tree:
 
 def constant_of(changed: Network, walk: Walk) -> Rounded:
     """κ of a changed copy of the network of `walk`, by a factorisation of its own."""
+    if not changed.symmetric and changed.weight_range[0] < 2.0**-MODERATE:
+        changed = changed.by_rows(balancing(changed.degrees))  # a row may have shrunk
     return as_constant(Walk.on(changed, tree_for(changed, walk)).kappa)
 
 

@@ -13,6 +13,7 @@ from ..._chain.frames import column_order
 from ..._engine.network import Network
 from ..._engine.reducible import passage_times
 from ..._engine.walk import Walk
+from ..._support.checks import warn
 from ..._support.types import Floats, GraphLike, Mass, Node, Sparse, Weight
 
 
@@ -76,7 +77,19 @@ def stationary_vector(network: Network) -> Floats:
         return np.ones(1)
     if network.symmetric:
         return network.masses / float(network.masses.sum())
-    return Walk.on(network).stationary
+    return _checked(Walk.on(network)).stationary
+
+
+def _checked(walk: Walk) -> Walk:
+    if walk.may_lose_flows:
+        longest = walk.hitting_times.max()
+        warn(
+            "Some stationary probabilities underflow, and some hitting times are as "
+            f"long as {longest:.2g}. Other probabilities below {1e-308 * longest:.2g} "
+            "may be lost too, and with them a part of each access time.",
+            RuntimeWarning,
+        )
+    return walk
 
 
 def access_times(
@@ -95,7 +108,7 @@ def access_times(
     """
     chain = irreducible_chain(G, weight, rates, mass)
     walk = Walk.on(chain.network)
-    return chain.by_node(walk.centred().access_times())
+    return chain.by_node(_checked(walk.centred()).access_times())
 
 
 def first_passage_times(

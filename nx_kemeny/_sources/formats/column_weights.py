@@ -4,10 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..._chain.shapes import Lines, could_be_degrees
+from ..._chain.shapes import Lines
 from ..._support.types import Floats
 from ..._support.wording import InputError, counted, words
 from ..directions import is_stochastic
+from ..geography import settled_units, stated_units
 from ..options import Options, find_name, normalised
 from ..source import Source
 from ..tables.table import Table
@@ -34,7 +35,7 @@ def read_weights(source: Source, table: Table, options: Options) -> None:
         if len(table.names) > 2 and not options.unweighted:
             source.notes.append(words("no column is named weight (see {--weight})"))
     elif table.names and column == len(table.names):
-        source.weights = _lengths(source)
+        source.weights = _lengths(source, options)
     else:
         name = repr(names[column]) if table.names else column + 1
         source.weight_name = f"column {name}"
@@ -103,7 +104,7 @@ def _look_like_times(values: Floats) -> bool:
     return any(TIMES[0] * s <= low and high <= TIMES[1] * s for s in (1, 1e3, 1e6, 1e9))
 
 
-def _lengths(source: Source) -> Floats:
+def _lengths(source: Source, options: Options) -> Floats:
     source.weight_name = "the lengths of the lines"
     if source.pieces is not None:
         lines = source.pieces
@@ -115,10 +116,7 @@ def _lengths(source: Source) -> Floats:
             source.positions[source.tails], source.positions[source.heads]
         )
         source.weight_name = "straight-line length"
-    if source.in_degrees is None:
-        source.in_degrees = lines.are_degrees()
-        if could_be_degrees(lines.points):
-            taken = "longitudes and latitudes" if source.in_degrees else "a plane's"
-            source.notes.append(f"the coordinates are taken as {taken}")
+    stated = stated_units(options, lines.points, source.in_degrees)
+    source.in_degrees = settled_units(lines, stated, source.notes)
     source.weight_name += " in metres" * source.in_degrees
     return lines.lengths(source.in_degrees)

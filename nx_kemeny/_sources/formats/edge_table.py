@@ -8,6 +8,7 @@ from ..._chain.places import is_geographic
 from ..._chain.shapes import Lines
 from ..._support.types import Floats, Ints, Node
 from ..._support.wording import InputError, counted, words
+from ..geography import settled_units, stated_units
 from ..options import Options, normalised
 from ..selection import select_rows
 from ..source import Layer, Source
@@ -179,9 +180,10 @@ def _by_lines(table: Table, format: str, layer: Layer, options: Options) -> Sour
 def _joined(
     format: str, lines: Lines, origins: Ints, in_degrees: bool | None, options: Options
 ) -> Source:
-    notes = []
+    notes: list[str] = []
+    in_degrees = stated_units(options, lines.points, in_degrees)
     if options.snap:
-        in_degrees = lines.are_degrees(in_degrees)
+        in_degrees = settled_units(lines, in_degrees, notes)
         lines, moved = snapped(lines, options.snap, in_degrees)
         unit = " m" * in_degrees
         notes.append(f"{counted(moved, 'end')} moved by up to {options.snap:g}{unit}")

@@ -13,7 +13,7 @@ from ..._chain.lengths import as_numbers, inverted
 from ..._support.types import Floats, Ints, Mask
 from ..._support.wording import percent
 from ..directions import BOTH
-from ..geography import Map, in_metres, locate
+from ..geography import AS_DEGREES, Map, in_metres, locate
 from ..options import Options
 from ..source import Source, Streets
 from ..tags import Tags
@@ -128,14 +128,9 @@ def _lengths(source: Source, tags: Tags, area: Map | None) -> Floats:
         source.notes.append(f"lengths from {tags.name('length', 'distance')!r}")
     elif area is not None and drawn is not None:
         lengths = drawn
-        unit = (
-            "metres"
-            if source.crs
-            else "metres, from longitudes and latitudes"
-            if area.in_degrees
-            else "the units of the plane"
-        )
+        unit = "metres" if source.crs or area.in_degrees else "the units of the plane"
         source.notes.append(f"lengths of the lines in {unit}")
+        source.notes += [AS_DEGREES] * (area.is_guess and area.in_degrees)
     else:
         lengths = np.ones(len(source.tails))
         source.notes.append(

@@ -211,7 +211,7 @@ def test_forms_of_a_mass():
         assert nx.kemeny_constant(G, backend="kemeny", mass=mass) == approx(1.5)
     frame = nx.to_pandas_adjacency(G)
     assert nxk.kemeny_constant(frame, mass=pd.Series({0: 1, 2: 3})) == approx(0.75)
-    with pytest.raises(ValueError, match="more than one entry for node 1"):
+    with pytest.raises(ValueError, match="more than one entry for 1"):
         nxk.kemeny_constant(G, mass=pd.Series([1, 2], [1, 1]))
 
 

@@ -147,7 +147,7 @@ def test_bad_subsets(function, nodes, message):
 
 @pytest.mark.parametrize("nodes", [[], [-1], [3], [0.0], [True]])
 def test_bad_subsets_of_a_matrix(nodes):
-    with pytest.raises(nx.NetworkXException, match=r"at least one|not in G"):
+    with pytest.raises(nx.NetworkXException, match=r"at least one|not in G|A mask"):
         nxk.stochastic_complement(np.ones((3, 3)), nodes)
 
 

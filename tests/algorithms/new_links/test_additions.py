@@ -90,7 +90,8 @@ def test_distance_in_metres():
     G = nx.grid_2d_graph(3, 3)
     for x, y in G:
         G.nodes[x, y].update(x=str(10 + x / 1000), y=60 + y / 1000)
-    counts = [len(nxk.edge_addition_impact(G, within=d)) for d in (110, 113, 126)]
+    with pytest.warns(UserWarning, match="taken as longitudes"):
+        counts = [len(nxk.edge_addition_impact(G, within=d)) for d in (110, 113, 126)]
     assert counts == [0, 3, 11]
 
 

@@ -111,7 +111,8 @@ def test_lengths_in_metres(tmp_path, suffix):
         "north": "LINESTRING (10 60, 10 60.01, 10.02 60.03)",
     }
     frame = streets(lines, 4326)
-    G = nxk.read_graph(save(frame, tmp_path / f"in.{suffix}"), weight="length")
+    path, units = save(frame, tmp_path / f"in.{suffix}"), {"csv": "degrees"}.get(suffix)
+    G = nxk.read_graph(path, weight="length", units=units)
     truth = list(map(pyproj.Geod(ellps="WGS84").geometry_length, frame.geometry))
     assert [w for *_, w in G.edges(data="weight")] == approx(truth, rel=1e-8)
 

@@ -1,0 +1,439 @@
+"""The same input in another shape gives the same answer, from every public function."""
+
+import dataclasses
+import multiprocessing
+import os
+import threading
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+import scipy.sparse as sp
+from pytest import approx
+
+import nx_kemeny as nxk
+from nx_kemeny._engine.tangent import TangentWalk
+from nx_kemeny._engine.walk import Walk
+from tests import graphs, oracles
+
+SIZE = 9
+
+
+class Shape:
+    """One network and the arguments about it, as a user might have them."""
+
+    def __init__(self, directed, seed, form="graph", holder=list, scale=1.0):
+        rng = np.random.default_rng(seed)
+        W = rng.uniform(1, 3, (SIZE, SIZE)) * (rng.random((SIZE, SIZE)) < 0.2)
+        W += np.roll(np.eye(SIZE), 1, axis=1) * rng.uniform(1, 3, SIZE)
+        W[0, 4] = W[4, 0] = W[2, 6] = W[6, 2] = 0
+        np.fill_diagonal(W, 0)
+        self.W, self.points = (
+            (W if directed else W + W.T) * scale,
+            rng.random((SIZE, 2)),
+        )
+        self.rng, self.holder, self.scale, self.directed = rng, holder, scale, directed
+        self.order = np.arange(SIZE) if form == "graph" else rng.permutation(SIZE)
+        self.name = dict(enumerate(range(SIZE)))
+        if form in ("array", "sparse"):
+            self.name = dict(zip(self.order.tolist(), range(SIZE), strict=True))
+        elif form in ("relabelled", "frame"):
+            self.name = {i: f"n{i * 5 % SIZE}" for i in range(SIZE)}
+        self.state = {name: i for i, name in self.name.items()}
+        self.G = self._built(form, [self.name[i] for i in self.order.tolist()])
+
+    def _built(self, form, names):
+        W = self.W[np.ix_(self.order, self.order)]
+        if form in ("array", "sparse"):
+            return W if form == "array" else sp.coo_matrix(W)
+        if form == "frame":
+            return pd.DataFrame(W, names, names)[names[::-1]]
+        kind = nx.DiGraph if self.directed else nx.Graph
+        G = nx.from_numpy_array(W, create_using=kind, nodelist=names)
+        if form == "view":
+            G.add_edge(names[0], "hidden", weight=5)
+            return nx.restricted_view(G, ["hidden"], [])
+        return G
+
+    def nodes(self, *states):
+        is_in = np.isin(self.order, states)
+        if self.holder == "mask":
+            return is_in
+        if self.holder == "labelled":
+            return self.labelled([i in states for i in range(SIZE)])
+        return self.holder([self.name[i] for i in states])
+
+    def edges(self, *pairs):
+        named = [(self.name[u], self.name[v]) for u, v in pairs]
+        return (pd.DataFrame if isinstance(self.holder, str) else self.holder)(named)
+
+    def labelled(self, values, kind=pd.Series):
+        return kind(list(values), [self.name[i] for i in range(SIZE)]).iloc[
+            self.rng.permutation(SIZE)
+        ]
+
+    def by_node(self, values):
+        if self.holder in ("labelled", pd.Series):
+            return self.labelled(
+                values, pd.Series if np.ndim(values) == 1 else pd.DataFrame
+            )
+        if self.holder is set:
+            return {self.name[i]: value for i, value in enumerate(values)}
+        return (list if self.holder == "mask" else self.holder)(values[self.order])
+
+    def changes(self):
+        new = {(self.name[0], self.name[4]): 2 * self.scale}
+        return pd.Series(new) if self.holder in ("labelled", pd.Series) else new
+
+    def pair(self, u, v, ordered=False):
+        ends = self.state[u], self.state[v]
+        return ends if ordered and self.directed else tuple(sorted(ends))
+
+    def of_nodes(self, result):
+        by_name = dict(enumerate(result)) if isinstance(result, np.ndarray) else result
+        return [by_name[self.name[i]] for i in range(SIZE)]
+
+    def of_edges(self, result):
+        if isinstance(result, dict):
+            return {self.pair(*edge, True): x for edge, x in result.items()}
+        frame = (
+            result
+            if isinstance(result, pd.DataFrame)
+            else pd.DataFrame(result.toarray())
+        )
+        return {
+            self.pair(self.name[u], self.name[v], True): frame.loc[
+                self.name[u], self.name[v]
+            ]
+            for u, v in np.argwhere(self.W).tolist()
+        }
+
+    def of_matrix(self, result):
+        """By what no order of the states changes."""
+        if isinstance(result, nx.Graph):
+            result = nx.to_numpy_array(result)
+        dense = result.toarray() if sp.issparse(result) else np.asarray(result)
+        return sorted(dense.ravel()), np.trace(dense @ dense)
+
+    def of_closures(self, result, key):
+        return {
+            (key(item), at): x
+            for item, *row in zip(
+                result.items,
+                result.impact,
+                result.cut_off,
+                result.cut_off_mass,
+                strict=True,
+            )
+            for at, x in enumerate(row)
+        }
+
+
+W = {"weight": "weight"}
+MASS = np.arange(SIZE) % 4 * 1.5
+fields = dataclasses.astuple
+#: For each name, a call whose answer is by state, with the weights' scale taken out.
+CALLS = {
+    "kemeny_constant": lambda s: nxk.kemeny_constant(s.G, **W),
+    "divide_and_conquer": lambda s: nxk.divide_and_conquer(s.G, leaf_size=3, **W),
+    "estimate_kemeny_constant": lambda s: (
+        nxk.estimate_kemeny_constant(s.G, samples=60, rtol=1e-7, seed=0, **W).value
+    ),
+    "kemeny_decomposition": lambda s: (
+        nxk.kemeny_decomposition(s.G, leaf_size=3, **W).kappa
+    ),
+    "kemeny_clusters": lambda s: [
+        i
+        in next(
+            map(
+                set,
+                (
+                    map(s.state.get, part)
+                    for part in nxk.kemeny_clusters(s.G, 2, **W)
+                    if s.name[0] in part
+                ),
+            )
+        )
+        for i in range(SIZE)
+    ],
+    "kemeny_range": lambda s: fields(nxk.kemeny_range(s.G, 0.1, **W)),
+    "kemeny_split": lambda s: nxk.kemeny_split(s.G, s.nodes(1, 2, 5), **W).gamma,
+    "split_bounds": lambda s: np.ravel(
+        fields(nxk.split_bounds(s.G, s.nodes(1, 2), **W))
+    ),
+    "stochastic_complement": lambda s: np.hstack(
+        s.of_matrix(nxk.stochastic_complement(s.G, s.nodes(2, 3, 7), **W))
+    ),
+    "transition_matrix": lambda s: np.hstack(
+        s.of_matrix(nxk.transition_matrix(s.G, **W))
+    ),
+    "largest_component": lambda s: nxk.kemeny_constant(
+        nxk.largest_component(s.G, **W), **W
+    ),
+    "stationary_distribution": lambda s: s.of_nodes(
+        nxk.stationary_distribution(s.G, **W)
+    ),
+    "access_times": lambda s: s.of_nodes(nxk.access_times(s.G, **W)),
+    "first_passage_times": lambda s: s.of_nodes(
+        nxk.first_passage_times(s.G, s.nodes(3, 8), **W)
+    ),
+    "node_removal_impact": lambda s: s.of_nodes(nxk.node_removal_impact(s.G, **W)),
+    "edge_removal_impact": lambda s: s.of_edges(nxk.edge_removal_impact(s.G, **W)),
+    "edge_sensitivity": lambda s: {
+        e: x * s.scale
+        for e, x in s.of_edges(
+            nxk.edge_sensitivity(s.G, pairs=s.edges((0, 4), (1, 2)), **W)
+        ).items()
+    },
+    "edge_addition_impact": lambda s: {
+        s.pair(*e): x
+        for e, x in nxk.edge_addition_impact(
+            s.G, within=0.5, pos=s.by_node(s.points), new_weight=s.scale, **W
+        ).items()
+    },
+    "perturbation_bounds": lambda s: fields(
+        nxk.perturbation_bounds(s.G, s.changes(), **W)
+    ),
+    "closures": lambda s: s.of_closures(
+        nxk.closures(s.G, **W), lambda link: s.pair(*link)
+    ),
+    "closures of groups": lambda s: s.of_closures(
+        nxk.closures(s.G, {"two": s.edges((0, 1), (5, 6))}, **W), str
+    ),
+    "KemenyStudy": lambda s: nxk.KemenyStudy(s.G, **W).what_if(
+        s.changes(),
+        remove_nodes=s.nodes(7),
+        remove_links=s.edges((2, 3)),
+        remove_edges=None,
+        on_disconnect="largest",
+    ),
+    "greedy_addition": lambda s: nxk.KemenyStudy(s.G, **W).greedy_addition(
+        1, pairs=s.edges((0, 4), (2, 6)), new_weight=s.scale
+    )[0][1],
+    "structured": lambda s: nxk.structured.kronecker_kemeny_constant(
+        s.G, np.ones((2, 2)), **W
+    ),
+}
+UNDIRECTED = {
+    "edge_kemeny_centrality": lambda s: s.of_edges(
+        nxk.edge_kemeny_centrality(s.G, **W)
+    ),
+    "fastest_walk": lambda s: (
+        nxk.fastest_walk(s.G, stationary=s.by_node(MASS + 1), **W).kappa
+    ),
+    "a mass": lambda s: s.scale * nxk.kemeny_constant(s.G, mass=s.by_node(MASS), **W),
+    "closures with a mass": lambda s: s.of_nodes(
+        dict(
+            zip(
+                (c := nxk.closures(s.G, "nodes", mass=s.by_node(MASS), **W)).items,
+                c.impact * s.scale,
+                strict=True,
+            )
+        )
+    ),
+}
+FORMS = ("reordered", "relabelled", "view", "sparse", "array", "frame")
+HOLDERS = (tuple, set, iter, np.array, pd.Series, "mask", "labelled")
+
+
+def test_every_function_of_a_graph_is_here():
+    readers = {"inverse", "read_graph", "read_study", "road_study"}
+    functions = {name for name in nxk.__all__ if name.islower()} - {"plot", "report"}
+    assert functions - readers <= CALLS.keys() | UNDIRECTED.keys()
+
+
+@pytest.mark.parametrize(
+    ("name", "directed"),
+    [
+        *((name, d) for name in CALLS for d in (False, True)),
+        *((name, False) for name in UNDIRECTED),
+    ],
+)
+def test_only_the_mathematics_changes_the_answer(name, directed):
+    call, rng = (CALLS | UNDIRECTED)[name], np.random.default_rng(len(name))
+    for seed, holder in enumerate(HOLDERS):
+        expected = approx(call(Shape(directed, seed)), rel=1e-7, abs=1e-8)
+        for form in rng.permutation(FORMS)[: 6 if holder == "labelled" else 2]:
+            scale = 10.0 ** rng.choice([0, -3, 40, -120])
+            found = call(Shape(directed, seed, form, holder, scale))
+            assert found == expected, (form, holder, scale)
+
+
+PLACES = pd.DataFrame([(0, 0), (1, 0), (0, 5), (5, 5)], [0, 3, 1, 2])
+
+
+@pytest.mark.parametrize("G", [nx.path_graph(4), nx.to_numpy_array(nx.path_graph(4))])
+def test_places_are_read_by_label(G):
+    named = PLACES.set_axis(["x", "y"], axis=1).assign(height=9)[["height", "y", "x"]]
+    for pos in PLACES, named, PLACES.apply(tuple, axis=1):
+        found = nxk.edge_addition_impact(G, within=1.5, pos=pos)
+        assert found == approx({(0, 3): -2 / 3})
+    with pytest.raises(ValueError, match="for node 2"):
+        nxk.edge_addition_impact(G, within=1.5, pos=PLACES.rename({2: 7}))
+    with pytest.raises(ValueError, match="more than one entry for 1"):
+        nxk.edge_addition_impact(G, within=1.5, pos=PLACES.rename({2: 1}))
+
+
+def test_rows_that_only_count_stand_for_the_nodes_in_order():
+    pos = PLACES.sort_index().reset_index(drop=True)
+    assert list(
+        nxk.edge_addition_impact(nx.path_graph("abcd"), within=1.5, pos=pos)
+    ) == [("a", "d")]
+
+
+def test_a_boolean_is_never_the_node_0_or_1():
+    G = nx.path_graph(4)
+    times = nxk.first_passage_times(G, [False, False, True, True])
+    assert times == {0: 4, 1: 3, 2: 0, 3: 0}
+    assert nxk.first_passage_times(G, {0: False, 2: True}) == nxk.first_passage_times(
+        G, [2]
+    )
+    for targets in [True, False], [True, 3], {True}:
+        with pytest.raises(nx.NodeNotFound, match=r"mask|True"):
+            nxk.first_passage_times(G, targets)
+    assert nxk.first_passage_times(nx.Graph([(False, True)]), [True]) == {
+        False: 1,
+        True: 0,
+    }
+
+
+def test_a_view_that_is_not_symmetric():
+    D = nx.DiGraph()
+    D.add_weighted_edges_from([(0, 1, 1), (1, 0, 9), (1, 2, 2), (2, 3, 1), (3, 2, 5)])
+    served = (
+        nx.effective_graph_resistance,
+        nx.resistance_distance,
+        nx.information_centrality,
+        nx.second_order_centrality,
+    )
+    for graph in D, nx.MultiDiGraph(D):
+        view = graph.to_undirected(as_view=True)
+        for G in view, view.subgraph(range(3)):
+            assert nx.kemeny_constant(G, **W, backend="kemeny") == approx(
+                nx.kemeny_constant(G, **W)
+            )
+            for function in served:
+                with pytest.raises(NotImplementedError):
+                    function(G, **W, backend="kemeny")
+        with pytest.warns(UserWarning, match=r"\(0, 1\) and \(1, 0\) differ"):
+            nxk.access_times(view, **W)
+    D[1][0]["weight"], D[3][2]["weight"] = 1, 1
+    view = D.to_undirected(as_view=True)
+    assert served[0](view, **W, backend="kemeny") == approx(served[0](view, **W))
+
+
+def test_a_guess_of_degrees_is_told_and_can_be_overruled():
+    G = nx.grid_2d_graph(4, 4)
+    near = {
+        "within": 0.06,
+        "pos": {(i, j): (10 + 0.04 * i, 20 + 0.04 * j) for i, j in G},
+    }
+    with pytest.warns(UserWarning, match="units=.plane"):
+        assert nxk.edge_addition_impact(G, **near) == {}
+    assert len(nxk.edge_addition_impact(G, **near, units="plane")) == 18
+    assert nxk.edge_addition_impact(G, **near, units="degrees") == {}
+    nx.set_node_attributes(G, near["pos"], "pos")
+    with pytest.warns(UserWarning, match="longitudes"):
+        assert nxk.KemenyStudy(G).greedy_addition(1, within=0.06) == []
+    assert nxk.KemenyStudy(G).greedy_addition(1, within=0.06, units="plane")
+    assert nxk.read_study(G, units="plane").greedy_addition(1, within=0.06)
+    with pytest.raises(ValueError, match="cannot be longitudes"):
+        nxk.edge_addition_impact(G, within=1, pos=np.full((16, 2), 99), units="degrees")
+
+
+def test_the_reader_tells_its_guess_of_degrees(tmp_path):
+    (path := tmp_path / "a.csv").write_text("x1,y1,x2,y2\n10,20,10.04,20\n")
+    with pytest.warns(UserWarning, match="longitudes"):
+        metres = nxk.read_graph(path, weight="length").size("weight")
+    assert metres == approx(4186, abs=1)
+    assert (
+        nxk.read_graph(path, weight="length", units="degrees").size("weight") == metres
+    )
+    assert nxk.read_graph(path, weight="length", units="plane").size(
+        "weight"
+    ) == approx(0.04)
+
+
+def test_arguments_that_would_be_passed_over_in_silence():
+    G = nx.path_graph(4)
+    with pytest.warns(UserWarning, match="within has no effect"):
+        assert list(nxk.edge_addition_impact(G, [(0, 3)], within=1)) == [(0, 3)]
+    nx.set_edge_attributes(G, 100, "length")
+    ease = nxk.inverse("length")
+    with pytest.warns(UserWarning, match="Give new_weight"):
+        unstated = nxk.edge_addition_impact(G, weight=ease)
+    assert nxk.edge_addition_impact(G, weight=ease, new_weight=1.0) == unstated
+    for study in nxk.KemenyStudy(G, weight=ease), nxk.read_study(G, invert_weight=True):
+        with pytest.warns(UserWarning, match="Give new_weight"):
+            study.greedy_addition(1)
+    nx.set_edge_attributes(G, {(0, 1): ("A", 1), (1, 2): ["B", "C"]}, "road")
+    assert nxk.closures(G, by="road").items == (("A", 1), "B", "C")
+    study = nxk.KemenyStudy(G)
+    nothing = dict.fromkeys(["changes", "remove_edges", "remove_nodes", "remove_links"])
+    assert [study.what_if(**nothing), *study.sweep([nothing])] == [study.kappa] * 2
+
+
+@pytest.mark.parametrize("kind", [nx.Graph, nx.MultiGraph])
+def test_a_symmetric_digraph_is_as_good_as_its_graph(kind):
+    G = kind(nx.lollipop_graph(4, 2))
+    G.add_weighted_edges_from([(0, 1, 3), (4, 5, 2), (2, 2, 1), (0, 5, 0)])
+    D = G.to_directed()
+    for call in (
+        nxk.edge_kemeny_centrality,
+        lambda G, **w: nxk.edge_sensitivity(G, keep_degrees=True, **w),
+    ):
+        scores = call(G, **W)
+        both = scores | {(v, u, *key): x for (u, v, *key), x in scores.items()}
+        assert call(D, **W) == approx(both)
+    assert nxk.fastest_walk(D, **W).kappa == approx(nxk.fastest_walk(G, **W).kappa)
+
+
+@pytest.mark.parametrize("censor", [True, False])
+@pytest.mark.parametrize(("size", "up"), [(100, 0.33), (1000, 0.45)])
+def test_the_estimate_of_a_queue_in_any_order(size, up, censor):
+    P = sp.csr_array(graphs.birth_death(size, up, 1 - up))
+    truth = 285.467128 if size == 100 else nxk.kemeny_constant(P)
+    for order in (
+        np.arange(size),
+        np.arange(size)[::-1],
+        np.random.default_rng(0).permutation(size),
+    ):
+        found = nxk.estimate_kemeny_constant(
+            P[order][:, order], seed=1, censor=censor, confidence=0.999
+        )
+        assert found.low < truth < found.high
+
+
+def test_an_uneven_fastest_walk_needs_few_steps():
+    G = nx.grid_2d_graph(15, 15)
+    shares = 10 ** np.random.default_rng(0).uniform(0, 3, len(G))
+    best = nxk.fastest_walk(G, stationary=shares, max_steps=40)  # or it warns
+    assert best.kappa == approx(oracles.kappa(best.transitions))
+    assert best.lower_bound <= best.kappa <= 1.001 * best.lower_bound
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+def test_a_fork_while_another_thread_is_inside_a_property(monkeypatch):
+    inside, done, parent = threading.Event(), threading.Event(), os.getpid()
+    total, study = Walk.total, nxk.read_study(nx.cycle_graph(7))
+
+    def slowly(self, values):
+        if os.getpid() == parent and isinstance(self, TangentWalk):
+            inside.set()
+            done.wait(60)
+        return total(self, values)
+
+    monkeypatch.setattr(Walk, "total", slowly)
+    (thread := threading.Thread(target=lambda: study.kappa)).start()
+    inside.wait(60)
+    child = multiprocessing.get_context("fork").Process(
+        target=lambda: os._exit(round(study.kappa))
+    )
+    child.start()
+    child.join(15)
+    child.kill()
+    done.set()
+    thread.join()
+    assert child.exitcode == 8
