@@ -1,6 +1,5 @@
 """Lines on a map, as arrays."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any, Self
@@ -70,6 +69,12 @@ class Lines:
         owner, is_point = owners(self.start), ~np.isnan(self.points[:, 0])
         first = np.flatnonzero((owner[1:] == owner[:-1]) & is_point[1:] & is_point[:-1])
         return first, owner[first]
+
+    def tips(self) -> Floats:
+        """The first points and the last, as complex numbers; NaN for an empty line."""
+        at = np.where(np.diff(self.start), [self.start[:-1], self.start[1:] - 1], -1)
+        tips: Floats = np.append(self.points @ (1, 1j), np.nan)[at]
+        return tips
 
     def lengths(self, in_degrees: bool) -> Floats:
         first, line = self.steps()
@@ -156,16 +161,3 @@ def plane_scale(points: Floats, in_degrees: bool) -> Floats:
     corner = np.array([[1e-4, 0], [0, 0], [0, 1e-4]])
     corner[:, 1] += np.nanmean(points[:, 1])
     return step_lengths(corner, True) / 1e-4
-
-
-def geometry_of(cells: Sequence[Any]) -> Any:
-    """Shapely geometries from such, or from WKT; None for anything else."""
-    shapely = optional("shapely", "Geometry")
-    # An EWKT cell starts with "SRID=4326;".
-    texts = [c.rpartition(";")[2] if isinstance(c, str) and c else None for c in cells]
-    with np.errstate(all="ignore"):
-        geometry = shapely.from_wkt(np.array(texts, object), on_invalid="ignore")
-    for at, cell in enumerate(cells):
-        if isinstance(cell, shapely.Geometry):
-            geometry[at] = cell
-    return geometry

@@ -6,6 +6,7 @@ import math
 import re
 import warnings
 from collections.abc import Callable
+from contextlib import suppress
 from numbers import Real
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -15,8 +16,9 @@ import numpy as np
 
 from .._chain.frames import is_series
 from .._engine.ragged import distinct
-from .._sources.geography import locate
+from .._sources.geography import locate, reprojected
 from .._sources.rows import Rows, free_name
+from .._support.checks import warn
 from .._support.extras import optional
 from .._support.wording import InputError
 from .output import Output
@@ -108,7 +110,7 @@ def _write_text(path: Path, output: Output) -> None:
     names, columns = list(rows.names), []
     for at in range(len(names)):
         cells = rows.cells(at, typed=False)
-        if dialect.get("decimal") == "," and at >= rows.verbatim:
+        if dialect.get("decimal") == "," and at not in rows.verbatim:
             cells = [
                 cell if cell is None else str(cell).replace(".", ",") for cell in cells
             ]
@@ -132,7 +134,7 @@ def _arrow(rows: Rows, reserved: str) -> Any:
             column = pa.array(np.ma.getdata(column), mask=np.ma.getmaskarray(column))
         elif is_series(column) and column.dtype.kind != "O":
             column = pa.array(column)
-        elif not isinstance(column, pa.ChunkedArray):
+        elif not isinstance(column, pa.ChunkedArray) or column.type == pa.null():
             cells = _uniform(rows.cells(at))
             column = pa.array(cells, None if set(cells) - {None} else pa.string())
         names.append(free_name(rows.names[at] or "index", names, str.casefold))
@@ -154,6 +156,8 @@ def _write_layer(stream: BinaryIO, output: Output, path: Path) -> None:
     geometry, crs = _shapes(output, f"a {path.suffix} file")
     rows, id_column = _with_ids(output.rows)
     table, wkb = _arrow(rows, "geom"), output.wkb
+    if not (is_package := path.suffix.lower() == ".gpkg"):
+        geometry, crs, wkb = _in_wgs84(geometry, crs, path), None, None
     kinds = set(shapely.get_type_id(geometry).tolist()) - {-1}
     if kinds == {1, 5}:  # a layer has one type
         single = shapely.get_type_id(geometry) == 1
@@ -164,7 +168,7 @@ def _write_layer(stream: BinaryIO, output: Output, path: Path) -> None:
     kind = kind + " Z" * shapely.has_z(geometry).any().item() if kind else "Unknown"
     options = {"SIGNIFICANT_FIGURES": "17", "AUTODETECT_JSON_STRINGS": "NO"}
     options |= {"ID_FIELD": id_column} if id_column else {}
-    if is_package := path.suffix.lower() == ".gpkg":
+    if is_package:
         options = {"FID": id_column or free_name("fid", table.column_names)}
     wkb = pa.array(shapely.to_wkb(geometry), pa.binary()) if wkb is None else wkb
     table = table.append_column("geom", wkb)
@@ -182,8 +186,30 @@ def _write_layer(stream: BinaryIO, output: Output, path: Path) -> None:
                 layer_options=options,
             )
         except RuntimeError as error:
-            raise InputError(f"{path.name} cannot be written: {error}") from error
+            raise InputError(
+                f"{path.name} cannot be written: {str(error).rstrip('.')}"
+            ) from error
     stream.write(buffer.getbuffer())
+
+
+def _in_wgs84(geometry: Any, crs: str | None, path: Path) -> Any:
+    """GeoJSON has no other coordinates (RFC 7946)."""
+    shapely = optional("shapely", "Geometry")
+    if crs in ("EPSG:4326", "OGC:CRS84"):
+        return geometry
+    with suppress(RuntimeError):  # a local grid has no place on the globe
+        if crs is not None:
+            geometry, has_z = geometry.copy(), bool(shapely.has_z(geometry).any())
+            points = shapely.get_coordinates(geometry, include_z=has_z)
+            points[:, :2] = reprojected(points[:, :2], crs, "EPSG:4326")
+            if not np.isfinite(points[:, :2]).all():
+                raise InputError("The coordinates do not fit their CRS", "write .gpkg")
+            return shapely.set_coordinates(geometry, points)
+    warn(
+        f"GeoJSON is meant for longitudes and latitudes, but the input has no CRS that "
+        f"leads to them. {path.name} keeps its coordinates; a .gpkg suits them better."
+    )
+    return geometry
 
 
 def _write_parquet(stream: BinaryIO, output: Output, path: Path) -> None:
@@ -246,7 +272,8 @@ def _write_graphml(stream: BinaryIO, output: Output, path: Path) -> None:
     if source.node_data is None and (area := locate(source)):
         node_data = [{"x": x, "y": y} for x, y in area.points.tolist()]
     rows, origins = output.rows, source.origin().tolist()
-    columns = [_uniform(rows.cells(at)) for at in range(len(rows.names))]
+    typed = source.table is not None
+    columns = [_uniform(rows.cells(at, typed)) for at in range(len(rows.names))]
     results = [
         dict(zip(rows.names, row, strict=True)) for row in zip(*columns, strict=True)
     ]

@@ -120,7 +120,13 @@ def _listed_edges(source: Source, attributes: bool) -> Rows:
     rows = Rows(list(ends), list(ends.values()))
     if attributes and source.edge_data is not None:
         names = [name for name in source.fields() if name != "geometry"]
-        return rows.beside({str(name): source.cells(name) for name in names})
+        rows = rows.beside({str(name): source.cells(name) for name in names})
+        texts = [  # OSMnx saves numbers so
+            at
+            for at in range(len(ends), len(rows.names))
+            if source.path and set(map(type, rows.columns[at])) <= {str, type(None)}
+        ]
+        return replace(rows, verbatim=texts)
     if attributes and source.stated_weights is not None:
         return rows.beside({"weight": source.stated_weights[source.origin()]})
     return rows

@@ -10,7 +10,7 @@ from .._chain.places import NOT_DEGREES, is_geographic, own_positions
 from .._chain.shapes import Lines, Places, could_be_degrees
 from .._engine.ragged import pack, unpack
 from .._support.extras import optional
-from .._support.types import Floats, Ints
+from .._support.types import Floats, Ints, Mask
 from .._support.wording import InputError, words
 from .options import Options
 from .source import Source
@@ -53,7 +53,9 @@ def locate(source: Source) -> Map | None:
         with suppress(ImportError):
             lines = Lines.of(source.layer.geometry)[source.origin()]
     if points is None and lines is not None:
-        points = _ends_of(source, lines)
+        found = node_places(np.array([source.tails, source.heads]), lines.tips())
+        if len(found) == len(source.nodes) and not np.isnan(found).any():
+            points = np.column_stack([found.real, found.imag])
     return None if points is None else Map.of(source, points, source.in_degrees, lines)
 
 
@@ -76,27 +78,47 @@ def stated_units(options: Options, points: Floats, own: bool | None) -> bool | N
     return own if options.units is None else options.units == "degrees"
 
 
-def _ends_of(source: Source, lines: Lines) -> Floats | None:
-    """Lines may be drawn either way, so a node lies where most of its lines end."""
-    drawn = np.flatnonzero(np.diff(lines.start))
-    tails, heads = source.tails[drawn], source.heads[drawn]
-    first, last = (
-        lines.points[lines.start[drawn]],
-        lines.points[lines.start[drawn + 1] - 1],
-    )
-    places, place = np.unique(np.vstack([first, last]) @ (1, 1j), return_inverse=True)
-    nodes = np.concatenate([tails, heads, heads, tails])
+def node_places(ends: Ints, tips: Floats) -> Floats:
+    """Lines may be drawn either way, so a node lies where most of its lines end.
+
+    Both have a row for the tails and one for the heads. An end of −1 has no node.
+    """
+    found = np.full(ends.max() + 2, np.nan, complex)
+    is_drawn = ~np.isnan(tips[0])
+    ends, tips = ends[:, is_drawn], tips[:, is_drawn]
+    found[ends] = tips
+    if (found[ends] == tips).all():
+        return found[:-1]
+    places, place = np.unique(tips.ravel(), return_inverse=True)
+    nodes = np.append(ends, ends[::-1]) % len(found)
     codes, code = np.unique(pack(nodes, np.tile(place, 2)), return_inverse=True)
     node, candidate = unpack(codes)
     # Of a dead end's two candidates, it is at the one that fewer lines share.
     as_drawn = np.repeat([1.001, 1], len(place))
     votes = np.bincount(code, as_drawn) + 0.1 / np.bincount(place)[candidate]
     order = np.lexsort((-votes, node))
-    found, best = np.unique(node[order], return_index=True)
-    if len(found) < len(source.nodes):
-        return None
-    chosen = places[candidate[order[best]]]
-    return np.column_stack([chosen.real, chosen.imag])
+    drawn, best = np.unique(node[order], return_index=True)
+    found[drawn] = places[candidate[order[best]]]
+    return found[:-1]
+
+
+def tolerance(tips: Floats) -> float:
+    """Ends that are this near to each other lie at the same place."""
+    spans = abs(tips[0] - tips[1])
+    return 1e-3 * float(np.median(spans[spans > 0])) if (spans > 0).any() else 0
+
+
+def disagreeing(ends: Ints, tips: Floats) -> Mask:
+    """The lines that end away from their nodes, or at a node of another name."""
+    tips = tips + 360 * (tips.real == -180)
+    places = node_places(ends, tips)
+    gaps = [abs(places[ends] - drawn).max(axis=0) for drawn in (tips, tips[::-1])]
+    order = np.lexsort((-np.bincount(ends.ravel()), places))
+    is_twin = np.zeros(len(places), bool)
+    is_twin[order[1:]] = np.diff(places[order]) == 0
+    is_twin[ends[:, tips[0] == tips[1]]] = False  # as the two sides of a valve are
+    found: Mask = (np.minimum(*gaps) > tolerance(tips)) | is_twin[ends].any(axis=0)
+    return found
 
 
 def in_metres(area: Map, crs: str | None) -> Floats:

@@ -9,12 +9,13 @@ import numpy as np
 
 from .._chain.frames import in_order, is_frame, is_series
 from .._chain.masses import checked_masses, node_masses
-from .._chain.shapes import Places, could_be_degrees, geometry_of
+from .._chain.shapes import Places, could_be_degrees
 from .._support.checks import blaming
 from .._support.extras import optional
 from .._support.types import Floats, Ints, Mass, Node
-from .._support.wording import InputError, counted
+from .._support.wording import InputError, counted, words
 from .geography import locate, reprojected
+from .geometry import geometry_of, stated_crs
 from .options import Options, find_name
 from .reader import parsed
 from .roads.stretches import junctions
@@ -89,11 +90,12 @@ def _amounts(table: Table, column: int, decimal: str | None = None) -> Floats:
 
 def _from_rows(source: Source, given: Any) -> Floats:
     """Of points, each moved to the nearest junction; or of nodes by name."""
-    with blaming("The masses"):
+    with blaming("The masses", has_options=False):
         rows = parsed(given, Options(as_rows=True))
         if (table := rows.table) is None or len(rows.nodes):
             raise InputError("They must be points, or a table of nodes and numbers")
         tags = Tags.of_table(table)
+        source.notes += [words("of the masses, {}", note) for note in rows.notes]
         found = _points(rows, table, tags)
         name = tags.name(*AMOUNTS)
         if found is None:
@@ -103,9 +105,10 @@ def _from_rows(source: Source, given: Any) -> Floats:
                 )
             column = names.index(name) if name else 1
             own = tags.name("node", "node_id", "bus", "id", "name")
-            states = _node_numbers(
-                source.nodes, table, names.index(own) if own else int(column == 0)
-            )
+            key = names.index(own) if own else int(column == 0)
+            if not own and table.names and names[key] in map(str, source.nodes):
+                raise InputError(f"The mass of {names[key]!r} is not a number")
+            states = _node_numbers(source.nodes, table, key)
             source.notes.append(
                 f"mass from column {names[column]!r} of a table of nodes"
             )
@@ -140,7 +143,8 @@ def _points(rows: Source, table: Table, tags: Tags) -> tuple[Floats, str | None]
         (rows.layer.geometry, rows.layer.crs) if rows.layer else (None, None)
     )
     if geometry is None and (name := tags.name("wkt", "geometry", "geom")):
-        geometry = geometry_of(table.column_texts(tags.names.index(name)))
+        texts = table.column_texts(tags.names.index(name))
+        geometry, crs = geometry_of(texts), stated_crs(texts[0])
     if geometry is not None:
         shapely = optional("shapely", "A layer of points")
         if (

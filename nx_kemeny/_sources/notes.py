@@ -9,6 +9,7 @@ from .._chain import Chain
 from .._chain.matrices import looks_transposed
 from .._support.types import Node
 from .._support.wording import counted, words
+from .formats.drawn_ends import note_on_ends
 from .source import Source
 from .tags import Tags
 
@@ -42,6 +43,7 @@ def notes_on(source: Source, chain: Chain) -> tuple[str, ...]:
         counted(len(source.tails), "edge"),
     ]
     notes, network = [", ".join(facts), *source.notes], chain.network
+    notes += note_on_ends(source)
     if not (source.is_road or chain.has_halves) and (
         repeated := _parallel_edges(chain)
     ):

@@ -1,7 +1,7 @@
 """The columns of a source as it had them, to which results can be added."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Container, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import count
 from typing import Any, Self
@@ -20,8 +20,8 @@ class Rows:
 
     names: list[str]
     columns: list[Any]
-    #: How many of the first columns are the cells of a text table, as they were typed.
-    verbatim: int = 0
+    #: The columns that a file had as text, though they may hold numbers.
+    verbatim: Container[int] = ()
     dialect: dict[str, Any] = field(default_factory=dict)
     #: A layer's feature ids, and a DataFrame's index.
     ids: Ints | None = None
@@ -41,7 +41,7 @@ class Rows:
             "with_mark": with_mark,
         }
         columns = [table.column_texts(at) for at in range(width)]
-        return cls(list(table.names or usual), columns, width, dialect)
+        return cls(list(table.names or usual), columns, range(width), dialect)
 
     def take(self, rows: Ints) -> Self:
         def taken(column: Any) -> Any:
@@ -66,7 +66,7 @@ class Rows:
     def cells(self, at: int, typed: bool = True) -> list[Any]:
         """A column as Python values, with None for an empty cell."""
         column = self.columns[at]
-        if at < self.verbatim:
+        if at in self.verbatim:
             return _typed(column, self.dialect.get("decimal", ".")) if typed else column
         if hasattr(column, "to_pylist"):
             column = column.to_pylist()
@@ -84,6 +84,7 @@ def free_name(
 
 def _typed(texts: list[str], decimal: str) -> list[Any]:
     """Numbers, if all cells are plainly such. So 007 and long identifiers stay text."""
+    texts = [text or "" for text in texts]
     plain = [text.replace(decimal, ".") for text in texts] if decimal != "." else texts
     filled = list(filter(None, plain))
     is_mixed = decimal != "." and any("." in text for text in texts)

@@ -9,11 +9,12 @@ import numpy as np
 
 from .._chain import Edges
 from .._chain.lengths import inverted
-from .._chain.shapes import Lines, geometry_of
+from .._chain.shapes import Lines
 from .._engine.ragged import spans
 from .._support.caching import cached_property
 from .._support.types import Floats, Ints, Mask, Node, Sparse
 from .._support.wording import Place
+from .geometry import geometry_of
 from .options import require_name
 from .rows import Rows
 from .tables.table import Table

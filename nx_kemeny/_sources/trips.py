@@ -29,7 +29,7 @@ TOKEN = re.compile(
 
 
 def read_trips(source: Source, given: Any) -> Floats:
-    with blaming("The trips"):
+    with blaming("The trips", has_options=False):
         trips = _tntp(Path(given)) if isinstance(given, str | os.PathLike) else None
         trips = trips or _table(given)
         counts = checked_masses(trips.weights, lambda at: str(trips.place(at)))
@@ -44,6 +44,7 @@ def read_trips(source: Source, given: Any) -> Floats:
                 raise InputError(f"They name {name!r}, which the network does not have")
             if count:
                 masses[homes[str(name)]] += count / len(homes[str(name)])
+    source.notes += [f"of the trips, {n}" for n in trips.notes if "skipped" in n]
     source.notes.append(f"mass from the ends of {counts.sum():,.6g} trips")
     return masses
 

@@ -8,6 +8,8 @@ from contextlib import contextmanager
 from numbers import Real
 from typing import Any
 
+from .wording import words
+
 
 def require_choice(name: str, value: object, choices: Collection[str]) -> None:
     """Raise ValueError unless `value` is one of `choices`."""
@@ -42,13 +44,22 @@ def warn(message: str, category: type[Warning] = UserWarning) -> None:
 
 
 @contextmanager
-def blaming(culprit: str) -> Iterator[None]:
-    """Put the culprit at the head of the message of any error."""
+def blaming(culprit: str, has_options: bool = True) -> Iterator[None]:
+    """Put the culprit at the head of the message of any error.
+
+    If the reader's options do not apply to it, a remedy that names one is left out.
+    """
     try:
         yield
     except Exception as error:
+        remedy = getattr(error, "remedy", "")
+        if not has_options and "--" in getattr(remedy, "shell", ""):
+            vars(error)["remedy"], error.args = (
+                "",
+                (words("{}.", vars(error)["cause"]),),
+            )
         if len(error.args) == 1 and isinstance(error.args[0], str):
-            error.args = (f"{culprit}: {error.args[0]}",)
+            error.args = (words("{}: {}", culprit, error.args[0]),)
         else:
             error.add_note(f"{culprit} raised this.")
         raise

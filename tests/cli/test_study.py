@@ -4,6 +4,7 @@ import dataclasses
 import io
 import json
 import sys
+import warnings
 from pathlib import Path
 
 import networkx as nx
@@ -112,7 +113,9 @@ def test_links(study, run):
         "no absent pair"
         in run("links lines.csv --within 19 --plot a.png --output a.gpkg")[1]
     )
-    assert "New links" in run("links lines.csv --output a.geojson --plot a.html")[1]
+    with warnings.catch_warnings(action="always"):
+        _, out, err = run("links lines.csv --output a.geojson --plot a.html")
+    assert ("New links" in out, "has no CRS" in err) == (True, True)
     (feature,) = json.loads(Path("a.geojson").read_text())["features"]
     assert feature["geometry"]["coordinates"] == [[0, 0], [20, 0]]
     assert "needs coordinates" in run("links roads.csv --within 5")[2]
@@ -229,7 +232,7 @@ def test_help_loads_no_scipy(option):
 @pytest.mark.parametrize("suffix", ["gpkg", "geojson", "parquet"])
 def test_layer_comes_back_whole_with_its_scores(study, run, suffix):
     gpd = pytest.importorskip("geopandas")
-    from tests.sources.formats.test_lines import LINES, streets
+    from tests.sources.formats.test_lines import LINES, shapely, streets
 
     lines = LINES | {"=apart": "LINESTRING (9 9, 9 8)"}
     given = streets(lines, lanes=[1, 2, None, 3, 4], code=["007"] * 5, impact=range(5))
@@ -240,8 +243,11 @@ def test_layer_comes_back_whole_with_its_scores(study, run, suffix):
     written = (gpd.read_parquet if suffix == "parquet" else gpd.read_file)(
         f"out.{suffix}"
     )
+    if suffix == "geojson":
+        assert '"crs"' not in Path("out.geojson").read_text()
+        given = given.to_crs(4326)
     assert written.crs == given.crs
-    assert written.geom_equals(given.geometry).all()
+    assert shapely.hausdorff_distance(written.geometry, given.geometry).max() < 1e-13
     for name in ("name", "lanes", "code", "impact"):
         assert written[name].fillna(-1).tolist() == given[name].fillna(-1).tolist()
     scores = dict(zip(written["name"], written["impact_2"].fillna(99), strict=True))

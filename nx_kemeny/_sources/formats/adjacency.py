@@ -13,6 +13,7 @@ from ..directions import has_opposite
 from ..options import Options
 from ..source import Source
 from ..tables.table import Table
+from . import foreign
 
 PLAIN = Options(decimal=".")
 SECTION = re.compile(rb"(?m)^[ \t]*+\*(\w+)([^\n]*)")
@@ -23,11 +24,14 @@ METIS_HEADER = re.compile(
 
 
 def read_pajek(text: bytes, options: Options) -> Source:
-    size, parts, vertices = 0, [], None
+    size, parts, vertices, has_modes = 0, [], None, False
     for name, rest, table in _sections(re.sub(rb"\r\n?", b"\n", text)):
         if name == "vertices" and vertices is None:
             size, vertices = int(rest.split()[0]), table
             require_declared(size, len(text) // 4, len(text))
+            has_modes = bool(re.match(rb"\s*\d+\s+[1-9]", rest))
+        elif name == "matrix" and has_modes and table.widths.sum() != size * size:
+            foreign.refuse("a two-mode matrix of Pajek", foreign.RECIPE)
         elif name in ("edges", "arcs", "edgeslist", "arcslist", "matrix"):
             tails, heads, weights = _pajek_edges(name, table, size)
             parts.append((tails, heads, weights, np.full(len(tails), "edges" in name)))

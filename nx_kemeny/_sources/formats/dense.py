@@ -1,17 +1,17 @@
 """A table that is a matrix, with or without the names of its states."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from ..._support.types import Floats, Node
+from ..._support.types import Node
 from ..._support.wording import InputError, counted
 from ..options import Options, normalised
 from ..source import Source
 from ..tables.dialect import SAMPLE_LINES, usual_width
 from ..tables.names import (
+    MARGIN,
     end_columns,
     likely_end_columns,
     segment_columns,
@@ -19,12 +19,12 @@ from ..tables.names import (
 from ..tables.table import Table, has_fractions, is_entry, is_number
 from .matrices import from_array
 from .state_names import column_order
+from .uneven import entries, read_uneven
 
 #: A table of integers with at most this many columns could well be a list of edges.
 NARROW = 3
 #: One with more than this many is not taken for that unless the user says so.
 WIDE = 4
-MARGIN = re.compile(r"(row|col|column|grand)?(totals?|sums?)|all")
 
 
 def read_dense(titles: Table, table: Table, options: Options) -> Source | None:
@@ -32,7 +32,19 @@ def read_dense(titles: Table, table: Table, options: Options) -> Source | None:
     last = titles.row(len(titles) - 1) if len(titles) else []
     if last == table.texts(table.firsts[: len(last) + 1]) or _heads_rows(last, table):
         table, titles = table.below(titles[-1:]), titles[:-1]  # R writes no corner
+    table, is_second = _with_one_header(table)
     table, margins = _without_margins(table, options)
+    source = read_uneven(table, options) or _read_square(table, options)
+    if source and len(titles):
+        source.notes.append(f"{counted(len(titles), 'line')} above the table skipped")
+    if source and is_second:
+        source.notes.append("units or a second header skipped")
+    if source and margins:
+        source.notes.append("totals left out")
+    return source
+
+
+def _read_square(table: Table, options: Options) -> Source | None:
     shape = _shape(table, options)
     if options.format != "matrix" and not _is_matrix(table, shape, options):
         return None
@@ -44,7 +56,7 @@ def read_dense(titles: Table, table: Table, options: Options) -> Source | None:
     top, left = shape
     size = len(table) - top
     table[top:].require_width(left + size)
-    values = _entries(table[top:], left, size, options)
+    values = entries(table[top:], left + np.arange(size), options)
     nodes: Sequence[Node] = range(size)
     if top or left:
         has_corner = any(table.row(0)[size:])
@@ -57,32 +69,29 @@ def read_dense(titles: Table, table: Table, options: Options) -> Source | None:
         if top and left:
             order, nodes = column_order(nodes, table.texts(cells), table.texts(across))
             values = values[:, order]
-    source = from_array(values, "dense matrix", options, nodes)
-    if len(titles):
-        source.notes.append(f"{counted(len(titles), 'line')} above the table skipped")
-    source.notes += ["totals left out"] * margins
-    return source
+    return from_array(values, "dense matrix", options, nodes)
+
+
+def _with_one_header(table: Table) -> tuple[Table, bool]:
+    """Of two rows of words, that which has the names of the rows below them."""
+    if 3 < len(table) <= table.widths[0] + 2:
+        names = set(table[2:].column_texts(0))
+        for at in (0, 1):
+            header, other = table.row(at), table.row(1 - at)
+            is_words = any(other[1:]) and not any(map(is_entry, other + header))
+            if (
+                is_words
+                and names <= set(header)
+                and other[0] not in filter(None, header[1:])
+            ):
+                return table[2:].below(table[at : at + 1]), True
+    return table, False
 
 
 def _heads_rows(last: list[str], table: Table) -> bool:
     """As R's "V1" "V2" does, over rows that each start with a name."""
     is_counted = last == [f"V{at + 1}" for at in range(len(last))]
     return is_counted and len(last) == len(table) == usual_width(table) - 1
-
-
-def _entries(body: Table, left: int, width: int, options: Options) -> Floats:
-    columns = left + np.arange(width)
-    cells = np.add.outer(body.firsts, columns)
-    is_given = columns < body.widths[:, None]
-    is_given[is_given] = ~body.is_empty(cells[is_given])
-    if not is_given.all() and options.missing_weight is None:
-        raise body.place(int(is_given.all(axis=1).argmin())).error(
-            "An entry {of} is empty",
-            remedy="if such entries are 0, say {--missing-weight 0}",
-        )
-    values = np.full(cells.shape, options.missing_weight, float)
-    values[is_given] = body.numbers(cells[is_given], options, "entry", fractions=True)
-    return values
 
 
 def _without_margins(table: Table, options: Options) -> tuple[Table, bool]:
@@ -95,7 +104,9 @@ def _without_margins(table: Table, options: Options) -> tuple[Table, bool]:
     if not (has_row or has_column) or not 2 < rows - has_row == width - has_column:
         return table, False
     try:
-        values = _entries(table[1:], 1, width - 1, replace(options, missing_weight=0))
+        values = entries(
+            table[1:], np.arange(1, width), replace(options, missing_weight=0)
+        )
     except InputError:
         return table, False
     for lines in [values] * has_column + [values.T] * has_row:

@@ -80,6 +80,8 @@ def parse(path: Path | None, options: Options) -> Source:
             foreign.refuse_binary(data)
             data, encoding = to_utf8(data)
             format = format or _text_format(data)
+            if format in TABLES and re.match(TEXT["geojson"][1], data[:4000].lstrip()):
+                format = "geojson"
         if options.layer is not None and format not in LAYERED:
             raise InputError("The file has no layers or sheets", "leave out {--layer}")
         if format in ("gpkg", "shapefile") and path and not data.startswith(ZIP):
@@ -128,6 +130,8 @@ def _refuse_archive(names: list[str], suffixes: set[str]) -> None:
         foreign.refuse("an Office document but no workbook", foreign.NO_NETWORK)
     if suffixes & {".kml", ".gdbtable"}:
         foreign.refuse("a KMZ file or a zipped geodatabase", foreign.MAP)
+    if any(name.endswith("stop_times.txt") for name in names):
+        foreign.refuse("a GTFS feed", foreign.RECIPE)
     if suffixes == {".npy"}:
         foreign.refuse("an archive of NumPy arrays", "use scipy.sparse.save_npz")
     foreign.refuse(f"a zip archive of {', '.join(names[:5])}", "unpack the network")

@@ -9,18 +9,20 @@ from ..._chain.shapes import Lines
 from ..._support.types import Floats, Ints, Node
 from ..._support.wording import InputError, counted, words
 from ..geography import settled_units, stated_units
+from ..geometry import stated_crs
 from ..options import Options, normalised
 from ..selection import select_rows
 from ..source import Layer, Source
 from ..tables.dialect import usual_width
-from ..tables.header import check_titles, is_line_of_counts, with_names
+from ..tables.header import check_titles, is_line_of_counts, with_names, without_remarks
 from ..tables.names import SEGMENT_NAMES, segment_columns, wkt_column
 from ..tables.table import Table, is_number
 from .column_weights import read_weights
+from .drawn_ends import unfamiliar_ends, with_empty_ends
 from .ends import guessed_ends, named_ends
 from .labelled import KONECT, obey_comments
 from .layouts import obey_columns
-from .lines import join, snapped
+from .lines import join, numbered, snapped
 
 
 def read_edges(
@@ -36,7 +38,9 @@ def read_edges(
         titles, table = table[:1], table[1:]
     else:
         table = with_names(table, comments, options)
+    table, skipped = without_remarks(table, named_ends(table, options))
     source = edges_of(table, "edge table", options)
+    source.notes += skipped
     if not table.names and options.header is None and not len(titles):
         source = _reconsider_first_row(source, table, options)
     if len(titles):
@@ -82,11 +86,17 @@ def edges_of(
     _check_widths(table, least=1 if layer else 2)
     ends = [] if options.format in ("segments", "lines") else named_ends(table, options)
     points, in_degrees = _corners(table, options)
+    if layer is not None and not options.columns:
+        if ends and not all(table.is_filled(at).any() for at in ends):
+            notes.append("a column for the ends is empty, so the geometry is used")
+            ends = []
+        elif not (ends or layer.node_ids or options.format in ("segments", "lines")):
+            ends = unfamiliar_ends(table, layer, notes)
     if ends or (points is None and layer is None):
         if options.format == "lines":
             raise InputError("The file has no geometry to take lines from")
         ends = ends or guessed_ends(table, options)
-        source = _by_names(table, format, ends)
+        source = _by_names(table, format, ends, layer, notes)
         if points is not None:
             source.positions = np.empty((len(source.nodes), 2))
             source.positions[source.tails] = points[::2]
@@ -125,9 +135,7 @@ def _check_widths(table: Table, least: int) -> None:
 def _layer_of(table: Table) -> Layer | None:
     if (column := wkt_column(list(table[:20]))) is None or not table.names:
         return None
-    prefix = next(filter(None, table[:20].column_texts(column))).partition(";")[0]
-    is_stated = prefix.upper().startswith("SRID=") and prefix[5:].isdecimal()
-    crs = f"EPSG:{prefix[5:]}" if is_stated else None
+    crs = stated_crs(next(filter(None, table[:20].column_texts(column))))
     return Layer(table, crs, is_geographic(crs), wkt_column=column)
 
 
@@ -140,11 +148,15 @@ def _corners(table: Table, options: Options) -> tuple[Floats | None, bool | None
     return points, "lat" in normalised(table.names[columns[1]]) or None
 
 
-def _by_names(table: Table, format: str, ends: list[int]) -> Source:
+def _by_names(
+    table: Table, format: str, ends: list[int], layer: Layer | None, notes: list[str]
+) -> Source:
     cells = np.empty(2 * len(table), np.int64)
     cells[::2], cells[1::2] = map(table.column, ends)
     if table.names:
         format += f" from {table.names[ends[0]]!r} to {table.names[ends[1]]!r}"
+    if layer is not None and table.is_empty(cells).any():
+        return _source(format, *with_empty_ends(table, cells, layer, notes))
     return _source(format, *table.labels(cells))
 
 
@@ -154,10 +166,10 @@ def _by_segments(points: Floats, in_degrees: bool | None, options: Options) -> S
         return _joined(
             "street segments", chords, np.arange(len(chords)), in_degrees, options
         )
-    distinct, numbers = np.unique(points[:, 0] + 1j * points[:, 1], return_inverse=True)
-    nodes = list(zip(distinct.real.tolist(), distinct.imag.tolist(), strict=True))
+    distinct, numbers = numbered(points, in_degrees)
+    nodes = list(zip(*distinct.T.tolist(), strict=True))
     source = _source("street segments", nodes, numbers.astype(np.int32))
-    source.positions = np.column_stack([distinct.real, distinct.imag])
+    source.positions = distinct
     return source
 
 
@@ -187,7 +199,7 @@ def _joined(
         lines, moved = snapped(lines, options.snap, in_degrees)
         unit = " m" * in_degrees
         notes.append(f"{counted(moved, 'end')} moved by up to {options.snap:g}{unit}")
-    source = join(format, lines, origins)
+    source = join(format, lines, origins, in_degrees=in_degrees)
     source.in_degrees, source.notes = in_degrees, notes + source.notes
     return source
 

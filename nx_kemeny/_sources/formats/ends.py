@@ -11,6 +11,7 @@ from ..tables.names import (
     share_a_stem,
 )
 from ..tables.table import Table, has_fractions, is_number
+from . import foreign
 
 #: Guesses are tested on this many rows, if there are at least the other number.
 SAMPLE, ENOUGH = 50_000, 8
@@ -34,7 +35,7 @@ def named_ends(table: Table, options: Options) -> list[int]:
 
 
 def guessed_ends(table: Table, options: Options) -> list[int]:
-    names = table.names
+    foreign.refuse_columns(names := table.names)
     ends = likely_end_columns(names)
     if ends and not has_fractions(table[:50].column_texts(ends[0])):
         return ends

@@ -4,11 +4,14 @@ import re
 from typing import NoReturn
 
 from ..._support.wording import InputError
+from ..tables.names import end_columns
+from ..tables.table import Table, is_number
 
 TABLE = "save it as CSV"
 MAP = "convert it to GeoPackage, for example with ogr2ogr"
 UNPACK = "unpack it first; only gzip and zip are opened"
 NO_NETWORK = "give the network's edges, matrix or lines"
+RECIPE = "docs/recipes.md has a few lines of Python that read it"
 #: How the bytes start, what that makes the file, and the remedy.
 BINARY = [
     (
@@ -48,6 +51,8 @@ TEXT = [
     (rb"\A<(?s:.*)<kml\b|\A<kml\b", "KML", MAP),
     (rb"\A(<(?s:.*))?<gpx\b", "GPX", MAP),
     (rb"\A(<(?s:.*))?<html\b", "an HTML page", "download the data file itself"),
+    (rb"\A(<(?s:.*))?<net[\s>]", "a SUMO network", RECIPE),
+    (rb"\A(<(?s:.*))?<network[\s>]", "a MATSim network", RECIPE),
     (rb"\A<[?!]", "XML, but neither GraphML nor GEXF", "save it as one of those"),
     (rb'\A\{(?s:.*)"Topology"', "TopoJSON", MAP),
     (rb'\A(\{\s*"|\[\s*[\[{])', "JSON, but not GeoJSON", "save it as GraphML or CSV"),
@@ -58,6 +63,21 @@ TEXT = [
     ),
     (rb"\Adl[ ,\n]+n ?=", "a UCINET DL file", "save it as Pajek or CSV"),
     (rb"\Anodedef>", "a GDF file", "save it as GEXF or CSV"),
+    (rb"(;.*\n)*+\[(title|junctions|pipes|options)\]", "an EPANET model", RECIPE),
+    (
+        rb"@!IC,|[01] *, *[\d.]+ *(/ |, *[23]\d *,[ \d]+,[ \d]+, *[56]0\.|,.*/ *PSS)"
+        rb"|(?s:.*)\n0 */ *end of bus data",
+        "a PSS/E case",
+        RECIPE,
+    ),
+]
+#: Columns that only the tables of a transit feed have together.
+GTFS = [
+    {"trip_id", "stop_sequence"},
+    {"trip_id", "route_id", "service_id"},
+    {"stop_id", "stop_lat"},
+    {"route_id", "route_type"},
+    {"shape_id", "shape_pt_sequence"},
 ]
 
 
@@ -71,6 +91,38 @@ def refuse_text(start: bytes) -> None:
     for pattern, kind, remedy in TEXT:
         if re.match(pattern, start[:4000], re.IGNORECASE):
             refuse(kind, remedy)
+
+
+def refuse_columns(names: list[str]) -> None:
+    if any(columns.issubset(names) for columns in GTFS):
+        refuse("a table of a GTFS feed", RECIPE)
+
+
+def refuse_lists(text: bytes, table: Table) -> None:
+    """Two formats that could pass for a table of edges, with the wrong ends."""
+    rows = list(table[:2000])
+    firsts = {row[0] for row in rows}
+    if text.startswith(b"# ") and table.widths.max() <= 2:
+        lines = re.findall(rb"(?m)^#(.*)", text[:100_000])
+        heads = {line.strip().decode(errors="ignore") for line in lines}
+        if len(heads) > 1 and heads & firsts and not any(" " in h for h in heads):
+            refuse("an LGL file, in which a line with # names a node", RECIPE)
+    if 2 not in table.widths and not end_columns(rows[0]):
+        kinds = {row[1] for row in rows if row[1:]}
+        targets = {cell for row in rows for cell in row[2:]}
+        is_apart = kinds.isdisjoint(firsts | targets) and not any(map(is_number, kinds))
+        is_likely = firsts & targets and not all(map(is_number, targets))
+        if is_apart and 0 < len(kinds) <= 20 and (is_likely or kinds & {"pp", "pd"}):
+            refuse("a Cytoscape SIF file, with a relation between the ends", RECIPE)
+
+
+def refuse_adjacency(table: Table) -> None:
+    """For a table that could not be read: each node heads one row, of any length."""
+    firsts, rows = set(table.column_texts(0)), list(table[:200])
+    others = [cell in firsts for row in rows for cell in row[1:]]
+    is_ragged = len(set(table.widths.tolist())) > 2
+    if is_ragged and len(firsts) == len(table) and sum(others) > len(others) / 2:
+        refuse("an adjacency list", RECIPE)
 
 
 def refuse(kind: str, remedy: str) -> NoReturn:

@@ -6,6 +6,7 @@ the driver. So a name can be no URL, and a file can lead to no other.
 
 import io
 import json
+import math
 import re
 import tempfile
 import warnings
@@ -16,8 +17,9 @@ from typing import Any
 import numpy as np
 
 from ..._support.extras import optional
-from ..._support.wording import InputError
+from ..._support.wording import InputError, Place
 from ..contents import load, unzipped
+from ..geometry import geometry_of, stated_crs
 from ..options import Options, choose_layer
 from ..source import Source
 from .typed_table import from_arrow, layer_of
@@ -28,22 +30,56 @@ DRIVERS = {
     ".geojson": ("GeoJSON:", "GeoJSON"),
     ".shp": ("", "Shapefile"),
 }
+#: In GeoJSON, coordinates among which there is something else than numbers, or one alone.
+NO_NUMBER = re.compile(
+    rb'"coordinates"\s*+:[-+.,\d\seE\[\]]*+(?!\}|"\w++"\s*+:)'  # the array ends badly
+    rb"|\[[-+.\d\seE]++\]"
+)
 
 
 def read_geojson(text: bytes, options: Options) -> Source:
     if re.search(rb'(?i)"(link|url)"|\\u00[4-7]', text):
         json.loads(text, object_pairs_hook=_refuse_linked_crs)
-    return _read({".geojson": text}, options)
+    try:
+        return _read({".geojson": text}, options)
+    except RuntimeError:  # GDAL's, which names no cause
+        _require_all_features(text, ())
+        raise
 
 
-def _require_all_features(text: bytes, count: int) -> None:
-    if len(re.findall(rb'"geometry"\s*+:', text)) > count:
-        listed = len(json.loads(text).get("features", [None]))
-        if listed > count:  # GDAL skips the others in silence
-            raise InputError(
-                f"Only {count:,} of the {listed:,} features are valid",
-                'each needs "type": "Feature"',
+def _require_all_features(text: bytes, shapes: Any) -> None:
+    """GDAL skips a damaged feature, or its geometry or a part of that, in silence."""
+    is_whole = len(re.findall(rb'"geometry"\s*+:', text)) == len(shapes) > 0
+    if is_whole and not shapes.null_count and not NO_NUMBER.search(text):
+        return
+    whole = json.loads(text)
+    if not isinstance(listed := whole.get("features"), list):
+        return
+    if whole.get("type") != "FeatureCollection" and len(listed) != len(shapes):
+        raise InputError(
+            f"The file's type is {whole.get('type')!r}, not FeatureCollection"
+        )
+    for at, feature in enumerate(listed):
+        place = Place("feature", at + 1)
+        if not isinstance(feature, dict) or (
+            len(listed) > len(shapes) and feature.get("type") != "Feature"
+        ):
+            raise place.error(
+                "{Place} is not valid", remedy='it needs "type": "Feature"'
             )
+        if not isinstance(shape := feature.get("geometry"), dict):
+            continue
+        if not _are_numbers(coordinates := shape.get("coordinates") or []):
+            raise place.error("A coordinate {of} is not a number")
+        if coordinates and len(listed) == len(shapes) and not shapes[at].is_valid:
+            raise place.error("The geometry {of} is no valid {!r}", shape.get("type"))
+
+
+def _are_numbers(nested: Any) -> bool:
+    if isinstance(nested, list):
+        is_lone = len(nested) == 1 and not isinstance(nested[0], list)
+        return not is_lone and all(map(_are_numbers, nested))
+    return type(nested) in (int, float) and math.isfinite(nested)
 
 
 def _refuse_linked_crs(pairs: list[tuple[str, Any]]) -> Any:
@@ -96,8 +132,12 @@ def read_zipped_shapefile(data: bytes, options: Options) -> Source:
 def _read(files: dict[str, bytes], options: Options) -> Source:
     suffix = next(suffix for suffix in DRIVERS if suffix in files)
     prefix, format = DRIVERS[suffix]
+    notes = []
     if suffix == ".shp":
         _check_shapefile(files)
+        if ".cpg" not in files and not _states_or_is_utf8(files[".dbf"]):
+            files[".cpg"] = b"1252"
+            notes.append("there is no .cpg, and the text is taken as Windows-1252")
     pyogrio = optional("pyogrio", f"Reading {format}")
     optional("pyarrow", f"Reading {format}")
     with (
@@ -112,14 +152,15 @@ def _read(files: dict[str, bytes], options: Options) -> Source:
             _layer(pyogrio.list_layers(path), options) if suffix == ".gpkg" else None
         )
         meta, arrow = pyogrio.read_arrow(path, layer=layer, return_fids=True)
+    column = meta["geometry_name"] or "wkb_geometry"
     if suffix == ".geojson":
-        _require_all_features(files[suffix], len(arrow))
+        _require_all_features(files[suffix], arrow[column])
     ids, arrow = arrow.column(0).to_numpy(), arrow.remove_column(0)
     if suffix != ".gpkg" and np.array_equal(ids, np.arange(len(ids))):
         ids = None  # GDAL's own count
-    column = meta["geometry_name"] or "wkb_geometry"
     source = from_geometry(arrow, column, meta["crs"], format, options, ids)
     complaints = (str(w.message) for w in said if w.category is RuntimeWarning)
+    source.notes += notes
     source.notes += [f"GDAL says: {text}" for text in dict.fromkeys(complaints)][:3]
     return source
 
@@ -131,6 +172,17 @@ def _check_shapefile(files: dict[str, bytes]) -> None:
         raise InputError("The file is a Shapefile's index", "give the .shp beside it")
     if missing := [suffix for suffix in SHAPEFILE[:3] if suffix not in files]:
         raise InputError(f"The Shapefile needs its {' and '.join(missing)} beside it")
+
+
+def _states_or_is_utf8(dbf: bytes) -> bool:
+    """Byte 29 of a dBase table may name its code page."""
+    start = int.from_bytes(dbf[8:10], "little")
+    names = [dbf[at : at + 11] for at in range(32, start - 31, 32)]
+    try:
+        b" ".join([*names, dbf[start:]]).decode()
+    except UnicodeError:
+        return any(dbf[29:30])
+    return True
 
 
 def _layer(layers: Any, options: Options) -> str:
@@ -154,6 +206,15 @@ def from_geometry(
     if column not in arrow.column_names:
         return from_arrow(arrow, format, options, None)
     shapely = optional("shapely", f"Reading {format}")
-    layer = layer_of(shapely.from_wkb(arrow[column].to_numpy()), crs)
-    layer.wkb = arrow[column]
+    cells = arrow[column].to_numpy()
+    own_crs = stated_crs(next(filter(None, cells), b""))
+    try:
+        shapes, is_plain = shapely.from_wkb(cells), own_crs is None
+    except (NotImplementedError, shapely.errors.GEOSException):
+        shapes, is_plain = geometry_of(cells), False
+        if (is_lost := shapely.is_missing(shapes) & cells.astype(bool)).any():
+            place = Place("feature", int(is_lost.argmax()) + 1)
+            raise place.error("The geometry {of} is damaged") from None
+    layer = layer_of(shapes, crs or own_crs)
+    layer.wkb = arrow[column] if is_plain else None
     return from_arrow(arrow.drop_columns(column), format, options, layer, ids)

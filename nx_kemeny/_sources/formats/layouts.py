@@ -41,7 +41,7 @@ WAYS = {
     "type": [{"directed": FORTH, "undirected": BOTH, "mutual": BOTH}],  # Gephi
 }
 #: Other names that suggest a direction. A point of the compass is part of an address.
-SUGGESTIVE = re.compile(r"oneway|twoway|dir(?!t)|^sens|richtung|sentido|einbahn")
+SUGGESTIVE = re.compile(r"oneway|twoway|dir(?!t(?!ra))|^sens|richtung|sentido|einbahn")
 COMPASS = re.compile(r"|[nsew]{1,2}|(north|south)?(east|west)?")
 IN_SERVICE = ("inservice", "active", "brstatus")
 

@@ -12,12 +12,18 @@ from ..._support.wording import InputError, counted
 from ..source import Source
 
 
-def join(format: str, lines: Lines, origins: Ints, ids: Ints | None = None) -> Source:
+def join(
+    format: str,
+    lines: Lines,
+    origins: Ints,
+    ids: Ints | None = None,
+    in_degrees: bool | None = None,
+) -> Source:
     """Split the lines wherever they share a vertex: its id, or else its position."""
     if not np.isfinite(lines.points).all():
         raise InputError("A line has a coordinate that is not finite")
     if ids is None:
-        names, vertex = _numbered(lines.points)
+        names, vertex = numbered(lines.points, in_degrees)
     else:
         names, vertex = np.unique(ids, return_inverse=True)
     places = np.empty((len(names), 2))
@@ -58,7 +64,10 @@ def _junctions(lines: Lines, vertex: Ints) -> Mask:
     return is_junction
 
 
-def _numbered(points: Floats) -> tuple[Floats, Ints]:
+def numbered(points: Floats, in_degrees: bool | None = None) -> tuple[Floats, Ints]:
+    """The distinct points, and each one's number. 180° west is 180° east."""
+    if in_degrees and (points[:, 0] == 180).any():
+        points = np.where(points == (-180, np.nan), 180, points)
     as_complex = np.ascontiguousarray(points).view(complex)[:, 0]
     distinct, vertex = np.unique(as_complex, return_inverse=True)
     return distinct.view(float).reshape(-1, 2), vertex
@@ -82,7 +91,7 @@ def snapped(lines: Lines, distance: float, in_degrees: bool) -> tuple[Lines, int
 
     scale, points = plane_scale(lines.points, in_degrees), lines.points.copy()
     ends = np.column_stack([lines.start[:-1], lines.start[1:] - 1]).ravel()
-    places, place = _numbered(points[ends])
+    places, place = numbered(points[ends])
     first, second = (
         KDTree(places * scale).query_pairs(distance, output_type="ndarray").T
     )
@@ -95,7 +104,7 @@ def snapped(lines: Lines, distance: float, in_degrees: bool) -> tuple[Lines, int
     ]
     points[ends] = places[np.unique(cluster, return_index=True)[1]][cluster[place]]
     moved = int((points != lines.points).any(axis=1).sum())
-    vertex = _numbered(points)[1]
+    vertex = numbered(points)[1]
     loose = ends[np.bincount(vertex)[vertex[ends]] == 1]
     lines, attached = _attached(Lines(points, lines.start), loose, scale, distance)
     return lines, moved + attached

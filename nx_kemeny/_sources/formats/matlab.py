@@ -12,12 +12,15 @@ from dataclasses import dataclass
 from itertools import islice
 from math import prod
 
+import numpy as np
 import scipy.io
 
+from ..._support.types import Floats
 from ..._support.wording import InputError
-from ..contents import CHUNK, within_limit
+from ..contents import CHUNK, require_entries, within_limit
 from ..options import Options, choose_layer
 from ..source import Source
+from . import matpower
 from .matrices import from_array
 
 #: Version 5 says so. Version 4 starts with a type, two sizes, a flag and a name.
@@ -49,11 +52,18 @@ class Array:
 
 
 def read_matlab(data: bytes, options: Options) -> Source:
-    """SuiteSparse's ``Problem.A``, or ``A``, or the only square matrix in the file."""
+    """SuiteSparse's ``Problem.A``, or ``A``, or the only square matrix in the file.
+
+    A file with the tables ``bus`` and ``branch`` is a MATPOWER case.
+    """
     if data.startswith(b"MATLAB 7.3"):
         raise InputError("MATLAB 7.3 files are not read", "save the matrix with -v7")
     if data.startswith(b"MATLAB "):
         arrays = dict(_variables(data))
+        for stem in (name[:-6] for name in arrays if name.endswith("branch")):
+            if f"{stem}bus" in arrays and options.layer is None:
+                tables = (_dense(data, arrays, stem + n) for n in ("branch", "bus"))
+                return matpower.from_arrays(next(tables), next(tables), options)
         name = _choose({name: a.is_square for name, a in arrays.items()}, options)
         size, data, name = len(data), data[:HEADER] + _alone(arrays[name], name), "A"
     else:
@@ -62,6 +72,14 @@ def read_matlab(data: bytes, options: Options) -> Source:
         size, name = len(data), _choose(squares, options)
     loaded = scipy.io.loadmat(io.BytesIO(data), spmatrix=False, variable_names=[name])
     return from_array(loaded[name], "MATLAB .mat", options, file_size=size)
+
+
+def _dense(data: bytes, arrays: dict[str, Array], name: str) -> Floats:
+    if arrays[name].kind not in NUMERIC:
+        raise InputError(f"The variable {name} is not a table of numbers")
+    require_entries(prod(arrays[name].shape), len(data))
+    alone = io.BytesIO(data[:HEADER] + _alone(arrays[name], name))
+    return np.asarray(scipy.io.loadmat(alone, spmatrix=False)["A"].real, float)
 
 
 def _choose(is_square: dict[str, bool], options: Options) -> str:

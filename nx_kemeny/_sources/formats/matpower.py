@@ -4,7 +4,8 @@ import re
 
 import numpy as np
 
-from ..._support.wording import InputError, words
+from ..._support.types import Floats
+from ..._support.wording import InputError, counted, words
 from ..options import Options
 from ..source import Source
 from ..tables.table import Table
@@ -14,20 +15,14 @@ BRANCH = "fbus tbus r x b rateA rateB rateC ratio angle br_status angmin angmax"
 COMMENT = re.compile(rb"(?ms)^[ \t]*%\{[ \t]*\r?$.*?(?:^[ \t]*%\}|\Z)|[%#][^\r\n]*")
 
 
+#: The type of a bus that is out of service.
+ISOLATED = 4
+
+
 def read_case(text: bytes, options: Options) -> Source:
-    """The branches in service. With --invert-weight, they conduct as 1/x."""
     text = COMMENT.sub(lambda found: b"\n" * found[0].count(b"\n"), text)
-    tables = list(re.finditer(rb"mpc\.branch\s*+=\s*+\[([^\]]*+)(\]?)", text))
-    if len(tables) != 1 or not tables[0][2]:
+    if (branches := _table(text, rb"branch")) is None:
         raise InputError("A MATPOWER case needs one whole table mpc.branch = [...]")
-    rows = re.sub(rb"\.\.\.[^\n]*+\n?", b" ", tables[0][1]).replace(b",", b" ")
-    rows = re.sub(rb";[ \t\r]*+\n?", b"\n", rows)
-    table = Table.of(
-        b"\n" * text.count(b"\n", 0, tables[0].start(1)) + rows, " ", False
-    )
-    width = int(np.max(table.widths, initial=11))
-    names = [*BRANCH.split(), *map(str, range(14, width + 1))][:width]
-    table.column(10)
     for change in re.finditer(rb"mpc\.branch\s*+\(([^=\n]{0,200})=", text):
         # Many cases convert all impedances from ohms, which changes no ratio.
         if not re.fullmatch(rb":,\[BR_R,?BR_X\]\)", b"".join(change[1].split())):
@@ -35,8 +30,43 @@ def read_case(text: bytes, options: Options) -> Source:
                 "The case changes mpc.branch by code, which is not run",
                 "load it in MATPOWER and write it out with savecase",
             )
-    source = edges_of(table.named(names), "MATPOWER branches", options)
+    return _in_service(branches, _table(text, rb"bus"), options)
+
+
+def from_arrays(branches: Floats, buses: Floats, options: Options) -> Source:
+    """Of a case that was saved as a .mat file."""
+
+    def table(array: Floats) -> Table:
+        rows = (" ".join(repr(x).removesuffix(".0") for x in r) for r in array.tolist())
+        return Table.of("\n".join(rows).encode(), " ", False)
+
+    return _in_service(table(branches), table(buses), options)
+
+
+def _table(text: bytes, name: bytes) -> Table | None:
+    tables = list(re.finditer(rb"mpc\.%b\s*+=\s*+\[([^\]]*+)(\]?)" % name, text))
+    if len(tables) != 1 or not tables[0][2]:
+        return None
+    rows = re.sub(rb"\.\.\.[^\n]*+\n?", b" ", tables[0][1]).replace(b",", b" ")
+    rows = re.sub(rb";[ \t\r]*+\n?", b"\n", rows)
+    return Table.of(rows, " ", False, False, text.count(b"\n", 0, tables[0].start(1)))
+
+
+def _in_service(branches: Table, buses: Table | None, options: Options) -> Source:
+    """With --invert-weight, they conduct as 1/x."""
+    width = int(np.max(branches.widths, initial=11))
+    names = [*BRANCH.split(), *map(str, range(14, width + 1))][:width]
+    branches.column(10)
+    source = edges_of(branches.named(names), "MATPOWER branches", options)
     source.directed, source.is_two_way = False, True
+    if buses is not None:
+        idle = set(buses.optional_numbers(0)[buses.optional_numbers(1) == ISOLATED])
+        if (is_idle := np.array([node in idle for node in source.nodes])).any():
+            source.keep_nodes(~is_idle)
+            source.notes.append(
+                f"{counted(int(is_idle.sum()), 'node')} of bus type 4 dropped, as out "
+                "of service"
+            )
     if source.weights is None and not options.unweighted:
         source.notes.append(words("{--invert-weight} would weigh by 1 / reactance"))
     return source

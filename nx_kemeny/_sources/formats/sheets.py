@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import re
 import warnings
 import zipfile
 from dataclasses import replace
@@ -18,6 +19,7 @@ from .gis import from_geometry
 from .text_table import read_table
 
 PANDAS_INDEX = "__index_level_0__"
+WKB = rb"(\x01.[\0-\x0b]\0.|\0.\0[\0-\x0b].).{16}"
 #: Excel's own limit.
 MOST_ROWS = 2**20
 
@@ -35,13 +37,22 @@ def read_parquet(data: bytes, options: Options) -> Source:
         arrow = arrow.drop_columns(PANDAS_INDEX).add_column(0, "", arrow[PANDAS_INDEX])
     geo = json.loads((arrow.schema.metadata or {}).get(b"geo", "{}"))
     if (column := geo.get("primary_column")) not in names:
-        return from_geometry(arrow, "\0", None, "Parquet table", options)
+        return from_geometry(arrow, _wkb_column(arrow), None, "Parquet table", options)
     about = geo["columns"][column]
     if about["encoding"] != "WKB":
         raise InputError("The geometry is in GeoArrow's encoding", "save it as WKB")
     crs = about.get("crs", "OGC:CRS84")
     crs = json.dumps(crs) if isinstance(crs, dict) else crs
     return from_geometry(arrow, column, crs, "GeoParquet", options)
+
+
+def _wkb_column(arrow: Any) -> str:
+    """The first that starts as WKB does, with a byte order and a type; or no name."""
+    for name, column in zip(arrow.column_names, arrow.columns, strict=True):
+        for cell in column.drop_null()[:1].to_pylist():
+            if isinstance(cell, bytes) and re.match(WKB, cell, re.DOTALL):
+                return str(name)
+    return "\0"
 
 
 def read_workbook(data: bytes, options: Options) -> Source:

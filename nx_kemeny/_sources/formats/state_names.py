@@ -22,18 +22,25 @@ def column_order(
     With `by_position`, columns that are merely counted follow the order of the rows.
     """
     size = len(rows)
-    forms: list[Callable[[str], object]] = [str, str.casefold, _number, _as_in_r, _bare]
-    for form in forms:
-        column = {form(name): at for at, name in enumerate(columns)}
-        order = [column.get(form(name), -1) for name in rows]
-        if sorted(order) == list(range(size)):
-            return order, list(map(_bare, rows)) if form is _bare else nodes
+    if len(columns) == size and (found := matched(rows, columns)):
+        return found[0], list(map(_bare, rows)) if found[1] else nodes
     if by_position and (_is_counted(columns) or _is_counted(rows)):
         is_named = not _is_counted(columns)
         return list(range(size)), columns if is_named else nodes
     known = set(map(str.casefold, columns))
     stray = next((name for name in rows if name.casefold() not in known), rows[0])
     raise InputError(f"The matrix has a row called {stray!r}, but no such column")
+
+
+def matched(rows: list[str], columns: list[str]) -> tuple[list[int], bool] | None:
+    """For each row a column of its own, and whether that took dropping a prefix."""
+    forms: list[Callable[[str], object]] = [str, str.casefold, _number, _as_in_r, _bare]
+    for form in forms:
+        column = {form(name): at for at, name in enumerate(columns)}
+        order = [column.get(form(name), -1) for name in rows]
+        if len(set(order) - {-1}) == len(rows):
+            return order, form is _bare
+    return None
 
 
 def _number(name: str) -> object:

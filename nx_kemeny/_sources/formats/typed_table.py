@@ -53,14 +53,16 @@ def from_frame(frame: Any, options: Options) -> Source:
 
 
 def _plain(cell: Any) -> Any:
-    """Nested arrays as lists, whose text can be read back."""
+    """Nested arrays as lists, whose text can be read back; bytes in hexadecimal."""
+    if isinstance(cell, bytes):
+        return cell.hex()
     if isinstance(cell, np.ndarray | list):
         return list(map(_plain, cell if isinstance(cell, list) else cell.tolist()))
     return {k: _plain(v) for k, v in cell.items()} if isinstance(cell, dict) else cell
 
 
 def layer_of(geometry: Any, crs: str | None) -> Layer:
-    corners = optional("shapely", "Geometry").total_bounds(geometry).reshape(2, 2)
+    corners = optional("shapely", "Geometry").bounds(geometry).reshape(-1, 2)
     if (in_degrees := is_geographic(crs)) and not could_be_degrees(corners):
         crs, in_degrees = None, False  # as in GeoJSON that names no CRS
     return Layer(geometry, crs, in_degrees)

@@ -1,4 +1,4 @@
-"""What stands above the rows of an edge table: titles, a header, a line of counts."""
+"""What stands around the rows of a table: titles, headers, counts and totals."""
 
 import re
 from collections.abc import Sequence
@@ -6,9 +6,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..._support.types import Node
-from ..options import Options
+from ..options import Options, normalised
 from .dialect import usual_width
 from .names import (
+    MARGIN,
     end_columns,
     segment_columns,
     share_a_stem,
@@ -58,6 +59,59 @@ def with_names(table: Table, comments: list[str], options: Options) -> Table:
     return table
 
 
+def without_remarks(table: Table, ends: list[int]) -> tuple[Table, list[str]]:
+    """Less units or further headers under the header, and totals under the rows."""
+    notes: list[str] = []
+    while table.names and len(table) > 2 and _heads(table, ends) and len(notes) < 3:
+        notes.append(f"{table.place(0)} skipped, as units or a second header")
+        table = table[1:]
+    if len(table) > 2 and _ends_in_totals(table, ends or [0, 1]):
+        notes.append(f"{table.place(len(table) - 1)} skipped, as totals")
+        table = table[:-1]
+    return table, notes
+
+
+def _heads(table: Table, ends: list[int]) -> bool:
+    row, body = table.row(0), table[1:]
+    if any(map(is_number, row)) or wkt_column([row]) is not None:
+        return False
+    is_word = _words_over_numbers(row, body[2:] or body[-1:])
+    is_name = normalised(row[0]) not in ("", normalised(table.names[0]))
+    if (
+        not ends and is_name and not is_word[0]
+    ):  # such as a node, with "n/a" for its mass
+        return False
+    is_header = end_columns(row) or any(is_word)
+    return bool(is_header) and not _names_a_node(row, body, ends or [0, 1])
+
+
+def _ends_in_totals(table: Table, ends: list[int]) -> bool:
+    row = table.row(len(table) - 1) + [""] * (max(ends) + 1)
+    is_called = any(MARGIN.fullmatch(normalised(cell)) for cell in row[: max(ends) + 1])
+    named = sum(bool(row[at].strip("-")) for at in ends)
+    if (named and not is_called) or wkt_column([row]) is not None:
+        return False
+    columns = (table.optional_numbers(at) for at in range(min(len(row), 50)))
+    is_sum = any(np.isclose(np.nansum(c[:-1]), c[-1], 1e-3) for c in columns)
+    words = [cell for cell in row if not is_number(cell)]
+    is_total = is_sum or (is_called and named < len(ends))
+    return is_total and not _names_a_node(words, table[:-1], ends)
+
+
+def _names_a_node(row: list[str], body: Table, ends: list[int]) -> bool:
+    cells = np.hstack([body[body.widths > at].column(at) for at in ends])
+    return any(body.contains(cells, cell) for cell in row[: max(ends) + 1] if cell)
+
+
+def _words_over_numbers(first: list[str], body: Table) -> list[bool]:
+    sample = list(body[:20])
+    below = ([r[at] for r in sample if r[at:] and r[at]] for at in range(len(first)))
+    return [
+        bool(cell and cells) and not is_number(cell) and all(map(is_number, cells))
+        for cell, cells in zip(first, below, strict=True)
+    ]
+
+
 def _refuse_size_line(table: Table) -> None:
     """A first row "n n entries" would pass for a heavy loop."""
     first = table.row(0)
@@ -72,16 +126,7 @@ def _is_header(table: Table) -> bool:
         return wkt_column([first]) is None
     if segment_columns(first) or not len(body):
         return bool(ends or segment_columns(first))
-    sample = list(body[:20])
-    is_numeric = [
-        all(is_number(row[at]) for row in sample if row[at:] and row[at])
-        and any(row[at:] and row[at] for row in sample)
-        for at in range(len(first))
-    ]
-    word_over_numbers = [
-        numeric and bool(cell) and not is_number(cell)
-        for cell, numeric in zip(first, is_numeric, strict=True)
-    ]
+    word_over_numbers = _words_over_numbers(first, body)
     columns = ends or [0, 1]
     if len(first) < 2 or (
         is_number(first[columns[0]]) and is_number(first[columns[1]])

@@ -1,7 +1,8 @@
 """What people call the columns at the two ends of an edge."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import product
 
 from ..options import normalised
 
@@ -47,12 +48,50 @@ ROW_NAME = re.compile(
     r"(edge|link|line|branch|arc|segment|row|object|[elf])?(id|no|nr|num|number)?|index"
     r"|unnamed0"
 )
-WKT = re.compile(r"(SRID=\d+;)?(MULTI)?LINESTRING ?[ZM]{0,2} ?\(", re.IGNORECASE)
+#: More words for the two ends, which need a noun beside them; and such nouns.
+SIDES = [
+    *_WORDS[:11],
+    *[("begin", "end"), ("beg", "end"), ("fr", "to"), ("f", "t"), ("in", "out")],
+    *[("upstream", "downstream"), ("up", "down"), ("up", "dn"), ("us", "ds")],
+    *[("inlet", "outlet"), ("a", "b"), ("1", "2")],
+]
+NODE = re.compile(
+    r"(node?|junc\w*|jct|jnct|bus|vertex|manhole|mh|struct\w*|intersec\w*)"
+    r"(id?|n|na|nam|name|no|nr|nu|num|number|key|ref|code)?"
+)
+#: A Shapefile cuts the names of columns to this many letters.
+CUT = 10
+#: Lines as well-known text, or as well-known binary in hexadecimal digits.
+WKT = re.compile(
+    r"(SRID=\d+;)?((MULTI)?LINESTRING|CIRCULARSTRING|(COMPOUND|MULTI)CURVE)"
+    r" ?[ZM]{0,2} ?\(|(\\x)?(01(0[2589B]00|E[AD]03)00.0|00.000(000[2589B]|03E[AD]))"
+    r"[\dA-F]{40}",
+    re.IGNORECASE,
+)
+MARGIN = re.compile(r"(row|col|column|grand)?(totals?|sums?)|all")
 
 
 def end_columns(names: Sequence[str]) -> list[int]:
     """The columns of the tail and the head, or none."""
-    return _first_present(END_NAMES, names)
+    named = (pair for pair, noun in paired_columns(names) if NODE.fullmatch(noun))
+    return _first_present(END_NAMES, names) or next(named, [])
+
+
+def paired_columns(names: Sequence[str]) -> Iterator[tuple[list[int], str]]:
+    """Such as ``US_MH`` and ``DS_MH``, with the noun that they share."""
+    plain = [normalised(name[:100]) for name in names[:200]]
+    if all(map(str.isdecimal, plain)):
+        return
+    for sides, strip in product(SIDES, (str.removeprefix, str.removesuffix)):
+        firsts, seconds = (
+            [(at, rest) for at, n in enumerate(plain) if (rest := strip(n, side)) != n]
+            for side in sides
+        )
+        for (a, one), (b, other) in product(firsts[:20], seconds[:20]):
+            short, long, cut = (one, other, a) if one < other else (other, one, b)
+            is_cut = len(names[cut]) == CUT and long.startswith(short)
+            if a != b and short and (short == long or is_cut):
+                yield [a, b], long
 
 
 def segment_columns(names: Sequence[str]) -> list[int]:
@@ -78,7 +117,7 @@ def is_row_name(name: str) -> bool:
 
 
 def wkt_column(rows: Sequence[Sequence[str]]) -> int | None:
-    """The first column in which some of the rows hold lines as well-known text."""
+    """The first column in which some of the rows hold lines."""
     found = (at for row in rows for at, cell in enumerate(row) if WKT.match(cell))
     return next(found, None)
 

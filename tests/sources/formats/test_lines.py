@@ -191,9 +191,24 @@ def test_faults_name_their_feature(tmp_path):
         nxk.read_graph(tmp_path / "in.shp")
 
 
-def test_no_feature_is_skipped_in_silence(read):
-    with pytest.raises(nx.NetworkXError, match="Only 3 of the 4 features"):
-        read(streets().to_json().replace('"Feature"', '"feature"', 1))
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ('"Feature"', '"feature"', "Feature 1 is not valid"),
+        ("[100.0, 100.0]", "[null, 100.0]", "coordinate of feature 2 is not a number"),
+        ("[300.0, 0.0]", '["300", 0.0]', "coordinate of feature 4 is not a number"),
+        ("[300.0, 0.0]", "[NaN, 0.0]", "coordinate of feature 4 is not a number"),
+        ("[300.0, 0.0]", "[300.0]", "feature 4"),
+        ("[[100.0, 0.0], [100.0, 100.0]]", "[[100.0, 0.0]]", "geometry of feature 2"),
+        ('"LineString"', '"Line"', "geometry of feature 1 is no valid 'Line'"),
+        ('"FeatureCollection"', '"Feature"', "type is 'Feature', not FeatureColl"),
+        ('"FeatureCollection"', '"Features"', "type is 'Features', not FeatureColl"),
+    ],
+)
+def test_no_feature_is_skipped_in_silence(read, old, new, message):
+    text = streets().to_json()
+    with pytest.raises(nx.NetworkXError, match=message):
+        read(text.replace(old, new, 1))
 
 
 def test_a_file_leads_to_no_other(tmp_path, read):
