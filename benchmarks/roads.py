@@ -1,20 +1,22 @@
-"""Masses on a large network, and a large extract from its file to a GeoPackage."""
+"""Masses and areas on large networks, and a large extract from its file to a GeoPackage."""
 
 import io
 import tempfile
 from contextlib import redirect_stdout
 from functools import partial
+from itertools import product
 from pathlib import Path
 
 import numpy as np
 import osmium
 import pyarrow as pa
 import pyogrio
+import shapely
 
 import nx_kemeny as nxk
 from nx_kemeny._cli import main
 
-from .maps import LAYER
+from .maps import LAYER, write_streets
 from .measure import describe_machine, isolated, medians, row, table
 from .networks import matrix
 
@@ -103,9 +105,31 @@ def score(path):
         )
 
 
+def by_area(folder):
+    """1,000 discs over 100,000 streets, with the road model and without."""
+    write_streets(path := Path(folder, "streets.gpkg"), 100_000)
+    studies = {
+        "road model": nxk.road_study(path),
+        "lengths": nxk.read_study(path, invert_weight=True, largest_component=True),
+    }
+    G = nxk.read_graph(
+        path, invert_weight=True, largest_component=True, as_matrix=True
+    )[0]
+    centres = shapely.points(
+        np.random.default_rng(0).uniform(0, 0.26, (1000, 2)) + (10, 43)
+    )
+    table("1,000 areas", "lines in each", "seconds", "in κ")
+    for (name, study), radius in product(studies.items(), (1e-3, 2e-3)):
+        job = partial(study.closures, shapely.buffer(centres, radius))
+        kappa, seconds = medians(partial(nxk.kemeny_constant, G), job)
+        row(name, len(job()._closed.members) / 1000, seconds, seconds / kappa)
+
+
 if __name__ == "__main__":
     describe_machine()
     with_masses(matrix("usroads-48"))
+    with tempfile.TemporaryDirectory() as folder:
+        by_area(folder)
     table("road nodes", "pyosmium and pyogrio, s", "`closures`, s", "ratio", "peak GB")
     with tempfile.TemporaryDirectory() as folder:
         count = write_extract(path := Path(folder, "town.osm.pbf"), 1_000_000)

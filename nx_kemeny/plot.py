@@ -19,13 +19,14 @@ from ._chain.frames import aligned, as_mapping, is_frame
 from ._chain.places import places_of
 from ._chain.scenario import edge_positions, parse_edge
 from ._chain.shapes import Lines
+from ._engine.ragged import owners
 from ._results import drawing
 from ._results.closures import Closures
 from ._results.pictures import map_of
 from ._sources.formats.graphs import source_of
 from ._sources.geography import Map
 from ._sources.source import Source
-from ._support.types import Edge, GraphLike
+from ._support.types import Edge, GraphLike, Ints
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -46,18 +47,16 @@ def edge_scores(
 
     `scores` is a result of `edge_kemeny_centrality` or its siblings, or `Closures`,
     whose impacts are drawn: those of nodes as dots, and those of groups on all their
-    edges. `pos` maps nodes to pairs, or is an n × 2 array.
+    edges. One that cuts something off is blue, unless it raises κ.
+    `pos` maps nodes to pairs, or is an n × 2 array.
     """
     (chain, _, area), ax = _map_of(G, pos), _axes(ax)
     marks: Any = area.lines
+    cuts_off = None
     if isinstance(scores, Closures):
+        marks, item = _marks_of(chain, area, scores)
+        values, cuts_off = scores.impact[item], scores.cut_off[item] > 0
         label = label or "impact"
-    if isinstance(scores, Closures) and scores._kind == "nodes":
-        marks, values = area.points[chain.states(scores.items)], scores.impact
-    elif isinstance(scores, Closures) and scores._kind == "stretches":
-        ranking = scores._report()._picture().ranking
-        assert ranking is not None
-        marks, values = ranking.marks, scores.impact[ranking.item]
     elif is_frame(scores):
         values = aligned(scores, chain.nodes, "scores")[
             chain.edges.tails, chain.edges.heads
@@ -69,23 +68,29 @@ def edge_scores(
             marks = area.chords(*entries.coords)
     else:
         scores = as_mapping(scores, "scores")
-        by_edge = _by_edge(scores) if isinstance(scores, Closures) else scores
-        values = np.fromiter(by_edge.values(), float)
-        if by_edge is not scores or list(scores) != chain.edge_labels(
-            np.arange(len(marks))
-        ):
-            marks = _lines_of(chain, area, list(by_edge))
-    drawing.draw_scores(ax, area, marks, values, label, cmap)
+        values = np.fromiter(scores.values(), float)
+        if list(scores) != chain.edge_labels(np.arange(len(marks))):
+            marks = _lines_of(chain, area, list(scores))
+    drawing.draw_scores(ax, area, marks, values, label, cmap, cuts_off)
     return ax
 
 
-def _by_edge(closures: Closures) -> dict[Edge, float]:
-    """An edge that is in several groups shows the impact of largest size."""
-    impacts = dict(zip(closures.items, closures.impact.tolist(), strict=True))
-    if closures._kind != "groups":
-        return impacts
-    names = sorted(impacts, key=lambda name: abs(impacts[name]))
-    return {tuple(e): impacts[name] for name in names for e in closures._groups[name]}
+def _marks_of(chain: Chain, area: Map, closures: Closures) -> tuple[Any, Ints]:
+    """With the closure of each. An edge in several shows the impact of largest size."""
+    every, closed = np.arange(len(closures)), closures._closed
+    if closures._kind == "nodes":
+        return area.points[chain.states(closures.items)], every
+    if closures._kind in ("links", "edges"):
+        return _lines_of(chain, area, list(closures.items)), every
+    if closed is not None and closures._kind != "groups":
+        return map_of(closed.source).lines[closed.members], owners(closed.start)
+    if not closures._groups:
+        raise ValueError(
+            "These closures were pickled, and have left their lines behind."
+        )
+    order = np.argsort(abs(closures.impact), kind="stable").tolist()
+    own = {tuple(e): at for at in order for e in closures._groups[closures.items[at]]}
+    return _lines_of(chain, area, list(own)), np.array(list(own.values()), int)
 
 
 def decomposition(

@@ -5,8 +5,9 @@ The keywords are the command's options. `max_repairs` and `progress` are as in
 """
 
 from ._results.report import Report, check
-from ._study.changes import links, what_if
+from ._study.links import links
 from ._study.reports import closures, constant, decompose, edges
+from ._study.scenario import what_if
 
 __all__ = [
     "Report",

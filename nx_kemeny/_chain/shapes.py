@@ -30,6 +30,10 @@ class Lines:
         return cls(points, np.arange(0, len(points) + 1, 2))
 
     @classmethod
+    def dots(cls, points: Floats) -> Self:
+        return cls(points, np.arange(len(points) + 1))
+
+    @classmethod
     def parts_of(cls, geometry: Any) -> tuple[Self, Ints]:
         """The lines in shapely geometries, and the geometry that each is part of."""
         shapely = optional("shapely", "Geometry")
@@ -60,9 +64,12 @@ class Lines:
 
     def or_else(self, others: Self) -> Self:
         """With the line of `others` in place of each empty one."""
+        is_empty = np.diff(self.start) == 0
+        return (self + others)[np.arange(len(self)) + len(self) * is_empty]
+
+    def __add__(self, others: Self) -> Self:
         start = np.append(self.start[:-1], others.start + len(self.points))
-        both = type(self)(np.vstack([self.points, others.points]), start)
-        return both[np.arange(len(self)) + len(self) * (np.diff(self.start) == 0)]
+        return type(self)(np.vstack([self.points, others.points]), start)
 
     def steps(self) -> tuple[Ints, Ints]:
         """The first point of each straight step, and its line."""

@@ -2,6 +2,8 @@
 
 import argparse
 import math
+import re
+import sys
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
@@ -51,8 +53,8 @@ mass   the share of its time that the walker spends in a part
 kappa  the constant of the walk, watched only while it is in that part
 gamma  the steps that are lost in crossing between the part's two sides""",
     "what-if": """\
-All changes apply together, and each option may be repeated. A node that is named by
-its position is typed as "(x, y)".""",
+All changes apply together, and each option may be repeated. A node is given as the
+tables print it, by a name such as "High Street & Mill Lane", or by a nearby x,y.""",
 }
 
 
@@ -140,7 +142,12 @@ def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
         help="what closes; default: links, or stretches on roads",
     )
     closures.add_argument(
-        "--by", metavar="COLUMN", help="close all edges with one value together"
+        "--by",
+        metavar="COLUMN",
+        help="close all edges or areas with one value together",
+    )
+    closures.add_argument(
+        "--areas", metavar="FILE", help="polygons, each closing the lines it touches"
     )
     _add_changes(command("what-if", "the constant after some closures and new links"))
     links = command("links", "the new links that would speed the walk most")
@@ -187,18 +194,36 @@ def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
             "--method", choices=METHODS[:2], help="has no effect: both are exact"
         )
     command("demo", "the constant and the top streets of a generated town")
-    return parser.parse_args(argv)
+    return parser.parse_args(_completed(sys.argv[1:] if argv is None else argv))
+
+
+def _completed(words: Sequence[str]) -> list[str]:
+    """A place with a negative x is no option, and --close may have a street alone."""
+    completed = []
+    for at, word in enumerate(words):
+        completed.append(
+            f"({word})" if re.fullmatch(r"-[\d.]+, ?-?[\d.]+", word) else word
+        )
+        is_last = "".join(words[at + 1 : at + 2] or "--").startswith("--")
+        completed += [""] * (words[at - 1] == "--close" and is_last and at > 0)
+    return completed
 
 
 def _add_changes(parser: argparse.ArgumentParser) -> None:
     add = partial(parser.add_argument, action="append", default=[])
-    add("--close", nargs=2, metavar=("A", "B"), help="the link between two nodes")
+    add(
+        "--close",
+        nargs=2,
+        metavar=("A", "B"),
+        help="the link between two nodes; or with A alone, the street of that name",
+    )
     add("--close-node", metavar="V", help="a node, with all its edges")
     add(
         "--close-where",
         metavar="COLUMN=VALUE",
         help="all edges with that value",
     )
+    add("--close-area", metavar="FILE", help="all lines that its polygons touch")
     add(
         "--add",
         nargs=3,

@@ -25,7 +25,7 @@ READING = (
 )
 ASKING = (
     "method rtol seed uncertainty measure top max_repairs depth clusters within "
-    "new_weight close close_node close_where add of by"
+    "new_weight close close_node close_where close_area add of by"
 )
 PICTURES = (".png", ".svg", ".pdf", ".jpg", ".html")
 
@@ -60,7 +60,8 @@ def run(arguments: Namespace) -> None:
 def _check(arguments: Namespace) -> None:
     """What can be refused before any work."""
     given, output, plot = vars(arguments), arguments.output, arguments.plot
-    inputs = [given.get(name) for name in ("file", "trips", "mass")]
+    inputs = [given.get(name) for name in ("file", "trips", "mass", "areas")]
+    inputs += given.get("close_area", ())
     if output:
         report.check(output, keep=inputs, as_json=arguments.json)
     if plot and Path(plot).suffix.lower() not in PICTURES:
@@ -73,10 +74,13 @@ def _check(arguments: Namespace) -> None:
             "--reducible and --rates give the exact constant alone, so leave out "
             "--plot and --uncertainty."
         )
-    changes = "close", "close_node", "close_where", "add"
+    if given.get("areas") and not isinstance(arguments.of, Default):
+        raise ValueError("--areas says what closes, so leave out --of.")
+    changes = "close", "close_node", "close_where", "close_area", "add"
     if arguments.command == "what-if" and not any(map(given.get, changes)):
         raise ValueError(
-            "Say what changes: --close, --close-node, --close-where or --add."
+            "Say what changes: --close, --close-node, --close-where, --close-area or "
+            "--add."
         )
 
 
@@ -98,7 +102,9 @@ def _read(arguments: Namespace) -> KemenyStudy:
 
 
 def _demo(arguments: Namespace, is_printed: bool) -> KemenyStudy:
-    study = read_study(town := river_town())
+    study = read_study(
+        town := river_town(named=bool(arguments.output or arguments.plot))
+    )
     _tell(arguments, "demo: ", study.notes)
     if is_printed:
         kappa = nx.kemeny_constant(town, backend="kemeny")
@@ -112,11 +118,13 @@ def _report(
 ) -> report.Report:
     command, is_watched = arguments.command, sys.stderr.isatty() and not arguments.quiet
     if command == "what-if":
+        asked["close"] = [(a, b) if b else (a,) for a, b in arguments.close]
         return report.what_if(study, **asked)
     asked["progress"] = is_watched and find_spec("tqdm") is not None
     if command == "closures":
         top = asked.pop("top")
         asked["of"] = None if isinstance(arguments.of, Default) else arguments.of
+        asked["of"] = Path(arguments.areas) if arguments.areas else asked["of"]
         return report.closures(study.closures(**asked), top=top)
     if command == "demo":
         return report.edges(study, top=5, **asked)

@@ -5,14 +5,20 @@ from typing import Any, Self
 
 import numpy as np
 
-from .._engine.ragged import owners, spans
+from .._chain import Chain
+from .._chain.shapes import Lines
+from .._engine.ragged import offsets, owners, spans
+from .._sources.areas import Areas, outlines
+from .._sources.geography import Map
 from .._sources.source import Source
 from .._support.types import Ints
-from . import text
-from .names import edge_names, joint_names, junction_names, link_names, titles
-from .output import Output, edge_output, node_output
-from .pictures import Picture, Ranking, map_of
+from . import closure_picture, text
+from .names import edge_names, joint_names, junction_names, link_names, readable, titles
+from .output import Output, area_output, edge_output, node_output
+from .pictures import Picture, map_of
 from .report import Report, summary
+
+NOUNS = {"stretches": "streets", "groups": "groups of links"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,22 +26,29 @@ class Closed:
     """Closure c is of a source's nodes or edges ``members[start[c]:start[c + 1]]``."""
 
     source: Source
+    chain: Chain
     kind: str
     start: Ints
     members: Ints
     #: Whether the pieces of one line can be in different closures.
     by_piece: bool
     is_selection: bool = False
+    #: If they are of areas: those, and the rows of each closure among them.
+    areas: Areas | None = None
+    polygons: tuple[list[int], ...] = ()
+    notes: tuple[str, ...] = ()
 
     def __getitem__(self, chosen: Ints) -> Self:
         listed, start = spans(self.start, chosen)
+        own = tuple(self.polygons[at] for at in chosen) if self.polygons else ()
+        members = self.members[listed]
         return replace(
-            self, start=start, members=self.members[listed], is_selection=True
+            self, start=start, members=members, polygons=own, is_selection=True
         )
 
     def labels(self, chosen: Ints, items: tuple[Any, ...]) -> dict[str, list[Any]]:
         source, own = self.source, [items[at] for at in chosen.tolist()]
-        if self.kind == "groups":
+        if self.kind in ("groups", "areas"):
             return {"name": own}
         first = self.members[self.start[chosen]]
         if self.kind == "nodes":
@@ -54,15 +67,43 @@ class Closed:
             labels["target"] = edge_names(source, last[chosen])["target"]
         return labels
 
-    def output(self, columns: dict[str, Any]) -> Output:
+    def output(self, columns: dict[str, Any], named: bool) -> Output:
         """An edge in several closures gets the one whose impact is largest in size."""
         if self.kind == "nodes":
-            return node_output(self.source, self.members, columns)
+            return node_output(self.source, self.members, columns, named)
+        if self.areas is not None:
+            return area_output(
+                self.areas, *self._polygons(), columns, self.is_selection
+            )
         closure, owner = np.full(len(self.source.tails), -1), owners(self.start)
         order = np.argsort(abs(columns["impact"][owner]), kind="stable")
         closure[self.members[order]] = owner[order]
         options = {"by_piece": self.by_piece, "only_scored": self.is_selection}
         return edge_output(self.source, columns, closure, **options)
+
+    def _polygons(self) -> tuple[Ints, Ints]:
+        """Each closure's rows among the areas, and the closure of each of those."""
+        start = offsets(np.array(list(map(len, self.polygons)), int))
+        return np.array([row for rows in self.polygons for row in rows], int), owners(
+            start
+        )
+
+    def marks(self, area: Map) -> dict[str, Any]:
+        item = owners(self.start)
+        if self.kind == "nodes":
+            return {"extra": Lines.dots(area.points[self.members]), "item": item}
+        if self.areas is None:
+            return {"edges": self.members, "item": item}
+        rows, closure = self._polygons()
+        rings, row = outlines(self.areas.on(self.source)[rows])
+        item = np.append(item, closure[row])
+        return {"edges": self.members, "rings": rings, "item": item}
+
+    def listed(
+        self, chosen: Ints, items: tuple[Any, ...], columns: dict[str, Any]
+    ) -> dict[str, list[Any]]:
+        figures = {name: values[chosen].tolist() for name, values in columns.items()}
+        return self.labels(chosen, items) | figures
 
     def report(
         self,
@@ -80,10 +121,7 @@ class Closed:
         ]
 
         def listed(chosen: Ints) -> dict[str, list[Any]]:
-            figures = {
-                name: values[chosen].tolist() for name, values in columns.items()
-            }
-            return self.labels(chosen, items) | figures
+            return readable(self.source, self.listed(chosen, items, columns))
 
         def output(is_text: bool) -> Output:
             """Programs read text by position, so released tables keep their columns."""
@@ -92,29 +130,34 @@ class Closed:
                 if is_text and not has_mass
                 else {"impact_share": impact / (kappa or 1)}
             )
-            return self.output(columns | share)
+            return self.output(columns | share, named=bool(share))
 
         def picture() -> Picture:
             area, every = map_of(self.source), np.arange(len(items))
-            marks = (area.points if self.kind == "nodes" else area.lines)[self.members]
-            ranking = Ranking(
-                marks,
-                owners(self.start),
-                columns,
-                lambda: titles(self.labels(every, items)),
+            shares = impact / (kappa or 1)
+            return Picture(
+                source=self.source,
+                chain=self.chain,
+                area=area,
+                title=f"Which {NOUNS.get(self.kind, self.kind)} matter",
+                kappa=kappa,
+                titles=lambda: titles(self.source, self.labels(every, items)),
+                **self.marks(area),
+                **closure_picture.shown(shares, cut_off, mass, has_mass),
             )
-            return Picture(area, ranking)
 
         shown = text.PREVIEW if top is None else top
-        return Report(
+        report = Report(
             self.source,
             lambda: text.closures(
                 kappa, listed(slowest[:shown]), listed(isolating[:shown]), has_mass
             ),
             lambda: (
                 summary(self.source, kappa)
-                | {"closures": text.objects(listed(slowest[:top]))}
+                | {"closures": text.objects(self.listed(slowest[:top], items, columns))}
             ),
             output,
             picture,
         )
+        report.notes = self.notes
+        return report

@@ -8,8 +8,9 @@ import numpy as np
 from .._support.checks import require_choice, require_count
 from .._support.types import Edge, Floats, Ints
 from .closure_report import Closed
+from .names import readable
 from .report import PathLike, Report
-from .text import side_by_side
+from .text import cells_of, html_table, side_by_side
 
 COLUMNS = ("impact", "cut_off", "cut_off_mass")
 #: Rows that are printed.
@@ -42,7 +43,7 @@ class Closures:
     impact: Floats
     cut_off: Ints
     cut_off_mass: Floats
-    #: "links", "edges", "nodes", "stretches" or "groups"; and the edges of each group.
+    #: Such as "links", "nodes", "areas" or "groups"; and the edges of each group.
     _kind: str = field(default="links", kw_only=True)
     _groups: dict[Any, list[Edge]] = field(default_factory=dict, kw_only=True)
 
@@ -90,7 +91,8 @@ class Closures:
 
         They gain the three columns, and ``impact_share``, which is `impact` over
         `kappa`. A line that was split at junctions gives a row for each of its links.
-        Closures of nodes give points, and a `top` gives only its own rows.
+        Closures of nodes give points, those of areas the areas' own rows, and a `top`
+        only its own.
         """
         return self._report().to_geopandas()
 
@@ -121,12 +123,25 @@ class Closures:
         columns = {name: getattr(self, name) for name in COLUMNS}
         return pd.DataFrame({"items": pd.Series(list(self.items)), **columns})
 
-    def __repr__(self) -> str:
+    def _shown(self) -> tuple[Self, str]:
         count = f"{len(self):,} closure{'s' * (len(self) != 1)}"
         title = f"{count} of {self._kind}; kappa {self.kappa:.6g}"
-        shown = self
+        title = "; ".join([title, *(self._closed.notes if self._closed else ())])
         if len(self) > SHOWN:
-            shown, title = self.top(SHOWN), f"{title}; the {SHOWN} of largest impact"
+            return self.top(SHOWN), f"{title}; the {SHOWN} of largest impact"
+        return self, title
+
+    def _repr_html_(self) -> str:
+        shown, title = self._shown()
+        columns = {name: getattr(shown, name) for name in COLUMNS}
+        listed = {"closure": list(shown.items)} | columns
+        if (closed := shown._closed) is not None:
+            every = np.arange(len(shown))
+            listed = readable(closed.source, closed.listed(every, shown.items, columns))
+        return html_table(title, *cells_of(listed, self.kappa))
+
+    def __repr__(self) -> str:
+        shown, title = self._shown()
         names = [
             self._kind.replace("ches", "ch").removesuffix("s"),
             *map(repr, shown.items),

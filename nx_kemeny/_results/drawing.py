@@ -1,6 +1,6 @@
 """Pictures from arrays, by matplotlib."""
 
-import math
+from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -9,19 +9,72 @@ from .._chain.shapes import Lines, plane_scale
 from .._engine.network import Network
 from .._sources.geography import Map
 from .._sources.source import Source
-from .._support.types import Floats, Ints
+from .._support.types import Floats, Ints, Mask
+from .legend import BLUES, ORANGES, PARTS, Style
+from .pictures import Picture
 
 try:
-    from matplotlib import colormaps
     from matplotlib.axes import Axes
     from matplotlib.collections import LineCollection
-    from matplotlib.colors import LinearSegmentedColormap, PowerNorm, SymLogNorm
+    from matplotlib.colors import (
+        LinearSegmentedColormap,
+        PowerNorm,
+        SymLogNorm,
+        to_rgba_array,
+    )
     from matplotlib.figure import Figure as Figure
     from matplotlib.lines import Line2D
+    from matplotlib.patches import PathPatch
+    from matplotlib.path import Path
 except ImportError as error:
     raise ImportError(
         "Pictures need matplotlib; install it with `pip install matplotlib`."
     ) from error
+
+
+def figure_of(picture: Picture) -> Figure:
+    """With the title, the colours and the legend of the page."""
+    figure = Figure((10, 7), dpi=110, layout="constrained")
+    figure.suptitle(picture.heading, weight="bold", parse_math=False)
+    footer = f"κ = {picture.kappa:,.6g}.  {picture.credit}"
+    figure.supxlabel(footer, fontsize="small")
+    if picture.draw is not None:
+        picture.draw(figure)
+        return figure
+    ax, area, lines = figure.subplots(), picture.area, picture.lines
+    thin = _line_width(len(area.lines))
+    _add(ax, area, lines[np.arange(len(area.lines))], colors="0.75", lw=0.6 * thin)
+    for style, own in picture.layers():
+        width = 0.75 * style.width * (min(1, thin) if style.width < 4 else 1)
+        _draw_layer(ax, picture, own, style._replace(width=width))
+    keys = []
+    for heading, styles in groupby(picture.styles, lambda style: style.heading):
+        keys.append(Line2D([], [], lw=0, label=heading))
+        for _, label, _, colour, width, is_dashed in styles:
+            paint: Any = {"lw": 0.75 * width, "ls": ":" if is_dashed else "-"}
+            keys.append(Line2D([], [], color=colour, label=label, **paint))
+    if keys:
+        place: Any = {"loc": "upper left", "bbox_to_anchor": (1, 1), "frameon": False}
+        texts = ax.legend(handles=keys, fontsize="small", **place).get_texts()
+        for key, text in zip(keys, texts, strict=True):
+            text.set(weight="normal" if key.get_linewidth() else "bold")
+    return figure
+
+
+def _draw_layer(ax: Axes, picture: Picture, own: Ints, style: Style) -> None:
+    lines, colour, width = picture.lines, style.colour, style.width
+    is_ring = own >= len(lines) - len(picture.rings)
+    is_dot = np.diff(lines.start)[own] == 1
+    if is_ring.any():
+        rings = (Path(ring, closed=True) for ring in lines[own[is_ring]].arrays())
+        paint: Any = {"fc": (colour, 0.22), "ec": colour, "lw": width / 3}
+        ax.add_patch(PathPatch(Path.make_compound_path(*rings), **paint))
+    if is_dot.any():
+        x, y = lines[own[is_dot]].points.T
+        ax.scatter(x, y, (1.8 * width + 1) ** 2, colour, lw=0, zorder=3)
+    if len(plain := own[~is_ring & ~is_dot]):
+        dashes: Any = {"ls": ":"} if style.is_dashed else {"capstyle": "round"}
+        _add(ax, picture.area, lines[plain], colors=colour, lw=width, **dashes)
 
 
 def draw_scores(
@@ -31,8 +84,11 @@ def draw_scores(
     scores: Floats,
     label: str,
     cmap: Any = None,
+    cuts_off: Mask | None = None,
 ) -> None:
     """On lines or points. Those that matter are darker, larger and on top."""
+    if cuts_off is not None:  # such a closure is no gain
+        scores = np.where(cuts_off & (scores <= 0), np.inf, scores)
     if marks is not area.lines:
         _draw_background(ax, area)
     order, strength, colouring = _ranked(scores, cmap)
@@ -44,21 +100,28 @@ def draw_scores(
             ax, area, marks[order], array=scores[order], **style, **colouring
         )
     else:
+        if (is_cut := np.isinf(scores)).any():
+            x, y = marks[is_cut].T
+            ax.scatter(x, y, c=BLUES[1], zorder=3, label="cuts off")
+            ax.legend(loc="upper right", fontsize="small")
         (x, y), sizes = marks[order].T, (2.5 * thin + 9 * strength) ** 2
         drawn = ax.scatter(x, y, sizes, scores[order], lw=0, zorder=3, **colouring)
-    ax.figure.colorbar(drawn, ax=ax, label=label, shrink=0.7)
+    bar = ax.figure.colorbar(drawn, ax=ax, label=label, shrink=0.7, format="%g")
+    bar.set_ticks(
+        [float(f"{t:.2g}") for t in drawn.norm.inverse(np.linspace(0.02, 0.98, 5))]
+    )
+    bar.minorticks_off()
 
 
 def _draw_unscored(ax: Axes, area: Map, marks: Lines, scores: Floats) -> None:
     for chosen, colour, meaning in (
-        (np.isinf(scores), "0.3", "removal disconnects"),
+        (np.isinf(scores), BLUES[1], "cuts off"),
         (np.isnan(scores), "magenta", "no score"),
     ):
         if chosen.any():
             style = {
                 "colors": colour,
                 "lw": _line_width(len(scores)),
-                "linestyles": ":",
             }
             _add(ax, area, marks[np.flatnonzero(chosen)], label=meaning, **style)
             ax.legend(loc="upper right", fontsize="small")
@@ -69,33 +132,19 @@ def _draw_background(ax: Axes, area: Map) -> None:
     _add(ax, area, area.lines, colors="0.85", lw=_line_width(len(area.lines)), zorder=1)
 
 
-def draw_scenario(
-    ax: Axes, area: Map, closed: Ints, added: Lines, outside: Ints
-) -> None:
-    _draw_background(ax, area)
-    for lines, colour, meaning in (
-        (area.lines[closed], "#d02818", "closed"),
-        (added, "green", "new"),
-    ):
-        if len(lines):
-            _add(ax, area, lines, colors=colour, lw=3, label=meaning)
-    if len(outside):
-        x, y = area.points[outside].T
-        ax.scatter(x, y, 16, "black", zorder=3, label="closed or cut off")
-    ax.legend(loc="upper right", fontsize="small")
-
-
 def _ranked(scores: Floats, cmap: Any) -> tuple[Ints, Floats, dict[str, Any]]:
     """The finite scores by growing size, their strength up to 1, and their colours."""
     is_finite = np.isfinite(scores)
     order = np.flatnonzero(is_finite)[np.argsort(abs(scores[is_finite]), kind="stable")]
     values = scores[order]
     largest = float(abs(values).max(initial=0)) or 1.0
-    colouring = {"norm": PowerNorm(0.5, 0, largest), "cmap": cmap or _grey_to_red()}
+    colouring = {
+        "norm": PowerNorm(0.5, 0, largest),
+        "cmap": cmap or _colours("0.72", *ORANGES[::-1]),
+    }
     if values.min(initial=0) < -1e-3 * largest:
-        linear = 10.0 ** round(math.log10(largest / 100))  # so that no ticks collide
-        norm = SymLogNorm(linear, vmin=-largest, vmax=largest)
-        colouring = {"norm": norm, "cmap": cmap or "coolwarm"}
+        norm = SymLogNorm(largest / 100, vmin=-largest, vmax=largest)
+        colouring = {"norm": norm, "cmap": cmap or "PuOr_r"}
     return order, (abs(values) / largest) ** 0.8, colouring
 
 
@@ -137,14 +186,12 @@ def draw_matrix(ax: Axes, network: Network, part: Ints) -> None:
 
 
 def _part_colours(first: Ints, second: Ints) -> Floats:
-    palette = colormaps["tab20"](np.r_[0:20:2, 1:20:2])  # the strong colours first
+    palette = to_rgba_array(PARTS)
     return np.where((first == second)[:, None], palette[first % 20], (0, 0, 0, 1))
 
 
-def _grey_to_red() -> Any:
-    return LinearSegmentedColormap.from_list(
-        "kemeny", ["0.72", "#f0a030", "#d02818", "#40001a"]
-    )
+def _colours(*stops: str) -> Any:
+    return LinearSegmentedColormap.from_list("kemeny", stops)
 
 
 def _line_width(edges: int) -> float:

@@ -9,6 +9,7 @@ import numpy as np
 from .._sources.options import normalised
 from .._sources.overture import primary_name
 from .._sources.source import Source
+from .._sources.tables.names import paired_columns
 from .._sources.values import is_blank, values_in
 from .._support.types import Ints
 
@@ -44,12 +45,60 @@ def link_names(
     return ends if streets is None else {"name": streets} | ends
 
 
-def titles(labels: dict[str, list[Any]]) -> list[str]:
+def node_names(source: Source) -> list[str] | None:
+    """From an attribute of the nodes, or from columns like from_name and to_name."""
+    if source.node_data is not None:
+        fields = {normalised(str(key)): key for key in set().union(*source.node_data)}
+        for field in (fields[name] for name in ("name", "label") if name in fields):
+            return [_text(data.get(field)) for data in source.node_data]
+    if (table := source.table) is None or not source.ends:
+        return None
+    for columns, noun in paired_columns(table.names):
+        if noun.endswith("name") and set(columns).isdisjoint(source.ends):
+            named: dict[str, str] = {}
+            for end, column in zip(source.ends, columns, strict=True):
+                pairs = zip(*map(table.column_texts, (end, column)), strict=True)
+                named |= {node.removesuffix(".0"): name for node, name in pairs if name}
+            return [named.get(str(node), "") for node in source.nodes]
+    return None
+
+
+def spelt(node: Any) -> str:
+    """Coordinates with no more digits than it takes to find them again."""
+    if isinstance(node, tuple) and all(type(x) is float for x in node):
+        return str(tuple(float(f"{x:.9g}") for x in node))
+    return str(node)
+
+
+def readable(source: Source, labels: dict[str, list[Any]]) -> dict[str, list[Any]]:
+    """For people: nodes as text, with their names where the source has them."""
+    names = dict(zip(source.nodes, node_names(source) or (), strict=False))
+
+    def text(node: Any) -> str:
+        name = names.get(node)
+        return f"{name} ({spelt(node)})" if name and name != str(node) else spelt(node)
+
+    sides: dict[str, list[Any]] = {
+        k: list(map(text, labels[k])) for k in ("source", "target") if k in labels
+    }
+    if "node" in labels:
+        sides["node"] = list(map(spelt, labels["node"]))
+    return labels | sides
+
+
+def titles(source: Source, labels: dict[str, list[Any]]) -> list[str]:
     """One text for each row of labels: its name, or else its node or its ends."""
-    ends = [cells for column, cells in labels.items() if column not in ("name", "key")]
-    plain = [" – ".join(map(str, row)) for row in zip(*ends, strict=True)]
-    names = list(map(str, labels.get("name", plain)))
-    return [name or other for name, other in zip(names, plain or names, strict=True)]
+    names = list(map(str, labels.get("name", ())))
+    unnamed = [at for at, name in enumerate(names) if not name] if names else None
+    ends = {
+        column: cells if unnamed is None else [cells[at] for at in unnamed]
+        for column, cells in labels.items()
+        if column in ("source", "target", "node")
+    }
+    plain = list(map(" – ".join, zip(*readable(source, ends).values(), strict=True)))
+    for at, text in zip(unnamed or (), plain, strict=False):
+        names[at] = text
+    return names or plain
 
 
 def street_names(source: Source, edges: Ints) -> list[str] | None:
@@ -69,7 +118,12 @@ def street_names(source: Source, edges: Ints) -> list[str] | None:
             n if is_blank(cell) else cell
             for cell, n in zip(cells, numbers, strict=True)
         ]
-    return [" / ".join(map(str, values_in(cell))) for cell in cells]
+    return list(map(_text, cells))
+
+
+def _text(cell: Any) -> str:
+    is_plain = type(cell) is str and cell[:1] != "["
+    return cell if is_plain else " / ".join(map(str, values_in(cell)))
 
 
 def joint_names(source: Source, edges: Ints, start: Ints) -> list[str] | None:
@@ -78,6 +132,9 @@ def joint_names(source: Source, edges: Ints, start: Ints) -> list[str] | None:
         return None
     names = []
     for low, high in pairwise(start.tolist()):
+        if len(own := set(streets[low:high])) == 1 and " / " not in streets[low]:
+            names += own
+            continue
         counts = Counter(sorted(" / ".join(streets[low:high]).split(" / ")))
         del counts[""]
         names.append(" / ".join(name for name, _ in counts.most_common(2)))
@@ -85,7 +142,9 @@ def joint_names(source: Source, edges: Ints, start: Ints) -> list[str] | None:
 
 
 def junction_names(source: Source, nodes: Ints) -> list[str] | None:
-    """The streets that meet at each."""
+    """Their own, or else those of the streets that meet at each."""
+    if (own := node_names(source)) is not None and any(own):
+        return [own[at] for at in nodes.tolist()]
     ends = np.column_stack([source.tails, source.heads])
     edges, side = np.nonzero(np.isin(ends, nodes))
     if (streets := street_names(source, edges)) is None:

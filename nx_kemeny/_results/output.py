@@ -8,12 +8,13 @@ from typing import Any
 import numpy as np
 
 from .._chain.shapes import Lines
+from .._sources.areas import Areas
 from .._sources.geography import locate
 from .._sources.rows import Rows
 from .._sources.source import Source
 from .._support.extras import optional
 from .._support.types import Ints
-from .names import edge_names
+from .names import edge_names, node_names
 
 #: A shapely geometry for each row, and their CRS; None without coordinates.
 Shapes = tuple[Any, str | None] | None
@@ -34,7 +35,9 @@ class Output:
         return cls(Rows(list(fields), [[value] for value in fields.values()]))
 
 
-def node_output(source: Source, nodes: Ints, results: Mapping[str, Any]) -> Output:
+def node_output(
+    source: Source, nodes: Ints, results: Mapping[str, Any], named: bool
+) -> Output:
     def shapes() -> Shapes:
         if (area := locate(source)) is None:
             return None
@@ -43,7 +46,10 @@ def node_output(source: Source, nodes: Ints, results: Mapping[str, Any]) -> Outp
 
     rows = Rows(["node"], [[source.nodes[at] for at in nodes.tolist()]])
     row = _inverse(nodes, len(source.nodes))
-    return Output(rows.beside(results), shapes, source, row_of_node=row)
+    rows = rows.beside(results)
+    if named and (names := node_names(source)):
+        rows = rows.beside({"name": [names[at] for at in nodes.tolist()]})
+    return Output(rows, shapes, source, row_of_node=row)
 
 
 def link_output(source: Source, ends: Ints, columns: Mapping[str, Any]) -> Output:
@@ -55,6 +61,29 @@ def link_output(source: Source, ends: Ints, columns: Mapping[str, Any]) -> Outpu
         return area.chords(*ends).to_shapely(), _crs(source, area.lines)
 
     return Output(Rows(list(columns), list(columns.values())), shapes)
+
+
+def area_output(
+    areas: Areas,
+    rows: Ints,
+    item: Ints,
+    results: Mapping[str, Any],
+    only_scored: bool,
+) -> Output:
+    """The areas' own rows. Row ``rows[k]`` has the results at ``item[k]``."""
+    own = np.full(len(areas.every), -1)
+    order = np.argsort(abs(results["impact"][item]), kind="stable")
+    own[rows[order]] = item[order]
+    shown, layer = np.flatnonzero((own >= 0) | (not only_scored)), areas.layer
+    scored = areas.rows.take(shown).beside(_scored(results, own[shown]))
+    return Output(scored, lambda: (layer.geometry[shown], layer.crs))
+
+
+def _scored(results: Mapping[str, Any], item: Ints) -> dict[str, Any]:
+    return {
+        name: np.ma.array(np.append(values, 0)[item], mask=item < 0)
+        for name, values in results.items()
+    }
 
 
 def edge_output(
@@ -90,10 +119,7 @@ def edge_output(
     shapes = partial(_row_shapes, source, origin, edge, shown)
     if not is_whole:
         rows = _with_own_lines(rows.take(origin[shown]), source, shapes)
-    scored = {
-        name: np.ma.array(np.append(values, 0)[item[shown]], mask=item[shown] < 0)
-        for name, values in results.items()
-    }
+    scored = _scored(results, item[shown])
     wkb = source.layer.wkb if source.layer and is_whole else None
     row = _inverse(shown, len(origin))[row]
     return Output(rows.beside(scored), shapes, source, row_of_edge=row, wkb=wkb)

@@ -1,32 +1,30 @@
 """Results on a map. A library is imported only when a picture needs it."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
 from importlib import import_module
-from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from .._chain.shapes import Lines, plane_scale
+import numpy as np
+
+from .._chain import Chain
+from .._chain.shapes import Lines
 from .._sources.geography import Map, locate
 from .._sources.source import Source
-from .._support.extras import optional
+from .._sources.tags import Tags
+from .._support.caching import cached_property
 from .._support.types import Floats, Ints
-from .._support.wording import InputError
 from .layout import layout
-from .writer import replacing
+from .legend import Style
 
 SUFFIXES = (".png", ".svg", ".pdf", ".jpg", ".html")
+#: Fields that come from OpenStreetMap.
+OPENSTREETMAP = ("highway", "osmid", "osm_id", "osm_way_id", "fclass", "other_tags")
+NO_LINES = Lines.dots(np.zeros((0, 2)))
 
 
 def drawing() -> Any:
     return import_module(".drawing", __package__)
-
-
-def check_library(path: Path) -> None:
-    if path.suffix.lower() == ".html":
-        optional("bokeh", "A map in HTML", "html")
-    else:
-        drawing()
 
 
 def map_of(source: Source) -> Map:
@@ -34,59 +32,87 @@ def map_of(source: Source) -> Map:
     return locate(source) or Map.of(source, layout(source.matrix(False)), False)
 
 
-@dataclass(frozen=True, eq=False)
-class Ranking:
-    """Lines or points. Each shows the title and the figures of its `item`.
+class Column(NamedTuple):
+    """A figure for each item; NaN where there is none to show."""
 
-    The first of the figures gives the colours.
+    label: str
+    values: Floats | Ints
+    #: "number", "count", "share", or "change" for a share with its sign.
+    form: str = "number"
+
+
+class Ranking(NamedTuple):
+    heading: str
+    items: Ints
+    #: Positions among the picture's columns.
+    columns: Sequence[int]
+    if_empty: str = "There are none."
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Picture:
+    """Items on the map of a source. Each has a title, figures, and some marks.
+
+    The marks are some `edges`, then `extra` lines or dots, then the `rings` of areas.
     """
 
-    marks: Lines | Floats
-    item: Ints
-    figures: dict[str, Any]
-    titles: Callable[[], list[str]]
-
-
-@dataclass(frozen=True, eq=False)
-class Picture:
-    """A page shows the ranking. So does an image, unless it has a way to `draw`."""
-
+    source: Source
+    chain: Chain
     area: Map
-    ranking: Ranking | None
+    title: str
+    kappa: float
+    #: How to read it.
+    advice: str
+    edges: Ints = field(default_factory=lambda: np.arange(0))
+    extra: Lines = NO_LINES
+    rings: Lines = NO_LINES
+    item: Ints  # by mark
+    titles: Callable[[], list[str]]
+    columns: Sequence[Column]
+    styles: Sequence[Style]
+    rankings: Sequence[Ranking]
+    #: For an image that shows something else than the page: it gets a figure.
     draw: Callable[[Any], None] | None = None
 
-    def save(self, path: Path) -> None:
-        with replacing(path) as stream:
-            if (suffix := path.suffix.lower()) == ".html":
-                stream.write(self._page(path.stem).encode())
-            else:
-                self._figure().savefig(stream, format=suffix[1:], bbox_inches="tight")
+    @property
+    def heading(self) -> str:
+        path = self.source.path
+        return self.title + (f": {path.name}" if path else "")
 
-    def _figure(self) -> Any:
-        figure = drawing().Figure((10, 7), dpi=110, layout="constrained")
-        if self.draw is not None:
-            self.draw(figure)
-        elif (ranking := self.ranking) is not None:
-            label, values = next(iter(ranking.figures.items()))
-            scores = values[ranking.item]
-            drawing().draw_scores(
-                figure.subplots(), self.area, ranking.marks, scores, label
-            )
-        return figure
+    @property
+    def credit(self) -> str:
+        is_theirs = "OpenStreetMap" in self.source.format
+        if is_theirs or Tags.of(self.source).name(*OPENSTREETMAP):
+            return "Map data © OpenStreetMap contributors, openstreetmap.org/copyright"
+        return ""
 
-    def _page(self, title: str) -> str:
-        from .page import map_page
+    @cached_property
+    def lines(self) -> Lines:
+        """All edges, and the other marks. Longitudes run on across 180°."""
+        lines = self.area.lines + self.extra + self.rings
+        if self.area.in_degrees:
+            x = lines.points[:, 0]
+            if (
+                np.nanmax(x % 360) - np.nanmin(x % 360)
+                < np.nanmax(x) - np.nanmin(x) - 1
+            ):
+                x %= 360
+        return lines
 
-        if (ranking := self.ranking) is None:
-            raise InputError("A scenario has no ranking for a page", "draw it as .png")
-        centre = self.area.points.mean(axis=0)
-        scale = plane_scale(self.area.points, self.area.in_degrees)
+    def layers(self) -> list[tuple[Style, Ints]]:
+        """Each style with its `lines`, from the bottom up.
 
-        def to_scale(marks: Any) -> Any:
-            if isinstance(marks, Lines):
-                return Lines(to_scale(marks.points), marks.start)
-            return (marks - centre) * scale
-
-        streets, marks = to_scale(self.area.lines), to_scale(ranking.marks)
-        names, figures = ranking.titles(), ranking.figures
-        return map_page(title, streets, names, figures, marks, ranking.item)
+        Where an item has two styles, the lower is wider, and shows as a rim.
+        """
+        others = np.arange(len(self.area.lines), len(self.lines))
+        marks, layers = np.append(self.edges, others), []
+        above = np.zeros(len(self.columns[0].values))
+        for style in sorted(self.styles, key=lambda style: style.width)[::-1]:
+            wider = np.flatnonzero(above)
+            own = np.setdiff1d(style.items, wider)
+            layers.append((style, marks[np.isin(self.item, own)]))
+            if len(both := np.intersect1d(style.items, wider)):
+                rim = style._replace(width=above[both].max() + 4)
+                layers.append((rim, marks[np.isin(self.item, both)]))
+            above[own] = style.width
+        return layers[::-1]

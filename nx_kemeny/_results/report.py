@@ -3,6 +3,7 @@
 import json
 import os
 from collections.abc import Callable, Iterable
+from html import escape
 from pathlib import Path
 from typing import Any
 
@@ -10,10 +11,13 @@ from .._sources.source import Source
 from .._support.wording import InputError
 from . import exports, pictures
 from .output import Output
+from .page import page_of
 from .pictures import Picture
 from .writer import STANDARD, check_destination, replacing
 
 PathLike = str | os.PathLike[str]
+#: Lines that a notebook shows.
+SHOWN = 30
 
 
 class Report:
@@ -41,6 +45,13 @@ class Report:
     def __repr__(self) -> str:
         return self._text()
 
+    def _repr_html_(self) -> str:
+        lines = self._text().splitlines()
+        shown = lines[:SHOWN] + [f"and {len(lines) - SHOWN:,} more"] * (
+            len(lines) > SHOWN
+        )
+        return "<pre>{}</pre>".format(escape("\n".join([*self.notes, *shown])))
+
     def to_json(self) -> str:
         """The object that ``--json`` prints."""
         return json.dumps(self._fields(), allow_nan=False, default=str)
@@ -61,12 +72,21 @@ class Report:
         path = STANDARD if path == "-" else Path(path)
         as_json = as_json or path.suffix.lower() == ".json"
         if path.suffix.lower() in pictures.SUFFIXES:
-            self._picture().save(path)
+            self._save_picture(path)
         elif not as_json and (output := self._output(exports.is_text(path))):
             exports.export(path, output)
         else:
             with replacing(path) as stream:
                 stream.write(f"{self.to_json() if as_json else self}\n".encode())
+
+    def _save_picture(self, path: Path) -> None:
+        picture, suffix = self._picture(), path.suffix.lower()
+        with replacing(path) as stream:
+            if suffix == ".html":
+                stream.write(page_of(picture, self.notes).encode(errors="replace"))
+            else:
+                figure = pictures.drawing().figure_of(picture)
+                figure.savefig(stream, format=suffix[1:], bbox_inches="tight")
 
 
 def check(
@@ -79,8 +99,9 @@ def check(
     path = STANDARD if path == "-" else Path(path)
     check_destination(path, [Path(other) for other in keep if other and other != "-"])
     exports.check_format(path)
-    if is_picture := path.suffix.lower() in pictures.SUFFIXES:
-        pictures.check_library(path)
+    is_picture = path.suffix.lower() in pictures.SUFFIXES
+    if is_picture and path.suffix.lower() != ".html":
+        pictures.drawing()
     if as_json and (is_picture or not exports.is_text(path)):
         raise InputError(f"{path.name} would not be JSON", "leave out {--json}")
 

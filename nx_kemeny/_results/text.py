@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable
+from html import escape
 from itertools import repeat
 from typing import Any
 
@@ -131,6 +132,12 @@ def _constant(kappa: float, has_mass: bool) -> str:
 
 
 def _aligned(columns: dict[str, list[Any]], kappa: float) -> list[str]:
+    return side_by_side(*cells_of(columns, kappa))
+
+
+def cells_of(
+    columns: dict[str, list[Any]], kappa: float
+) -> tuple[list[list[str]], list[list[str]]]:
     """The labels, then the impact and its share of κ, then the other figures."""
     impacts = columns["impact"]
     texts = [
@@ -147,7 +154,7 @@ def _aligned(columns: dict[str, list[Any]], kappa: float) -> list[str]:
         for name, (heading, shown) in FIGURES.items()
         if name in columns
     ]
-    return side_by_side(texts, figures)
+    return texts, figures
 
 
 def side_by_side(texts: list[list[str]], figures: list[list[str]]) -> list[str]:
@@ -158,6 +165,24 @@ def side_by_side(texts: list[list[str]], figures: list[list[str]]) -> list[str]:
         for cells in block
     ]
     return ["  ".join(row).rstrip() for row in zip(*padded, strict=True)]
+
+
+def html_table(caption: str, texts: list[list[str]], figures: list[list[str]]) -> str:
+    """The same, for a notebook."""
+
+    def row(tag: str, cells: tuple[str, ...]) -> str:
+        sides = ["left"] * len(texts) + ["right"] * len(figures)
+        return "".join(
+            f'<{tag} style="text-align:{side}">{escape(cell)}</{tag}>'
+            for side, cell in zip(sides, cells, strict=True)
+        )
+
+    head, *body = zip(*texts, *figures, strict=True)
+    rows = "".join(f"<tr>{row('td', cells)}</tr>" for cells in body)
+    return (
+        f"<table><caption>{escape(caption)}</caption>"
+        f"<thead><tr>{row('th', head)}</tr></thead><tbody>{rows}</tbody></table>"
+    )
 
 
 def printable(text: str) -> str:

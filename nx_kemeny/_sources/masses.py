@@ -14,8 +14,8 @@ from .._support.checks import blaming
 from .._support.extras import optional
 from .._support.types import Floats, Ints, Mass, Node
 from .._support.wording import InputError, counted, words
+from .areas import shapes_of
 from .geography import locate, reprojected
-from .geometry import geometry_of, stated_crs
 from .options import Options, find_name
 from .reader import parsed
 from .roads.stretches import junctions
@@ -91,7 +91,7 @@ def _amounts(table: Table, column: int, decimal: str | None = None) -> Floats:
 def _from_rows(source: Source, given: Any) -> Floats:
     """Of points, each moved to the nearest junction; or of nodes by name."""
     with blaming("The masses", has_options=False):
-        rows = parsed(given, Options(as_rows=True))
+        rows = parsed(given, Options(as_rows=True, geometry="Point|Polygon"))
         if (table := rows.table) is None or len(rows.nodes):
             raise InputError("They must be points, or a table of nodes and numbers")
         tags = Tags.of_table(table)
@@ -139,19 +139,9 @@ def _node_numbers(nodes: Sequence[Node], table: Table, column: int) -> Ints:
 
 def _points(rows: Source, table: Table, tags: Tags) -> tuple[Floats, str | None] | None:
     """With their CRS. An area, such as a building, counts at its centre."""
-    geometry, crs = (
-        (rows.layer.geometry, rows.layer.crs) if rows.layer else (None, None)
-    )
-    if geometry is None and (name := tags.name("wkt", "geometry", "geom")):
-        texts = table.column_texts(tags.names.index(name))
-        geometry, crs = geometry_of(texts), stated_crs(texts[0])
-    if geometry is not None:
+    if (layer := shapes_of(rows)) is not None:
         shapely = optional("shapely", "A layer of points")
-        if (
-            is_empty := shapely.is_missing(geometry) | shapely.is_empty(geometry)
-        ).any():
-            raise table.place(int(is_empty.argmax())).error("{Place} has no geometry")
-        return shapely.get_coordinates(shapely.centroid(geometry)), crs
+        return shapely.get_coordinates(shapely.centroid(layer.geometry)), layer.crs
     for x, y in AXES:
         if tags.name(x) and tags.name(y):
             cells = [table.column(tags.names.index(tags.name(axis))) for axis in (x, y)]

@@ -43,6 +43,8 @@ class Options:
     cars: str = ""
     #: Whether the rows are wanted as they are, and not as edges.
     as_rows: bool = False
+    #: Among several layers, the pattern of the wanted one's type, if that is not lines.
+    geometry: str = ""
 
     @property
     def names_weights(self) -> bool:
@@ -97,7 +99,8 @@ class Options:
         return found
 
 
-KEYWORDS = Options.__dataclass_fields__.keys() - {"roads", "classes", "cars", "as_rows"}
+OURS = {"roads", "classes", "cars", "as_rows", "geometry"}
+KEYWORDS = Options.__dataclass_fields__.keys() - OURS
 
 
 def normalised(name: str) -> str:

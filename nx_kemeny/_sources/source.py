@@ -214,7 +214,9 @@ class Source:
     ) -> list[Any]:
         """A column or an attribute, at some edges or all. `option` has asked for it."""
         texts = list(map(str, fields := self.fields()))
-        origins = self.origin() if edges is None else self.origin()[edges]
+        origins = self.origin() if edges is None else edges
+        if edges is not None and len(self.tails):  # or the rows are no edges
+            origins = self.origin()[edges]
         if self.table is None:
             key = fields[require_name(str(name), texts, option, "the edges have")]
             return [(self.edge_data or ())[row].get(key) for row in origins.tolist()]

@@ -1,6 +1,6 @@
 """Close every street, every junction or every named road, each on its own."""
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -12,23 +12,24 @@ from .._algorithms.closures.targets import Targets
 from .._algorithms.update.preparation import scorable_chain
 from .._algorithms.walk.random_walk import stationary_vector
 from .._chain import Chain
-from .._engine.ragged import grouped, offsets
+from .._engine.ragged import distinct, grouped, offsets, owners, pack, spans, unpack
 from .._results.closure_report import Closed
 from .._results.closures import Closures
+from .._sources.areas import Areas, are_areas, touching
 from .._sources.formats.graphs import source_of
 from .._sources.roads.model import stretches_of
 from .._sources.source import Source
 from .._sources.values import by_value
 from .._support.checks import blaming
-from .._support.types import Edge, GraphLike, Mass, Weight
-from .._support.wording import InputError, words
+from .._support.types import GraphLike, Mass, Weight
+from .._support.wording import InputError, counted, words
 
 KINDS = {"links": Targets.links, "edges": Targets.edges, "nodes": Targets.nodes}
 
 
 def closures(
     G: GraphLike,
-    of: str | Mapping[Any, Iterable[Edge]] = "links",
+    of: Any = "links",
     *,
     by: Hashable | None = None,
     weight: Weight = None,
@@ -51,15 +52,17 @@ def closures(
         Likewise. The part that is left is then the one with most mass, and the impact
         is how much harder the journeys within it become: Σ m_i m_j ΔR_ij / 2M. That is
         never negative, and is 0 for a bridge.
-    of : {"links", "edges", "nodes", "stretches"} or mapping
+    of : {"links", "edges", "nodes", "stretches"}, mapping, or polygons
         A link is all edges between two nodes, both ways: a street or a power line.
         "edges" closes each edge or arc alone. A stretch is a longest chain of links
         whose inner nodes have no other link and no mass; it is named by its ends. A
         mapping from names to collections of edges closes each collection together; in
-        a multigraph, ``(u, v)`` there is all edges from u to v.
+        a multigraph, ``(u, v)`` there is all edges from u to v. Polygons, as a
+        ``GeoDataFrame``, a file or Shapely geometry, each close the lines they touch.
     by : str, optional
         Close together all edges with one value of this attribute. An edge with a list
-        of values is in each group, and one with none is in no group.
+        of values is in each group, and one with none is in no group. With polygons, it
+        names a column of theirs.
     max_repairs : int, optional
         As in `edge_removal_impact`, whose guarantee holds here too.
     executor : concurrent.futures.Executor or dask.distributed.Client, optional
@@ -91,10 +94,18 @@ def close(source: Source, chain: Chain, of: Any, by: Any, *options: Any) -> Clos
         if source.is_road and by is None
         else "links"
     )
-    if isinstance(of, str) and of == "stretches" and by is None:
+    is_kind = isinstance(of, str) and of in (*KINDS, "stretches")
+    if not is_kind and are_areas(of):
+        return _close_areas(source, chain, Areas.read(of), by, options)
+    if not (is_kind or isinstance(of, Mapping)):
+        raise ValueError(
+            "of must be 'links', 'edges', 'nodes', 'stretches', polygons, or a mapping "
+            f"from names to collections of edges, not {of!r:.80}."
+        )
+    if of == "stretches" and by is None:
         return _close_stretches(source, chain, options)
     targets = _targets(source, chain, of, by)
-    kappa, impact, cut_off, mass = close_each(targets, False, *options)
+    kappa, impact, cut_off, mass = _close(source, targets, options)
     kind, items, start, members = (
         targets.kind,
         targets.items(),
@@ -110,11 +121,53 @@ def close(source: Source, chain: Chain, of: Any, by: Any, *options: Any) -> Clos
     elif kind == "nodes":
         start, members = np.arange(chain.size + 1), np.arange(chain.size)
     closed = Closed(
-        source, kind, start, members, by_piece=by is None and kind != "edges"
+        source, chain, kind, start, members, by_piece=by is None and kind != "edges"
     )
     return Closures(
         kappa, items, impact, cut_off.astype(np.int64), mass, _kind=kind, _groups=groups
     )._of(closed)
+
+
+def _close(source: Source, targets: Targets, options: Any) -> tuple[Any, ...]:
+    """On roads a group closes whole stretches, whose inner nodes are not cut off."""
+    if not (source.is_road and targets.kind == "groups"):
+        return close_each(targets, False, *options)
+    stretches = stretches_of(source)
+    own = pack(owners(targets.start), stretches.of_edge[targets.members])
+    group, stretch = unpack(distinct(own))
+    start, edges = grouped(stretches.of_edge)
+    listed, bounds = spans(start, stretch)
+    start = bounds[offsets(np.bincount(group, minlength=len(targets)))]
+    whole = replace(targets, start=start, members=edges[listed])
+    kappa, impact, cut_off, mass = close_each(whole, False, *options)
+    inner = stretches.inside(np.ones(len(source.nodes)))[stretch]
+    return kappa, impact, cut_off - np.bincount(group, inner, len(targets)), mass
+
+
+def _close_areas(
+    source: Source, chain: Chain, areas: Areas, by: Any, options: Any
+) -> Closures:
+    groups, (shape, edge) = areas.groups(by), touching(source, areas.on(source))
+    bounds = offsets(np.bincount(shape, minlength=len(areas.every))).tolist()
+    touched = {
+        name: sorted(
+            {e for at in rows for e in edge[bounds[at] : bounds[at + 1]].tolist()}
+        )
+        for name, rows in groups.items()
+    }
+    targets = Targets.groups(chain, touched)
+    kappa, impact, cut_off, mass = _close(source, targets, options)
+    notes = []
+    for count, what in ((0, "no line"), (len(source.tails), "every line")):
+        if names := [repr(name) for name in touched if len(touched[name]) == count]:
+            some = ", ".join(names[:5]) + ", …" * (len(names) > 5)
+            notes.append(f"{what} is touched by {counted(len(names), 'area')}: {some}")
+    if not len(edge):
+        notes.append("check the CRS of the areas and of the network")
+    closed = Closed(source, chain, "areas", targets.start, targets.members, True)
+    closed = replace(closed, areas=areas, polygons=(*groups.values(),), notes=(*notes,))
+    counts = cut_off.astype(np.int64)
+    return Closures(kappa, (*groups,), impact, counts, mass, _kind="areas")._of(closed)
 
 
 def _close_stretches(source: Source, chain: Chain, options: Any) -> Closures:
@@ -140,19 +193,14 @@ def _close_stretches(source: Source, chain: Chain, options: Any) -> Closures:
         cut_off = (cut_off - inner).clip(min=0)
         own = stretches.inside(stationary_vector(chain.network))
         mass = (mass - own).clip(min=0) * (cut_off > 0)
-    closed = Closed(source, "stretches", whole.start, whole.members, by_piece=True)
-    counted = cut_off.round().astype(np.int64)
-    return Closures(kappa, items, impact, counted, mass, _kind="stretches")._of(closed)
+    closed = Closed(
+        source, chain, "stretches", whole.start, whole.members, by_piece=True
+    )
+    lost = cut_off.round().astype(np.int64)
+    return Closures(kappa, items, impact, lost, mass, _kind="stretches")._of(closed)
 
 
 def _targets(source: Source, chain: Chain, of: Any, by: Any) -> Targets:
-    if not isinstance(of, Mapping) and not (
-        isinstance(of, str) and of in (*KINDS, "stretches")
-    ):
-        raise ValueError(
-            "of must be 'links', 'edges', 'nodes', 'stretches' or a mapping from "
-            f"names to collections of edges, not {of!r:.80}."
-        )
     if by is None:
         if of == "edges" and chain.has_halves and source.table is None:
             raise nx.NetworkXNotImplemented(

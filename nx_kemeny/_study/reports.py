@@ -22,11 +22,13 @@ from .._algorithms.edge_scores.functions import (
 from .._algorithms.estimator.estimate import estimate_kemeny_constant
 from .._algorithms.update.preparation import scorable_chain
 from .._chain import Chain
+from .._chain.shapes import Lines
 from .._results import text
 from .._results.closures import Closures
-from .._results.names import edge_names, link_names, titles
+from .._results.legend import BLUES, as_share, by_part, graded, signed
+from .._results.names import edge_names, link_names, node_names, titles
 from .._results.output import Output, edge_output, node_output
-from .._results.pictures import Picture, Ranking, drawing, map_of
+from .._results.pictures import Column, Picture, Ranking, drawing, map_of
 from .._results.report import Report, summary
 from .._support.checks import require_choice
 from .._support.types import Seed
@@ -37,6 +39,21 @@ MEASURES = {
     "centrality": centralities,
     "removal": removal_impacts,
     "sensitivity": sensitivities,
+}
+#: What each measure says, and the legend's headings for its two signs.
+MEANINGS = {
+    "centrality": (
+        "Centrality is the rise in κ if an edge is blocked, and walkers wait at it.",
+        *("Rise, % of κ", "Fall, % of κ"),
+    ),
+    "removal": (
+        "Removal is the change in κ without an edge, or blue if that cuts nodes off.",
+        *("Rise, % of κ", "Fall, % of κ"),
+    ),
+    "sensitivity": (
+        "Sensitivity is the change in κ for each unit of weight that an edge gains.",
+        *("More weight lowers κ by", "More weight raises κ by"),
+    ),
 }
 
 
@@ -124,17 +141,47 @@ def edges(
     cut_off = (
         cuts_of(Targets.edges(chain)).sizes if np.isinf(scores).any() else 0 * every
     )
-    best = np.lexsort((-cut_off, scores if name == "sensitivity" else -scores))[:top]
+    sizes = -scores if name == "sensitivity" else scores
+    best = (order := np.lexsort((-cut_off, -sizes)))[:top]
 
     def listed(heading: str) -> dict[str, list[Any]]:
         return edge_names(source, best) | {heading: scores[best].tolist()}
 
     def picture() -> Picture:
-        area = map_of(source)
-        ranking = Ranking(
-            area.lines, every, {name: scores}, lambda: titles(link_names(source, every))
+        advice, *headings = MEANINGS[name]
+        column = Column(name, scores / (kappa or 1), "change")
+        styles = signed((headings[0], headings[1]), scores / (kappa or 1), as_share)
+        if name == "sensitivity":
+            column = Column(name, scores)
+            styles = signed((headings[0], headings[1]), sizes)
+        cuts = order[np.isinf(scores[order])]
+        rankings = [
+            Ranking("Edges that matter most", order[np.isfinite(scores[order])], [0])
+        ]
+        if len(cuts):
+            styles += graded(
+                "Nodes cut off",
+                cut_off * np.isinf(scores),
+                BLUES,
+                at_least=np.isinf(scores),
+            )
+            rankings.append(Ranking("Edges that cut people off", cuts, [1]))
+        return Picture(
+            source=source,
+            chain=chain,
+            area=map_of(source),
+            title=f"The {name} of each edge",
+            kappa=kappa,
+            advice=f"{advice} Darker and wider lines matter more.",
+            edges=every,
+            item=every,
+            titles=lambda: titles(source, link_names(source, every)),
+            columns=[column, Column("nodes cut off", cut_off, "count")][
+                : len(rankings)
+            ],
+            styles=styles,
+            rankings=rankings,
         )
-        return Picture(area, ranking)
 
     return Report(
         source,
@@ -166,9 +213,8 @@ def decompose(
     part, every = leaf_numbers(chain, root), np.arange(chain.size)
 
     def names() -> list[str]:
-        return [
-            f"{v}, in part {at + 1}" for v, at in zip(source.nodes, part, strict=True)
-        ]
+        own: Any = {"node": list(source.nodes), "name": node_names(source) or []}
+        return titles(source, own)
 
     def picture() -> Picture:
         def draw(figure: Any) -> None:
@@ -179,14 +225,26 @@ def decompose(
 
         area = map_of(source)
         return Picture(
-            area, Ranking(area.points, every, {"part": part + 1}, names), draw
+            source=source,
+            chain=chain,
+            area=area,
+            title="The parts of the network",
+            kappa=root.kappa,
+            advice="Each node has the colour of its part. Few links run between parts.",
+            extra=Lines.dots(area.points),
+            item=every,
+            titles=names,
+            columns=[Column("part", part + 1, "count")],
+            styles=by_part(part),
+            rankings=[Ranking("Nodes", np.argsort(part, kind="stable"), [0])],
+            draw=draw,
         )
 
     return Report(
         source,
         lambda: str(root) if clusters is None else text.clusters(root),
         lambda: summary(source, root.kappa) | {"tree": text.tree(root)},
-        lambda is_text: node_output(source, every, {"part": part + 1}),
+        lambda is_text: node_output(source, every, {"part": part + 1}, not is_text),
         picture,
     )
 

@@ -22,6 +22,8 @@ from .._chain.lengths import Inverse
 from .._chain.places import in_units, places_of
 from .._chain.scenario import Scenario, parse_edge, resolve
 from .._results.closures import Closures
+from .._results.text import html_table
+from .._sources.areas import Areas, touching
 from .._sources.formats.graphs import source_of
 from .._sources.geography import locate
 from .._sources.notes import notes_on
@@ -35,7 +37,14 @@ from .._support.progress import progress_bar
 from .._support.types import Edge, GraphLike, Mass, Node, Weight
 from .closures import close
 
-KEYWORDS = ("changes", "remove_edges", "remove_nodes", "remove_links", "on_disconnect")
+KEYWORDS = (
+    "changes",
+    "remove_edges",
+    "remove_nodes",
+    "remove_links",
+    "remove_area",
+    "on_disconnect",
+)
 
 
 class KemenyStudy:
@@ -97,9 +106,13 @@ class KemenyStudy:
     def __repr__(self) -> str:
         return f"<KemenyStudy of {self._chain.size:,} nodes: kappa {self.kappa:.6g}>"
 
+    def _repr_html_(self) -> str:
+        notes = ["how it was read", *self.notes]
+        return html_table(f"A study with kappa {self.kappa:,.6g}", [notes], [])
+
     def closures(
         self,
-        of: str | Mapping[Any, Iterable[Edge]] | None = None,
+        of: Any = None,
         *,
         by: Hashable | None = None,
         max_repairs: int | None = None,
@@ -124,6 +137,7 @@ class KemenyStudy:
         remove_edges: Iterable[Edge] = (),
         remove_nodes: Iterable[Node] = (),
         remove_links: Iterable[Edge] = (),
+        remove_area: Any = None,
         on_disconnect: str = "inf",
     ) -> float:
         """Return the constant of the graph with all the given changes.
@@ -141,16 +155,15 @@ class KemenyStudy:
         remove_edges, remove_nodes : collections, optional
             Of existing edges, which in a directed graph are one way only; and of
             nodes, which go with all their edges.
+        remove_area : Shapely geometry, optional
+            In the source's CRS; or a layer of polygons in any. It closes all lines
+            that it touches.
         on_disconnect : {"inf", "largest"}
             If the changed graph is not (strongly) connected, return ``inf``, or the
             constant of its `largest_component`.
         """
-        require_choice("on_disconnect", on_disconnect, ON_DISCONNECT)
-        remove_links = self._links(remove_links)
-        scenario = resolve(
-            self._chain, changes, remove_edges, remove_nodes, remove_links
-        )
-        return self._baseline.kappa_after(scenario, on_disconnect)
+        keywords = {name: value for name, value in locals().items() if name != "self"}
+        return self._baseline.kappa_after(*self._scenario(keywords))
 
     def sweep(
         self,
@@ -249,6 +262,10 @@ class KemenyStudy:
         changes = dict(keywords, remove_links=self._links(keywords.get("remove_links")))
         on_disconnect = changes.pop("on_disconnect", "inf")
         require_choice("on_disconnect", on_disconnect, ON_DISCONNECT)
+        if (area := changes.pop("remove_area", None)) is not None:
+            edges = touching(self._source, Areas.read(area).on(self._source))[1]
+            own = listed_edges(changes.get("remove_edges"))
+            changes["remove_edges"] = [*own, *self._chain.edge_labels(edges)]
         return resolve(self._chain, **changes), on_disconnect
 
     def _links(self, links: Iterable[Edge] | None) -> Any:

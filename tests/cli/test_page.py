@@ -1,30 +1,37 @@
 """The map page, in a real browser."""
 
+import base64
 import os
+import re
 import shutil
 import time
 
 import pytest
 
+import nx_kemeny as nxk
 from nx_kemeny._cli import main
 
+pytestmark = pytest.mark.slow
 webdriver = pytest.importorskip("selenium.webdriver")
-HOSTILE = "</script><b>"
-STREETS = f"""name,WKT
-{HOSTILE},"LINESTRING (10 0, 15 4, 20 0)"
-West,"LINESTRING (0 0, 10 0)"
-West,"LINESTRING (0 0, 0 10, 10 0)"
-East,"LINESTRING (20 0, 30 0)"
-East,"LINESTRING (20 0, 30 10, 30 0)"
-Ring,"LINESTRING (0 0, 0 -20, 30 -20, 30 0)"
+HOSTILE = '</script><b>"O\'Neil" & $title <!--'
+STREETS = f"""name,highway,WKT
+"{HOSTILE.replace('"', '""')}",primary,"SRID=32632;LINESTRING (100 0, 150 40, 200 0)"
+West,primary,"LINESTRING (0 0, 100 0)"
+West,primary,"LINESTRING (0 0, 0 100, 100 0)"
+East,primary,"LINESTRING (200 0, 300 0)"
+East,primary,"LINESTRING (200 0, 300 100, 300 0)"
+Ring,primary,"LINESTRING (0 0, 0 -200, 300 -200, 300 0)"
+Allée,primary,"LINESTRING (300 0, 400 -100)"
 """
-#: All elements, also those in the shadow trees that Bokeh draws into.
-ELEMENTS = """
-const all = (root) => [...root.querySelectorAll("*")].flatMap(
-  (element) => [element, ...(element.shadowRoot ? all(element.shadowRoot) : [])]);
-const model = (name) => Bokeh.documents[0].get_model_by_name(name);
-const texts = (selector) =>
-  all(document).filter((e) => e.matches(selector)).map((e) => e.textContent);
+HELPERS = """
+const texts = (css) => [...document.querySelectorAll(css)].map((e) => e.textContent);
+const pixel = (x, y) => {  // of a place, in metres from the map's lower left corner
+  const {view, width, height, step} = atlas;
+  return [width / 2 + (x / step - view.x) / view.span,
+          height / 2 - (y / step - view.y) / view.span];
+};
+const colour = (x, y) =>
+  atlas.canvas.getContext("2d").getImageData(...pixel(x, y), 1, 1).data.slice(0, 3);
 """
 
 
@@ -43,62 +50,127 @@ def start_browser():
     return webdriver.Chrome(options, webdriver.ChromeService(driver))
 
 
+def resize(browser, width, height):
+    size = {"width": width, "height": height, "deviceScaleFactor": 1, "mobile": False}
+    browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", size)
+
+
+def ask(browser, expression):
+    return browser.execute_script(f"{HELPERS} return {expression}")
+
+
 def wait_for(browser, expression):
-    for _ in range(600):
-        if value := browser.execute_script(f"{ELEMENTS} return {expression}"):
+    for _ in range(1200):
+        if value := ask(browser, expression):
             return value
-        time.sleep(0.05)
+        time.sleep(0.025)
     raise TimeoutError(expression)
 
 
-def point_at(browser, x, y):
-    """Move the mouse to a place on the map."""
-    left, top = wait_for(
-        browser,
-        f"""(() => {{
-          const view = Bokeh.index.find_one(model("map"));
-          const box = view.canvas_view.events_el.getBoundingClientRect();
-          return [box.left + view.frame.x_scale.compute({x}),
-                  box.top + view.frame.y_scale.compute({y})];
-        }})()""",
-    )
+def click_at(browser, x, y):
+    left, top = ask(browser, f"pixel({x}, {y})")
+    box = ask(browser, "atlas.canvas.getBoundingClientRect()")
     actions = webdriver.ActionChains(browser).w3c_actions
-    actions.pointer_action.move_to_location(round(left), round(top))
+    place = round(box["left"] + left), round(box["top"] + top)
+    actions.pointer_action.move_to_location(*place).click()
     actions.perform()
 
 
-@pytest.mark.slow
-def test_page_shows_text_as_text_and_links_its_table_to_its_map(tmp_path):
-    (tmp_path / "in.csv").write_text(STREETS)
-    page = tmp_path / "<i>map.html"
-    line = [
-        "closures",
-        str(tmp_path / "in.csv"),
-        "--invert-weight",
-        "--plot",
-        str(page),
-    ]
-    assert main(line) == 0
-    with start_browser() as browser:
+@pytest.fixture(scope="module")
+def browser():
+    with start_browser() as started:
+        yield started
+
+
+@pytest.fixture
+def show(browser, tmp_path):
+    (source := tmp_path / "<i>in.csv").write_text(STREETS, "utf-8")
+
+    def show(command, *options, width=1400):
+        page = tmp_path / "map.html"
+        assert main([command, str(source), *options, "--plot", str(page)]) == 0
+        resize(browser, width, 800)
         browser.get(page.as_uri())
-        cell = wait_for(browser, "all(document).find((e) => e.matches('.slick-cell'))")
-        assert (cell.text, browser.title) == (HOSTILE, "<i>map")
+        wait_for(browser, "atlas?.drawn")
+        return source
 
-        point_at(browser, -2.5, 2)  # on the street's first leg, and off its chord
-        tips = wait_for(browser, "texts('.bk-tooltip-row-value').join('|')").split("|")
-        impact = wait_for(browser, "model('ranked').data.impact[0]")
-        assert (tips[0].strip(), float(tips[1])) == (
-            HOSTILE,
-            pytest.approx(impact, rel=1e-4),
-        )
+    yield show
+    assert ask(browser, "performance.getEntriesByType('resource')") == []
+    assert (browser.get_log("browser"), ask(browser, "texts('b, i')")) == ([], [])
 
-        cell.click()
-        ys = wait_for(browser, "model('chosen').data.y.filter(Number.isFinite).join()")
-        assert ys == "0,4,4,0"
-        time.sleep(0.5)  # in which a range that fits itself to the data would go back
-        middle = "(model('map').y_range.start + model('map').y_range.end) / 2"
-        assert wait_for(browser, middle) == pytest.approx(2, abs=0.1)
-        assert wait_for(browser, "[texts('b, i')]") == [[]]
-        fetched = "[performance.getEntriesByType('resource').map((e) => e.name)]"
-        assert wait_for(browser, fetched) == [[]]
-        assert browser.get_log("browser") == []
+
+def test_the_page_explains_itself_and_shows_text_as_text(browser, show):
+    study = nxk.road_study(show("closures", "--roads"))
+    worst, text = study.closures().top(1), ask(browser, "document.body.innerText")
+    assert browser.title == "Which streets matter: <i>in.csv"
+    for part in (f"κ = {study.kappa:,.6g}", "OpenStreetMap contributors", "no queues"):
+        assert part in text
+    assert all(note.lower() in text.lower() for note in study.notes)
+    name, share = ask(browser, "texts('tbody tr:first-child td')")[:2]
+    assert (name, float(share[:-1])) == (
+        HOSTILE,
+        pytest.approx(100 * worst.impact[0] / study.kappa, rel=5e-3),
+    )
+    assert ask(browser, "texts('#rankings > :last-child td')")[::2] == ["Allée", "1"]
+    length, width = ask(browser, "[texts('#scale')[0], byId('scale').offsetWidth]")
+    drawn = ask(browser, f"pixel({length.removesuffix(' m')}, 0)[0] - pixel(0, 0)[0]")
+    assert width == pytest.approx(drawn, abs=1)
+
+
+def test_rows_streets_and_the_search_lead_to_each_other(browser, show):
+    show("closures", "--roads")
+    click_at(browser, 125, 220)  # on the street's first leg, and off its chord
+    assert ask(browser, "texts('#card strong')") == [HOSTILE]
+    assert "impact: +" in ask(browser, "texts('#card')[0]")
+    click_at(browser, 150, 100)
+    assert ask(browser, "byId('card').hidden")
+    browser.find_element("id", "search").send_keys("ALLEE")
+    (row,) = browser.find_elements("css selector", "tbody tr")
+    before = ask(browser, "atlas.view.span")
+    row.click()
+    x, y, span = ask(
+        browser, "['x', 'y', 'span'].map((k) => atlas.view[k] * atlas.step)"
+    )
+    assert (x, y) == pytest.approx((350, 150), abs=1)
+    assert span < before * ask(browser, "atlas.step")
+    assert "nodes cut off: 1" in ask(browser, "texts('#card')[0]")
+
+
+def test_a_severed_street_is_blue_and_no_gain_in_the_plain_model(browser, show):
+    study = nxk.read_study(show("closures", "--invert-weight"), invert_weight=True)
+    assert study.closures().top(1, "cut_off").impact[0] < 0
+    red, _, blue = ask(browser, "colour(350, 150)")
+    assert blue > 2 * red
+    red, _, blue = ask(browser, "colour(125, 220)")
+    assert red > 2 * blue
+    click_at(browser, 350, 150)
+    assert "impact" not in ask(browser, "texts('#card')[0]")
+
+
+def test_a_scenario_shows_what_is_closed_and_what_is_cut_off(browser, show):
+    show("what-if", "--roads", "--close", "Ring", "--close", HOSTILE)
+    assert set(ask(browser, "texts('#rankings > :first-child td:first-child')")) == {
+        "Ring",
+        HOSTILE,
+    }
+    assert ask(browser, "texts('#rankings > :last-child td')") == ["West", "2"]
+    assert "cut off: 2 nodes" in ask(browser, "texts('header')[0]")
+
+
+def test_a_click_inside_an_area_names_it(browser, show, tmp_path):
+    (areas := tmp_path / "areas.csv").write_text(
+        'name,WKT\nFlood,"POLYGON ((50 -200, 250 -200, 250 -50, 50 -50, 50 -200))"\n'
+    )
+    show("closures", "--roads", "--areas", str(areas))
+    click_at(browser, 150, 80)
+    assert ask(browser, "texts('#card strong')") == ["Flood"]
+
+
+@pytest.mark.parametrize("command", ["closures", "links", "edges", "decompose"])
+def test_it_fits_a_phone_and_one_sheet(browser, show, command):
+    show(command, width=360)
+    assert ask(browser, "document.documentElement.scrollWidth") <= 360
+    assert ask(browser, "atlas.width") > 300
+    assert ask(browser, "texts('tbody tr').length") > 2
+    sheets = re.findall(rb"/Type\s*/Page\b", base64.b64decode(browser.print_page()))
+    assert len(sheets) == 1

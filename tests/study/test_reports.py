@@ -1,18 +1,21 @@
 """Each report in each of its forms, on a town small enough to check by hand."""
 
 import base64
-import gzip
-import html
 import json
+import pickle
+import zlib
 from xml.etree import ElementTree
 
 import networkx as nx
 import numpy as np
 import pytest
+from matplotlib.colors import to_hex
 from pytest import approx
 
 import nx_kemeny as nxk
 from nx_kemeny._results import pictures
+from nx_kemeny._results.drawing import figure_of
+from nx_kemeny._results.legend import BLUES, GREYS, ORANGES
 from tests import oracles
 
 gpd = pytest.importorskip("geopandas")
@@ -144,16 +147,23 @@ def drawn(monkeypatch, tmp_path):
 
 
 def test_pictures_follow_the_lines(study, drawn):
-    streets, scored = drawn(nxk.report.closures(study.closures()))[0].collections
-    assert scored.get_array().tolist() == approx([-1 / 24, 5 / 8, 5 / 8, -29 / 24])
-    assert scored.get_segments()[0].tolist() == [[0, 0], [30, 0], [30, 20]]
-    assert (np.diff(scored.get_linewidths()) > -1e-9).all()
-    assert (scored.norm.vmin, scored.norm.vmax) == approx((-29 / 24, 29 / 24))
+    def colours(report):
+        return {
+            (*line[0], *line[-1], len(line)): to_hex(lines.get_color()[0])
+            for lines in drawn(report)[0].collections[1:]
+            for line in getattr(lines, "get_segments", list)()
+        }
+
+    shown = colours(nxk.report.closures(study.closures()))
+    assert (shown[0, 0, 30, 20, 3], shown[0, 90, 0, 40, 2]) == (GREYS[2], BLUES[0])
+    assert list(shown.values()).count(ORANGES[0]) == 2
     changed = nxk.report.what_if(study, close=[("c", "d")], add=[("a", "b", 5)])
-    streets, closed, new, lost = drawn(changed)[0].collections
-    assert closed.get_segments()[0].tolist() == [[0, 90], [0, 40]]
-    assert new.get_segments()[0].tolist() == [PLACES["a"], PLACES["b"]]
-    assert (len(streets.get_segments()), lost.get_offsets().tolist()) == (4, [[0, 90]])
+    assert colours(changed) == {
+        (0, 90, 0, 40, 2): ORANGES[1],
+        (0, 0, 30, 20, 2): GREYS[0],
+    }
+    dots = [c.get_offsets().tolist() for c in drawn(changed)[0].collections]
+    assert [[0, 90]] in dots
 
 
 def test_picture_of_parts(study, drawn):
@@ -178,53 +188,76 @@ def test_degrees_are_drawn_to_scale(drawn):
 
 
 def page_parts(report, path):
-    """The ranking and the legend of a page."""
+    """The names and figures in each ranking of a page, and its legend."""
     report.save(path)
-    text = path.read_text("utf-8").partition('<script type="application/json"')[2]
-    objects = []
-    json.loads(
-        html.unescape(text.partition(">")[2].partition("</script>")[0]),
-        object_hook=lambda found: objects.append(found) or found,
-    )
+    text = path.read_text("utf-8").partition('type="application/json">')[2]
+    data = json.loads(text.partition("</script>")[0])
+    packed = zlib.decompress(base64.b64decode(data["arrays"]))
 
-    def column(values):
-        if isinstance(values, list):
-            return values
-        data = base64.b64decode(values["array"]["data"])
-        data = gzip.decompress(data) if data[:2] == b"\x1f\x8b" else data
-        return np.frombuffer(data, values["dtype"]).tolist()
+    def array(where, kind):
+        (start, count), size = where, np.dtype(kind).itemsize
+        ranks = np.frombuffer(packed, "u1", count * size, start).reshape(size, count)
+        return ranks.T.copy().view(kind).ravel()
 
-    named = {
-        o["attributes"].get("name"): o["attributes"]
-        for o in objects
-        if "attributes" in o
-    }
-    tables = [
-        {k: column(v) for k, v in named[n]["data"]["entries"]}
-        for n in ("ranked", "marks")
+    names = json.loads(array(data["titles"], "u1").tobytes())
+    columns = [array(column["values"], "<f8") for column in data["columns"]]
+    rankings = [
+        [
+            (names[item], *(columns[at][item] for at in ranking["columns"]))
+            for item in array(ranking["items"], "<i4")
+        ]
+        for ranking in data["rankings"]
     ]
-    items = [o["attributes"] for o in objects if o.get("name") == "LegendItem"]
-    return *tables, [item["label"]["value"] for item in items]
+    return rankings, [(style["label"], style["colour"]) for style in data["legend"]]
 
 
-def test_page_ranks_names_and_places_its_marks(study, tmp_path):
-    pytest.importorskip("bokeh")
+def test_page_has_two_rankings_in_shares_of_the_constant(study, tmp_path):
     report = nxk.report.closures(study.closures())
-    ranked, marks, legend = page_parts(report, tmp_path / "map.html")
-    assert (sorted(ranked["name"][:2]), ranked["name"][2:]) == (
-        ["High", "c – a"],
-        ["High", "Lane"],
-    )
-    assert ranked["impact"] == approx([5 / 8, 5 / 8, -1 / 24, -29 / 24])
-    assert legend == ["0.6 or more", "−0.01 or less", "−0.6 or less"]
-    lane = [marks[name][-1] for name in ("x0", "y0", "x1", "y1", "rank")]
-    assert lane == [-7.5, 52.5, -7.5, 2.5, 3]
-    report = nxk.report.decompose(study, clusters=2)
-    ranked, marks, legend = page_parts(report, tmp_path / "map.html")
-    assert (ranked["name"][-1], legend) == ("d, in part 2", ["1", "2"])
-    with pytest.raises(nx.NetworkXError, match="no ranking for a page"):
-        nxk.report.what_if(study, close_node=["a"]).save(tmp_path / "other.html")
-    assert not (tmp_path / "other.html").exists()
+    (harder, cutting), legend = page_parts(report, tmp_path / "map.html")
+    share = approx(15 / 61, rel=1e-6)
+    assert sorted(harder) == [("High", share), ("c – a", share)]
+    assert cutting == [("Lane", 1 / 8, 1)]
+    assert legend == [
+        ("10% or more", ORANGES[0]),
+        ("1% or more", GREYS[2]),
+        ("6% or more", BLUES[0]),
+    ]
+    figure = figure_of(report._picture())
+    assert figure.get_suptitle().startswith("Which links matter")
+    keys = figure.axes[0].get_legend().get_lines()
+    assert [(k.get_label(), k.get_color()) for k in keys if k.get_lw()] == legend
+
+
+def test_pages_of_the_other_reports(study, tmp_path):
+    def parts(report):
+        return page_parts(report, tmp_path / "map.html")
+
+    (nodes,), legend = parts(nxk.report.decompose(study, clusters=2))
+    assert (nodes[-1], [label for label, _ in legend]) == (("d", 2), ["1", "2"])
+    (finite, cutting), _ = parts(nxk.report.edges(study, measure="removal"))
+    assert (finite[-1], cutting) == (("High", approx(-1 / 61, 1e-6)), [("Lane", 1)])
+    (links,), _ = parts(nxk.report.links(study, top=1))
+    G = nx.lollipop_graph(3, 1)
+    G.add_edge(0, 3)
+    gain = 1 - nx.kemeny_constant(G) / study.kappa
+    assert links[0][1] == approx(gain, 1e-6)
+    (closed, lost), legend = parts(nxk.report.what_if(study, close_node=["c"]))
+    assert {row[0] for row in closed} >= {"High", "Lane", "c – a"}
+    assert ([row[0] for row in lost], len(legend)) == (["Lane"], 2)
+    assert "which is no gain" in (tmp_path / "map.html").read_text("utf-8")
+
+
+def test_a_notebook_gets_short_tables_with_text_as_text():
+    G = nx.cycle_graph(40)
+    nx.set_edge_attributes(G, "<b>", "name")
+    study = nxk.read_study(G)
+    for shown, rows in ((study, 2), (study.closures(), 11)):
+        table = ElementTree.fromstring(shown._repr_html_())
+        assert len(table.findall(".//tr")) == rows
+    assert table.find(".//td").text == "<b>"
+    unpickled = pickle.loads(pickle.dumps(study.closures().top(1)))
+    assert f"{507.1666667 / 266.5 - 1:+.2%}" in unpickled._repr_html_()  # path, cycle
+    assert nxk.report.edges(study)._repr_html_().endswith("and 11 more</pre>")
 
 
 def test_constant_in_its_forms(study, tmp_path):

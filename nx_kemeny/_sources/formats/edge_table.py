@@ -77,7 +77,7 @@ def edges_of(
 ) -> Source:
     """From the rows that are edges, under their names if they have any."""
     if not len(table):
-        raise InputError("The file has no edges")
+        raise InputError(f"The file has no {'rows' if options.as_rows else 'edges'}")
     table, _, notes = select_rows(table, options)
     if options.as_rows:
         none = np.zeros(0, np.int32)

@@ -30,7 +30,7 @@ DRIVERS = {
     ".geojson": ("GeoJSON:", "GeoJSON"),
     ".shp": ("", "Shapefile"),
 }
-#: In GeoJSON, coordinates among which there is something else than numbers, or one alone.
+#: In GeoJSON, coordinates that are not all numbers, or a number alone.
 NO_NUMBER = re.compile(
     rb'"coordinates"\s*+:[-+.,\d\seE\[\]]*+(?!\}|"\w++"\s*+:)'  # the array ends badly
     rb"|\[[-+.\d\seE]++\]"
@@ -186,11 +186,12 @@ def _states_or_is_utf8(dbf: bytes) -> bool:
 
 
 def _layer(layers: Any, options: Options) -> str:
-    """The only one, or the only one of lines, unless the user names one."""
+    """The only one, or the only one of the wanted kind, unless the user names one."""
     names = [str(name) for name, _ in layers]
-    lines = [str(name) for name, kind in layers if re.search("Line|Curve", kind or "")]
-    if options.layer is None and lines:
-        names = lines
+    wanted = options.geometry or "Line|Curve"
+    alike = [str(name) for name, kind in layers if re.search(wanted, kind or "")]
+    if options.layer is None and alike:
+        names = alike
     return names[choose_layer(names, options, "layers")]
 
 
