@@ -1,4 +1,4 @@
-"""Masses and areas on large networks, and a large extract from its file to a GeoPackage."""
+"""Masses and areas on large networks, and a large extract from file to GeoPackage."""
 
 import io
 import tempfile
@@ -116,7 +116,7 @@ def by_area(folder):
         path, invert_weight=True, largest_component=True, as_matrix=True
     )[0]
     centres = shapely.points(
-        np.random.default_rng(0).uniform(0, 0.26, (1000, 2)) + (10, 43)
+        np.random.default_rng(0).uniform((10, 43), (10.26, 43.26), (1000, 2))
     )
     table("1,000 areas", "lines in each", "seconds", "in κ")
     for (name, study), radius in product(studies.items(), (1e-3, 2e-3)):

@@ -96,8 +96,7 @@ class Closed:
             return {"edges": self.members, "item": item}
         rows, closure = self._polygons()
         rings, row = outlines(self.areas.on(self.source)[rows])
-        item = np.append(item, closure[row])
-        return {"edges": self.members, "rings": rings, "item": item}
+        return {"rings": rings, "item": closure[row]}
 
     def listed(
         self, chosen: Ints, items: tuple[Any, ...], columns: dict[str, Any]

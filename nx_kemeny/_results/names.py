@@ -130,7 +130,7 @@ def joint_names(source: Source, edges: Ints, start: Ints) -> list[str] | None:
     """For each list of edges, the one or two names that most of them have."""
     if (streets := street_names(source, edges)) is None:
         return None
-    names = []
+    names: list[str] = []
     for low, high in pairwise(start.tolist()):
         if len(own := set(streets[low:high])) == 1 and " / " not in streets[low]:
             names += own

@@ -115,4 +115,5 @@ class Picture:
                 rim = style._replace(width=above[both].max() + 4)
                 layers.append((rim, marks[np.isin(self.item, both)]))
             above[own] = style.width
-        return layers[::-1]
+        rings = others[len(self.extra) :]
+        return [(Style("", "", rings, "#b9b9b9", 2), rings), *layers[::-1]]

@@ -89,12 +89,15 @@ class Updates:
     def pairs(self, size: int, most: int) -> tuple[Ints, Ints]:
         """The entries of G that the updates of 2 to `most` terms read."""
         counts = np.diff(self.start)
-        terms, start = spans(
-            self.start, np.flatnonzero((counts > 1) & (counts <= most))
-        )
-        ends = np.column_stack([self.tails[terms], self.heads[terms]]).ravel()
+        is_swept, owner = (counts > 1) & (counts <= most), owners(self.start)
+        parts = [(owner, self.tails), (owner, self.heads)]
+        if self.lost is not None:
+            parts.append((owners(self.lost.start), self.lost.states))
+            is_swept &= np.diff(self.lost.start) <= 2 * most
+        owner, states = map(np.concatenate, zip(*parts, strict=True))
+        kept = is_swept[owner]
         touches = sp.csr_array(
-            (np.ones(len(ends), bool), ends, 2 * start), shape=(len(start) - 1, size)
+            (kept[kept], (owner[kept], states[kept])), shape=(len(counts), size)
         )
         touches.sum_duplicates()
         together = (touches.T @ touches).tocoo()
