@@ -20,6 +20,7 @@ ROOT = Path(__file__).resolve().parents[1]
 #: The studies and their error bounds, the readers, and the writers.
 FOLDERS = (
     *(f"_algorithms/{name}" for name in ("closures", "edge_scores", "new_links")),
+    "_algorithms/worst",
     *("_algorithms/update", "_study", "_sources", "_results"),
 )
 OPPOSITES = [(ast.Lt, ast.GtE), (ast.Gt, ast.LtE), (ast.Eq, ast.NotEq)]
@@ -64,13 +65,23 @@ def is_noticed(checkout, path, number, planted):
     lines[number - 1] = planted
     (checkout / path).write_bytes(b"\n".join(lines))
     try:
-        return not passes(checkout)
+        return not (passes(checkout, *nearest_tests(path)) and passes(checkout))
     finally:
         (checkout / path).write_bytes(original)
 
 
-def passes(checkout):
-    command = [sys.executable, "-B", "-m", "pytest", "-x", "-q"]
+def nearest_tests(path):
+    """Those likeliest to fail, which run first."""
+    if path.parts[1] == "_algorithms":
+        return [f"tests/algorithms/{path.parts[2]}"]
+    return ["tests/sources"] * (path.parts[1] == "_sources") + [
+        "tests/study",
+        "tests/cli",
+    ]
+
+
+def passes(checkout, *tests):
+    command = [sys.executable, "-B", "-m", "pytest", "-x", "-q", *tests]
     try:
         run = subprocess.run(
             command, cwd=checkout, capture_output=True, timeout=SECONDS

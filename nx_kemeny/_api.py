@@ -7,6 +7,7 @@ from ._algorithms.bounds.perturbation import (
 )
 from ._algorithms.bounds.split_terms import SplitBounds, split_bounds
 from ._algorithms.bounds.uncertainty import Range, kemeny_range
+from ._algorithms.closures.decay import RemovalCurve, removal_curve
 from ._algorithms.closures.functions import node_removal_impact
 from ._algorithms.complements.censored import stochastic_complement
 from ._algorithms.complements.clusters import kemeny_clusters
@@ -35,6 +36,7 @@ from ._sources.reader import read_graph
 from ._study.closures import closures
 from ._study.reading import read_study, road_study
 from ._study.study import KemenyStudy
+from ._study.worst import worst_links, worst_pairs
 
 __all__ = [
     "Closures",
@@ -44,6 +46,7 @@ __all__ = [
     "Part",
     "PerturbationBounds",
     "Range",
+    "RemovalCurve",
     "Split",
     "SplitBounds",
     "access_times",
@@ -67,12 +70,15 @@ __all__ = [
     "perturbation_bounds",
     "read_graph",
     "read_study",
+    "removal_curve",
     "road_study",
     "split_bounds",
     "stationary_distribution",
     "stochastic_complement",
     "structured",
     "transition_matrix",
+    "worst_links",
+    "worst_pairs",
 ]
 
 # So that a pickled result does not depend on the private layout of the package.
@@ -81,6 +87,7 @@ for _record in (
     Estimate,
     FastestWalk,
     Range,
+    RemovalCurve,
     Part,
     PerturbationBounds,
     Split,

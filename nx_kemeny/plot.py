@@ -1,4 +1,4 @@
-"""Pictures of edge scores and of decompositions. They need matplotlib.
+"""Pictures of scores, decompositions and removal curves. They need matplotlib.
 
 Each function draws on `ax`, by default the current axes, and returns it. Nodes lie at
 `pos` if that is given; else at their own coordinates (attributes ``pos``, ``x`` and
@@ -6,6 +6,7 @@ Each function draws on `ax`, by default the current axes, and returns it. Nodes 
 Without `pos`, an edge follows its ``geometry``, a shapely line or its WKT.
 """
 
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
@@ -13,6 +14,7 @@ import networkx as nx
 import numpy as np
 import scipy.sparse as sp
 
+from ._algorithms.closures.decay import RemovalCurve
 from ._algorithms.complements.decomposition import Part, leaf_numbers
 from ._chain import Chain, as_chain
 from ._chain.frames import aligned, as_mapping, is_frame
@@ -31,7 +33,7 @@ from ._support.types import Edge, GraphLike, Ints
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-__all__ = ["decomposition", "edge_scores", "reordered_matrix"]
+__all__ = ["decomposition", "edge_scores", "removal_curves", "reordered_matrix"]
 
 
 def edge_scores(
@@ -107,6 +109,21 @@ def reordered_matrix(G: GraphLike, root: Part, *, ax: "Axes | None" = None) -> "
     chain, ax = as_chain(G, None, quiet=True), _axes(ax)
     drawing.draw_matrix(ax, chain.network, leaf_numbers(chain, root))
     return ax
+
+
+def removal_curves(
+    curves: Mapping[Any, RemovalCurve], *, axes: "Sequence[Axes] | None" = None
+) -> "Sequence[Axes]":
+    """Draw some named results of `removal_curve`: κ, and beside it the mass cut off.
+
+    It returns the two `axes`, which by default are those of a new figure.
+    """
+    if axes is None:
+        import matplotlib.pyplot as plt
+
+        axes = plt.subplots(1, 2, figsize=(10, 4), layout="constrained")[1]
+    drawing.draw_curves(axes, curves)
+    return axes
 
 
 def _axes(ax: "Axes | None") -> "Axes":

@@ -6,7 +6,7 @@ The keywords are the command's options. `max_repairs` and `progress` are as in
 
 from ._results.report import Report, check
 from ._study.links import links
-from ._study.reports import closures, constant, decompose, edges
+from ._study.reports import closures, constant, decompose, edges, pairs
 from ._study.scenario import what_if
 
 __all__ = [
@@ -17,5 +17,6 @@ __all__ = [
     "decompose",
     "edges",
     "links",
+    "pairs",
     "what_if",
 ]

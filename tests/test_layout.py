@@ -31,6 +31,7 @@ LAYERS = [
     "_algorithms.constant",
     "_algorithms.bounds",
     "_algorithms.structured",
+    "_algorithms.worst",
     "_algorithms.new_links",
     "_algorithms.edge_scores",
     "_algorithms.closures",

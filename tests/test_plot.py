@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -59,6 +61,7 @@ def test_closures_of_nodes_whose_names_are_pairs(ax):
     dots = nxk.plot.edge_scores(G, result, ax=ax).collections[-1]
     drawn = zip(map(tuple, dots.get_offsets()), dots.get_array(), strict=True)
     assert dict(drawn) == dict(zip(result.items, result.impact, strict=True))
+    assert dots.get_sizes()[-1] > 2 * dots.get_sizes()[0]
 
 
 def test_layout_of_a_matrix_keeps_neighbours_close(ax):
@@ -93,3 +96,21 @@ def test_plots_of_the_command(tmp_path, command, rows):
     (tmp_path / "in").write_text(rows)
     assert main([command, str(tmp_path / "in"), "--plot", str(tmp_path / "a.svg")]) == 0
     assert "<svg" in (tmp_path / "a.svg").read_text()
+
+
+def test_removal_curves_side_by_side():
+    curve = nxk.removal_curve(nx.cycle_graph(4), [(0, 1), (2, 3)], steps=2)
+    left, right = nxk.plot.removal_curves({"_a $": curve}, axes=Figure().subplots(2))
+    assert left.lines[0].get_ydata().tolist() == curve.kappa.tolist()
+    assert right.lines[0].get_xydata().tolist() == [[0, 0], [1, 0], [2, 50]]
+    left.figure.draw_without_rendering()
+
+
+def test_a_closure_that_cuts_off_is_no_gain_and_ticks_stay_apart(ax):
+    G = nx.lollipop_graph(6, 3)
+    nxk.plot.edge_scores(G, nxk.closures(G), ax=ax).figure.draw_without_rendering()
+    cutting, scored = ax.collections[-2:]
+    assert (len(cutting.get_segments()), len(scored.get_segments())) == (3, 15)
+    boxes = [label.get_window_extent() for label in ax.figure.axes[1].get_yticklabels()]
+    assert len(boxes) == 5
+    assert not any(a.overlaps(b) for a, b in pairwise(boxes))

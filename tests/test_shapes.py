@@ -201,6 +201,9 @@ CALLS = {
     "closures of groups": lambda s: s.of_closures(
         nxk.closures(s.G, {"two": s.edges((0, 1), (5, 6))}, **W), str
     ),
+    "removal_curve": lambda s: (
+        nxk.removal_curve(s.G, s.edges((0, 1), (5, 6)), steps=2, **W).kappa
+    ),
     "KemenyStudy": lambda s: nxk.KemenyStudy(s.G, **W).what_if(
         s.changes(),
         remove_nodes=s.nodes(7),
@@ -222,6 +225,8 @@ UNDIRECTED = {
     "fastest_walk": lambda s: (
         nxk.fastest_walk(s.G, stationary=s.by_node(MASS + 1), **W).kappa
     ),
+    "worst_links": lambda s: nxk.worst_links(s.G, 3, **W).impact,
+    "worst_pairs": lambda s: nxk.worst_pairs(s.G, 3, **W).impact,
     "a mass": lambda s: s.scale * nxk.kemeny_constant(s.G, mass=s.by_node(MASS), **W),
     "closures with a mass": lambda s: s.of_nodes(
         dict(

@@ -1,7 +1,7 @@
 """A network with the user's labels."""
 
-from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence, Set
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import compress
 from numbers import Integral
@@ -221,14 +221,37 @@ class Chain:
 
         Booleans are a mask: by label if they have labels, and else in our order.
         """
+        numbers = self.numbers(nodes)
+        _, first, counts = np.unique(numbers, return_index=True, return_counts=True)
+        if distinct and len(first) < len(numbers):
+            node = self.nodes[numbers[first[counts.argmax()]]]
+            raise nx.NetworkXError(f"Node {node!r} is listed more than once.")
+        return numbers[np.sort(first)]
+
+    def numbers(self, nodes: Iterable[Node]) -> Ints:
+        """The same with any repeats."""
         is_collection = isinstance(nodes, Iterable) and not is_frame(nodes)
         if isinstance(nodes, str | bytes) or not is_collection:
             raise TypeError(f"Expected a collection of nodes, not {nodes!r}.")
-        counts = Counter(map(self.state, self._unmasked(nodes)))
-        if distinct and len(counts) < counts.total():
-            node = self.nodes[counts.most_common(1)[0][0]]
-            raise nx.NetworkXError(f"Node {node!r} is listed more than once.")
-        return np.fromiter(counts, np.int32)
+        is_array = isinstance(nodes, np.ndarray) and nodes.ndim == 1
+        is_plain = is_array and np.asarray(nodes).dtype.kind in "iu"
+        return self.look_up(nodes if is_plain else list(self._unmasked(nodes)))
+
+    def look_up(self, nodes: Any) -> Ints:
+        """Of a list or a flat array; with no loop in Python, unless one is unknown."""
+        if not isinstance(nodes, np.ndarray) or not self.is_numbered:
+            nodes = nodes.tolist() if isinstance(nodes, np.ndarray) else nodes
+            kinds = set(map(type, nodes))
+            if self.is_numbered and kinds <= {int, np.int32, np.int64}:
+                nodes = np.array(nodes)
+            elif not self.is_numbered and kinds.isdisjoint({bool, np.bool_}):
+                with suppress(KeyError, TypeError):
+                    return np.fromiter(map(self._numbers.__getitem__, nodes), np.int32)
+        is_whole = isinstance(nodes, np.ndarray) and nodes.dtype.kind in "iu"
+        if is_whole and 0 <= nodes.min(initial=0) <= nodes.max(initial=0) < self.size:
+            return np.asarray(nodes, np.int32)
+        listed = nodes.tolist() if isinstance(nodes, np.ndarray) else nodes
+        return np.fromiter(map(self.state, listed), np.int32)
 
     def _unmasked(self, nodes: Any) -> Iterable[Node]:
         listed = list(nodes)

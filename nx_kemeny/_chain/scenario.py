@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from itertools import chain as flattened
 from typing import Any
 
 import networkx as nx
@@ -84,6 +85,28 @@ def parse_edge(chain: Chain, edge: Any) -> tuple[tuple[int, int], Any]:
     tail, head = chain.state(edge[0]), chain.state(edge[1])
     pair = (tail, head) if chain.directed or tail <= head else (head, tail)
     return pair, edge[2] if len(edge) == 3 else BUNDLE
+
+
+def link_entries(chain: Chain, links: Any) -> Ints:
+    """Two rows: each link's entries of the network, one for each way."""
+    if isinstance(links, np.ndarray) and links.shape[1:] == (2,):
+        ends = chain.look_up(links.ravel())
+    else:
+        links = listed_edges(links)
+        if not set(map(type, links)) <= {tuple, list} or set(map(len, links)) - {2}:
+            for link in links:
+                if parse_edge(chain, link)[1] is not BUNDLE:
+                    raise nx.NetworkXError(
+                        f"A link must be a pair (u, v), not {link!r}."
+                    )
+        ends = chain.look_up(list(flattened.from_iterable(links)))
+    pairs = ends.reshape(-1, 2).T
+    entries = np.array([chain.network.locate(*way) for way in (pairs, pairs[::-1])])
+    for pair in pairs.T[entries[0] < 0].tolist():  # which may have the weight 0
+        if not any(len(chain.edges.between(*way)) for way in (pair, pair[::-1])):
+            link = chain.labels(np.array(pair))
+            raise nx.NetworkXError(f"No edge joins the ends of the link {link!r}.")
+    return entries
 
 
 def _arcs_of(chain: Chain, links: Iterable[Edge]) -> Iterator[Edge]:

@@ -35,7 +35,8 @@ With --roads or --mass, the impact is how much harder the journeys become that c
 be made, which is never negative; and their mass is the share of all that is cut off.
 
 A link is all edges between two nodes, both ways: a street or a power line. A stretch
-runs from one junction to the next.""",
+runs from one junction to the next. For pairs and the sketch, the masses are the degrees
+unless you give others.""",
     "edges": """\
 centrality   how much kappa rises if the edge is blocked, and walkers wait at its
              ends. Never negative. For undirected networks.
@@ -137,7 +138,7 @@ def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
     closures = command("closures", "the closures that slow the walk or cut off most")
     closures.add_argument(
         "--of",
-        choices=("links", "edges", "nodes", "stretches"),
+        choices=("links", "edges", "nodes", "stretches", "pairs"),
         default=Default("links"),
         help="what closes; default: links, or stretches on roads",
     )
@@ -146,6 +147,12 @@ def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
         metavar="COLUMN",
         help="close all edges or areas with one value together",
     )
+    closures.add_argument(
+        "--method",
+        choices=("exact", "sketch"),
+        help="sketch: only the --top links, of a graph too large for the exact engine",
+    )
+    closures.add_argument("--seed", type=_count, help="makes the sketch repeatable")
     closures.add_argument(
         "--areas", metavar="FILE", help="polygons, each closing the lines it touches"
     )

@@ -76,6 +76,15 @@ def _check(arguments: Namespace) -> None:
         )
     if given.get("areas") and not isinstance(arguments.of, Default):
         raise ValueError("--areas says what closes, so leave out --of.")
+    is_sketch = given.get("method") == "sketch"
+    if is_sketch and arguments.of != "links":
+        raise ValueError("--method sketch ranks links, so leave out --of.")
+    has_more = given.get("by") or given.get("areas") or given.get("max_repairs")
+    if has_more and (is_sketch or given.get("of") == "pairs"):
+        raise ValueError(
+            "Pairs and the sketch are of single links, so leave out --by, --areas and "
+            "--max-repairs."
+        )
     changes = "close", "close_node", "close_where", "close_area", "add"
     if arguments.command == "what-if" and not any(map(given.get, changes)):
         raise ValueError(
@@ -122,16 +131,28 @@ def _report(
         return report.what_if(study, **asked)
     asked["progress"] = is_watched and find_spec("tqdm") is not None
     if command == "closures":
-        top = asked.pop("top")
-        asked["of"] = None if isinstance(arguments.of, Default) else arguments.of
-        asked["of"] = Path(arguments.areas) if arguments.areas else asked["of"]
-        return report.closures(study.closures(**asked), top=top)
+        return _closures(arguments, study, asked)
     if command == "demo":
         return report.edges(study, top=5, **asked)
     if command != "constant" and asked.pop("method", None):
         _tell(arguments, "", [f"--method has no effect: {command} is always exact."])
     result: report.Report = getattr(report, command)(study, **asked)
     return result
+
+
+def _closures(
+    arguments: Namespace, study: KemenyStudy, asked: dict[str, Any]
+) -> report.Report:
+    top, method, seed = map(asked.pop, ("top", "method", "seed"))
+    count, progress = 10 if top is None else top, asked["progress"]
+    if arguments.of == "pairs":
+        return report.pairs(study, top=count, progress=progress)
+    if method == "sketch":
+        worst = study.worst_links(count, method=method, seed=seed, progress=progress)
+        return report.closures(worst, top=count)
+    asked["of"] = None if isinstance(arguments.of, Default) else arguments.of
+    asked["of"] = Path(arguments.areas) if arguments.areas else asked["of"]
+    return report.closures(study.closures(**asked), top=top)
 
 
 def _tell(arguments: Namespace, heading: str, notes: Iterable[str]) -> None:

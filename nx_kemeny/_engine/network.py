@@ -169,11 +169,14 @@ class Network:
 
     def restricted_to(self, kept: Mask) -> Self:
         """Without the edges and the masses of the states outside `kept`."""
-        inside = kept[self.rows] & kept[self.indices]
-        outgoing = self.outgoing * inside
-        incoming = outgoing if self.symmetric else self.incoming * inside
-        mass = None if self.mass is None else self.mass * kept
-        return replace(self, outgoing=outgoing, incoming=incoming, mass=mass)
+        left = self.without(~(kept[self.rows] & kept[self.indices]))
+        return left if self.mass is None else replace(left, mass=self.mass * kept)
+
+    def without(self, closed: Mask) -> Self:
+        """With zeros in a symmetric part of the pattern."""
+        outgoing = np.where(closed, 0, self.outgoing)
+        incoming = outgoing if self.symmetric else np.where(closed, 0, self.incoming)
+        return replace(self, outgoing=outgoing, incoming=incoming)
 
     def with_entries(self, kept: Mask) -> Self:
         """On a symmetric part of the pattern."""

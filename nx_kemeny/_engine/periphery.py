@@ -53,13 +53,17 @@ class Periphery(Factor):
         self._solve(self._layout, self.tree, spread, transposed, halves=(False, True))
         return spread
 
+    def completed(self, b: Floats, x: Floats) -> Floats:
+        """G_F b + Rx, from the b that `inward` has overwritten."""
+        b[self.core] = x
+        self._solve(self._layout, self.tree, b, False, halves=(False, True))
+        return b
+
     def exit_times(self) -> Floats:
         """G_F d, the mean time to reach the core."""
         times = self.network.masses[:, None].copy()
         self.inward(times)
-        times[self.core] = 0
-        self._solve(self._layout, self.tree, times, False, halves=(False, True))
-        return times[:, 0]
+        return self.completed(times, np.zeros(1))[:, 0]
 
     def _assemble(self, stack: Floats) -> Sparse:
         """Without loops, and with unsorted rows."""

@@ -57,13 +57,13 @@ def shown(
                 "Closures that make journeys harder",
                 harder[shares[harder] > 0],
                 [0, 1] if (shares[is_cut] > 0).any() else [0],
-                "No closure does.",
+                "None of these does.",
             ),
             Ranking(
                 "Closures that cut people off",
                 isolating[is_cut[isolating]],
                 [2, 1],
-                "No closure does.",
+                "None of these does.",
             ),
         ],
     }

@@ -37,19 +37,30 @@ class Closed:
     areas: Areas | None = None
     polygons: tuple[list[int], ...] = ()
     notes: tuple[str, ...] = ()
+    #: If they are pairs: the two of each, in turn.
+    halves: "Closed | None" = None
 
     def __getitem__(self, chosen: Ints) -> Self:
         listed, start = spans(self.start, chosen)
         own = tuple(self.polygons[at] for at in chosen) if self.polygons else ()
-        members = self.members[listed]
-        return replace(
-            self, start=start, members=members, polygons=own, is_selection=True
-        )
+        halves = self.halves and self.halves[_both(chosen)]
+        whole = replace(self, polygons=own, halves=halves, is_selection=True)
+        return replace(whole, start=start, members=self.members[listed])
 
     def labels(self, chosen: Ints, items: tuple[Any, ...]) -> dict[str, list[Any]]:
         source, own = self.source, [items[at] for at in chosen.tolist()]
         if self.kind in ("groups", "areas"):
             return {"name": own}
+        if self.halves is not None:
+            each = tuple(half for pair in items for half in pair)
+            names = titles(source, self.halves.labels(_both(chosen), each))
+            return {
+                "name": list(
+                    map(" + ".join, zip(names[::2], names[1::2], strict=True))
+                ),
+                "first": [pair[0] for pair in own],
+                "second": [pair[1] for pair in own],
+            }
         first = self.members[self.start[chosen]]
         if self.kind == "nodes":
             streets = junction_names(source, first)
@@ -113,6 +124,8 @@ class Closed:
     ) -> Report:
         impact, cut_off, mass = columns.values()
         slowest = np.argsort(-impact, kind="stable")
+        if self.kind == "pairs":  # each is in one ranking
+            slowest = slowest[cut_off[slowest] == 0]
         has_mass = self.source.mass is not None
         sizes = (-cut_off, -mass) if has_mass else (-mass, -cut_off)
         isolating = np.lexsort((-impact, *sizes, cut_off == 0))[
@@ -145,18 +158,32 @@ class Closed:
                 **closure_picture.shown(shares, cut_off, mass, has_mass),
             )
 
+        def fields() -> dict[str, Any]:
+            rankings = {"closures": slowest}
+            if self.kind == "pairs":
+                rankings["cutting"] = isolating
+            return summary(self.source, kappa) | {
+                name: text.objects(self.listed(order[:top], items, columns))
+                for name, order in rankings.items()
+            }
+
         shown = text.PREVIEW if top is None else top
         report = Report(
             self.source,
             lambda: text.closures(
-                kappa, listed(slowest[:shown]), listed(isolating[:shown]), has_mass
+                kappa,
+                listed(slowest[:shown]),
+                listed(isolating[:shown]),
+                has_mass,
+                not self.is_selection,
             ),
-            lambda: (
-                summary(self.source, kappa)
-                | {"closures": text.objects(self.listed(slowest[:top], items, columns))}
-            ),
+            fields,
             output,
             picture,
         )
         report.notes = self.notes
         return report
+
+
+def _both(pairs: Ints) -> Ints:
+    return np.column_stack([2 * pairs, 2 * pairs + 1]).ravel()

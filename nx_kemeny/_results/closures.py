@@ -26,8 +26,8 @@ class Closures:
     kappa
         Kemeny's constant with nothing closed.
     items
-        The links ``(u, v)``, edges, nodes, ends of stretches or names; for a matrix,
-        row numbers.
+        The links ``(u, v)``, pairs of them, edges, nodes, ends of stretches or names;
+        for a matrix, row numbers.
     impact
         κ of the largest strongly connected component that is left, less `kappa`. With a
         mass, how much harder the journeys become that can still be made.
@@ -82,6 +82,9 @@ class Closures:
         k = require_count("k", k, 0)
         require_choice("by", by, COLUMNS)
         rows = np.lexsort((-self.impact, -self.cut_off_mass, -getattr(self, by)))[:k]
+        return self._rows(rows)
+
+    def _rows(self, rows: Ints) -> Self:
         items = tuple(map(self.items.__getitem__, rows.tolist()))
         top = replace(self, items=items, **{c: getattr(self, c)[rows] for c in COLUMNS})
         return top._of(self._closed and self._closed[rows])

@@ -1,6 +1,6 @@
 """Pictures from arrays, by matplotlib."""
 
-from itertools import groupby
+from itertools import cycle, groupby
 from typing import Any
 
 import numpy as np
@@ -168,6 +168,19 @@ def _explain_parts(ax: Axes, part: Ints) -> None:
     place: Any = {"loc": "upper left", "bbox_to_anchor": (1, 1), "fontsize": "small"}
     ax.legend(keys, [*labels, "between parts"], title=title, **place)
     ax.set_title(f"The network in {len(sizes):,} part{'s' * (len(sizes) > 1)}")
+
+
+def draw_curves(axes: Any, curves: Any) -> None:
+    (left, right), styles = axes, zip(cycle(PARTS[:6]), cycle("os^Dv"))
+    lines = []
+    for curve, (colour, marker) in zip(curves.values(), styles, strict=False):
+        paint = {"color": colour, "marker": marker, "ms": 4}
+        lines += left.plot(curve.removed, curve.kappa, **paint)
+        right.plot(curve.removed, 100 * curve.cut_off_mass, **paint)
+    left.set(xlabel="number removed", ylabel="κ of the largest part")
+    right.set(xlabel="number removed", ylabel="cut off, % of the mass")
+    for text in right.legend(lines, list(map(str, curves))).get_texts():
+        text.set_parse_math(False)
 
 
 def draw_matrix(ax: Axes, network: Network, part: Ints) -> None:

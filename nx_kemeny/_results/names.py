@@ -81,6 +81,12 @@ def readable(source: Source, labels: dict[str, list[Any]]) -> dict[str, list[Any
     sides: dict[str, list[Any]] = {
         k: list(map(text, labels[k])) for k in ("source", "target") if k in labels
     }
+    for side in labels.keys() & {"first", "second"}:
+        sides[side] = [" – ".join(map(spelt, link)) for link in labels[side]]
+    if "first" in labels and labels["name"] == [
+        f"{a} + {b}" for a, b in zip(sides["first"], sides["second"], strict=True)
+    ]:
+        return {k: v for k, v in (labels | sides).items() if k != "name"}
     if "node" in labels:
         sides["node"] = list(map(spelt, labels["node"]))
     return labels | sides

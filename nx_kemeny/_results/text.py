@@ -99,16 +99,15 @@ def closures(
     slowest: dict[str, list[Any]],
     isolating: dict[str, list[Any]],
     has_mass: bool,
+    is_complete: bool,
 ) -> str:
-    lines = [
-        _constant(kappa, has_mass),
-        "",
-        f"Closures that {'hinder journeys' if has_mass else 'slow the walk'} most:",
-    ]
-    lines += [*_aligned(slowest, kappa), ""]
+    lines = [_constant(kappa, has_mass), ""]
+    if slowest["impact"] or not isolating["impact"]:
+        harm = "hinder journeys" if has_mass else "slow the walk"
+        lines += [f"Closures that {harm} most:", *_aligned(slowest, kappa), ""]
     if isolating["impact"]:
         lines += ["Closures that cut off most:", *_aligned(isolating, kappa)]
-    elif slowest["impact"]:
+    elif slowest["impact"] and is_complete:
         lines.append("No closure cuts anything off.")
     return "\n".join(lines).rstrip()
 

@@ -18,6 +18,7 @@ from .._results.closures import Closures
 from .._sources.areas import Areas, are_areas, touching
 from .._sources.formats.graphs import source_of
 from .._sources.roads.model import stretches_of
+from .._sources.roads.stretches import Stretches
 from .._sources.source import Source
 from .._sources.values import by_value
 from .._support.checks import blaming
@@ -105,7 +106,7 @@ def close(source: Source, chain: Chain, of: Any, by: Any, *options: Any) -> Clos
     if of == "stretches" and by is None:
         return _close_stretches(source, chain, options)
     targets = _targets(source, chain, of, by)
-    kappa, impact, cut_off, mass = _close(source, targets, options)
+    kappa, impact, cut_off, mass = close_groups(source, targets, options)
     kind, items, start, members = (
         targets.kind,
         targets.items(),
@@ -128,7 +129,7 @@ def close(source: Source, chain: Chain, of: Any, by: Any, *options: Any) -> Clos
     )._of(closed)
 
 
-def _close(source: Source, targets: Targets, options: Any) -> tuple[Any, ...]:
+def close_groups(source: Source, targets: Targets, options: Any) -> tuple[Any, ...]:
     """On roads a group closes whole stretches, whose inner nodes are not cut off."""
     if not (source.is_road and targets.kind == "groups"):
         return close_each(targets, False, *options)
@@ -156,7 +157,7 @@ def _close_areas(
         for name, rows in groups.items()
     }
     targets = Targets.groups(chain, touched)
-    kappa, impact, cut_off, mass = _close(source, targets, options)
+    kappa, impact, cut_off, mass = close_groups(source, targets, options)
     notes = []
     for count, what in ((0, "no line"), (len(source.tails), "every line")):
         if names := [repr(name) for name in touched if len(touched[name]) == count]:
@@ -170,18 +171,21 @@ def _close_areas(
     return Closures(kappa, (*groups,), impact, counts, mass, _kind="areas")._of(closed)
 
 
+def whole_stretches(stretches: Stretches, chain: Chain) -> Targets:
+    items = tuple(zip(*map(chain.labels, stretches.ends), strict=True))
+    return Targets(chain, "stretches", *grouped(stretches.of_edge), items)
+
+
 def _close_stretches(source: Source, chain: Chain, options: Any) -> Closures:
     """Their own inner nodes are not counted as cut off."""
     stretches = stretches_of(source)
-    items = tuple(zip(*map(chain.labels, stretches.ends), strict=True))
-    whole = Targets(chain, "stretches", *grouped(stretches.of_edge), items)
+    items = (whole := whole_stretches(stretches, chain)).items()
     inner = stretches.inside(np.ones(chain.size))
     if chain.has_mass:
         # One street stops all flow, and the weakest leaves the most digits. A stretch
         # is cut off with its ends, so those stand for its inner nodes.
         street, stretch = stretches.street, stretches.of_edge
-        weights = np.bincount(street, chain.edges.weights)[street]
-        weakest = street[np.lexsort((weights, stretch))[whole.start[:-1]]]
+        weakest = stretches.weakest(chain.edges.weights)
         members = whole.members[(street == weakest[stretch])[whole.members]]
         start = offsets(np.bincount(stretch[members]))
         counts = (stretches.around < 0) + stretches.on_ends(inner)

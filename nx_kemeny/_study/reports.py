@@ -34,6 +34,7 @@ from .._support.checks import require_choice
 from .._support.types import Seed
 from .._support.wording import InputError, words
 from .study import KemenyStudy
+from .worst import pairs_of
 
 MEASURES = {
     "centrality": centralities,
@@ -110,6 +111,15 @@ def closures(result: Closures, *, top: int | None = None) -> Report:
     `top` limits the text, which by default has ten of each, and the JSON.
     """
     return result._report(top)
+
+
+def pairs(study: KemenyStudy, *, top: int = 10, progress: bool = False) -> Report:
+    """The `top` pairs of both rankings of `worst_pairs`."""
+    chain, rankings = scorable_chain(study._changeable()), ["impact", "cut_off_mass"]
+    found = pairs_of(study._source, chain, top, rankings, progress)
+    is_cut = found.cut_off > 0
+    hindering = np.lexsort((-found.impact, is_cut))[: min(top, np.sum(~is_cut))]
+    return found._rows(np.append(hindering, np.flatnonzero(is_cut)))._report(top)
 
 
 def edges(

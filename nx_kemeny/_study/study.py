@@ -34,8 +34,9 @@ from .._support.caching import cached_property
 from .._support.checks import blaming, require_choice, require_count
 from .._support.executors import Workers
 from .._support.progress import progress_bar
-from .._support.types import Edge, GraphLike, Mass, Node, Weight
+from .._support.types import Edge, GraphLike, Mass, Node, Seed, Weight
 from .closures import close
+from .worst import links_of, pairs_of
 
 KEYWORDS = (
     "changes",
@@ -129,6 +130,26 @@ class KemenyStudy:
         """
         chain = scorable_chain(self._changeable())
         return close(self._source, chain, of, by, max_repairs, executor, progress)
+
+    def worst_links(
+        self,
+        k: int = 10,
+        *,
+        method: str = "auto",
+        seed: Seed = None,
+        executor: Any = None,
+        progress: bool = False,
+    ) -> Closures:
+        """As `nx_kemeny.worst_links`."""
+        chain = scorable_chain(self._changeable())
+        return links_of(self._source, chain, k, method, seed, executor, progress)
+
+    def worst_pairs(
+        self, k: int = 10, *, by: str = "impact", progress: bool = False
+    ) -> Closures:
+        """As `nx_kemeny.worst_pairs`; on roads, of stretches."""
+        chain = scorable_chain(self._changeable())
+        return pairs_of(self._source, chain, k, [by], progress).top(k, by)
 
     def what_if(
         self,

@@ -8,6 +8,8 @@ from contextlib import contextmanager
 from numbers import Real
 from typing import Any
 
+import numpy as np
+
 from .wording import words
 
 
@@ -32,6 +34,12 @@ def require_fraction(name: str, value: object) -> float:
     if not isinstance(value, Real) or not 0 < float(value) < 1:
         raise ValueError(f"{name} must lie strictly between 0 and 1, not {value!r}.")
     return float(value)
+
+
+def random_generator(seed: Any) -> np.random.Generator:
+    if isinstance(seed, np.random.RandomState):
+        seed = int(seed.randint(2**31))
+    return np.random.default_rng(seed)
 
 
 def warn(message: str, category: type[Warning] = UserWarning) -> None:

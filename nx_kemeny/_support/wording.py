@@ -17,6 +17,7 @@ KEYWORDS = {
     "--json": "as_json",
     "--max-repairs": "max_repairs",
     "--measure removal": "edge_removal_impact",
+    "--method sketch": "nx_kemeny.worst_links",
     "--method auto": "nx_kemeny.kemeny_constant",
     "--method hutch++": "nx_kemeny.estimate_kemeny_constant",
     "--reducible": "reducible=True to kemeny_constant or read_study",

@@ -193,3 +193,23 @@ def test_a_method_that_has_no_effect_is_named(run, command):
     plain, told = (run(f"{command} cycle.txt{more}") for more in ("", " --method auto"))
     assert (told[:2], "no effect" in plain[2]) == (plain[:2], False)
     assert "--method has no effect" in told[2]
+
+
+def test_pairs_and_the_sketch(run, tmp_path):
+    nx.write_edgelist(G := nx.ladder_graph(6), "ladder.txt", data=False)
+    told = json.loads(run("closures ladder.txt --of pairs --top 2 --json")[1])
+    for key, by in (("closures", "impact"), ("cutting", "cut_off_mass")):
+        expected = getattr(nxk.worst_pairs(G, 2, by=by), by)
+        assert [row[by] for row in told[key]] == approx(expected, rel=1e-12)
+    assert (told["cutting"][0]["first"], told["cutting"][0]["second"]) == (
+        [2, 3],
+        [8, 9],
+    )
+    out = run("closures ladder.txt --of pairs --top 2 --output a.csv --plot a.html")[1]
+    assert "2 – 3  8 – 9" in out.partition("cut off most")[2]
+    assert (tmp_path / "a.csv").read_text().startswith("source,target,impact,")
+    _, out, err = run("closures ladder.txt --top 1 --method sketch --seed 0")
+    assert f"{nxk.worst_links(G, 1).impact[0]:+.6g}" in out
+    assert ("is an estimate" in err, "No closure cuts" in out) == (True, False)
+    assert "leave out --of" in run("closures ladder.txt --method sketch --of nodes")[2]
+    assert "leave out --by" in run("closures ladder.txt --of pairs --by name")[2]

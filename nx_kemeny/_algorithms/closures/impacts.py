@@ -10,6 +10,7 @@ from ..._engine.tangent import TangentWalk
 from ..._support.executors import Workers
 from ..._support.progress import progress_bar
 from ..._support.types import Floats, Ints
+from ..._support.wording import words
 from ..update.error_control import (
     GUARANTEE,
     Scorer,
@@ -26,6 +27,7 @@ from .targets import Targets
 #: Closures of at most this many terms get their entries of G from the sweeps. A hub
 #: would fill the factor, and gets them from solves.
 SWEPT_TERMS = 64
+SKETCH = words("{--method sketch} finds the worst links without a factor.")
 
 
 def close_each(
@@ -44,7 +46,12 @@ def close_each(
     if targets.chain.size == 1:
         none = np.zeros(len(targets))
         return 0.0, none, none.copy(), none.copy()
-    scorer = ClosureImpact(targets, stay_connected, progress)
+    try:
+        scorer = ClosureImpact(targets, stay_connected, progress)
+    except MemoryError as error:
+        raise MemoryError(
+            words("{} {}", error.args[0] if error.args else "", SKETCH)
+        ) from None
     scorer.assess_alone(executor, progress)
     impact = scorer.scores(max_repairs, progress)
     impact = impact.clip(min=0) + 0.0 if targets.chain.has_mass else impact

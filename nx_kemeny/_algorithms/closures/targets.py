@@ -6,14 +6,15 @@ from itertools import chain as flattened
 from typing import Any, Self
 
 import numpy as np
+import scipy.sparse as sp
 
 from ..._chain import Chain
 from ..._chain.frames import listed_edges
 from ..._chain.scenario import Scenario, edge_positions
-from ..._engine.ragged import grouped, offsets, owners, pack
+from ..._engine.ragged import grouped, offsets, owners, pack, spans
 from ..._support.caching import cached_property
 from ..._support.checks import blaming
-from ..._support.types import Edge, Floats, Ints, Mask
+from ..._support.types import Edge, Floats, Ints, Mask, Sparse
 from ..update.updates import Updates, removals
 
 
@@ -110,6 +111,31 @@ class Targets:
         link = pack(np.minimum(tails, heads), np.maximum(tails, heads))
         others = np.bincount(owner[link != link[updates.start[owner]]], None, len(self))
         return np.equal(others, 0)
+
+    def __getitem__(self, chosen: Ints) -> Self:
+        listed, start = spans(self.start, chosen)
+        names = self.names and tuple(self.names[at] for at in chosen.tolist())
+        return type(self)(self.chain, self.kind, start, self.members[listed], names)
+
+    def paired(self, pairs: Ints) -> Self:
+        """Each column of two closures as one group."""
+        singles = self[pairs.T.ravel()]
+        names = singles.items()
+        both = tuple(zip(names[::2], names[1::2], strict=True))
+        return replace(singles, kind="groups", start=singles.start[::2], names=both)
+
+    @cached_property
+    def weights(self) -> Floats:
+        """What each takes away."""
+        weights = self.chain.edges.weights[self.members]
+        return np.bincount(owners(self.start), weights, len(self)).astype(float)
+
+    def incidence(self) -> Sparse:
+        """For single links, the rows √w (e_i − e_j)ᵀ."""
+        values, every = np.sqrt(self.weights), np.arange(len(self))
+        places = np.tile(every, 2), np.concatenate(self.ends)
+        shape = len(self), self.chain.size
+        return sp.csr_array((np.append(values, -values), places), shape)
 
     def items(self) -> tuple[Any, ...]:
         """The user's names for the closures."""

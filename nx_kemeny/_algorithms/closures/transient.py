@@ -48,6 +48,21 @@ def around(
     return entries, row, column, keys.take(column, mode="clip") == wanted
 
 
+def blocks_of(network: Network, start: Ints, members: Ints) -> Network:
+    """The same sets side by side, each with its own links, as one network."""
+    return _blocks(network, len(members), *around(network, start, members))
+
+
+def _blocks(
+    network: Network, size: int, entries: Ints, row: Ints, column: Ints, inside: Mask
+) -> Network:
+    links = inside & (row != column)
+    indptr = offsets(np.bincount(row[links], minlength=size)).astype(np.int32)
+    out = network.outgoing[entries[links]]
+    back = out if network.symmetric else network.incoming[entries[links]]
+    return Network(indptr, column[links].astype(np.int32), out, back)
+
+
 def enclose(network: Network, start: Ints, members: Ints) -> tuple[Entrances, Floats]:
     """The entrances and τ of any sets, each listed in order.
 
@@ -61,15 +76,8 @@ def enclose(network: Network, start: Ints, members: Ints) -> tuple[Entrances, Fl
     outgoing, incoming = network.outgoing[entries], network.incoming[entries]
 
     leak = np.bincount(row, outgoing * ~inside, len(members))
-    if (links := inside & (row != column)).any():
-        indptr = offsets(np.bincount(row[links], minlength=len(members)))
-        out = outgoing[links]
-        blocks = Network(
-            indptr.astype(np.int32),
-            column[links].astype(np.int32),
-            out,
-            out if network.symmetric else incoming[links],
-        )
+    if (inside & (row != column)).any():
+        blocks = _blocks(network, len(members), entries, row, column, inside)
         diagonal = Factor(blocks, analyse(blocks), members[:0], leak).diagonal()
     else:
         diagonal = 1 / leak

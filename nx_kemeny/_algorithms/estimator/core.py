@@ -39,7 +39,7 @@ class Whole:
         self.oracle = Oracle.of(
             weights, network.degrees, network.symmetric, preconditioner
         )
-        self.null = self.oracle.null
+        self.null, self.exits = self.oracle.null, network.degrees
         if (mass := network.mass) is not None:
             self.null = np.sqrt(mass / mass.sum())
             self._load = np.sqrt(mass / network.degrees)[:, None]
@@ -64,7 +64,7 @@ class Core(Whole):
         self.oracle = Oracle.of(
             periphery.complement, exits, network.symmetric, preconditioner
         )
-        pi = masses
+        pi, self.exits = masses, exits
         if not network.symmetric:
             occupation = self.oracle.null**2 / exits
             pi = masses * periphery.outward(occupation[:, None], transposed=True)[:, 0]

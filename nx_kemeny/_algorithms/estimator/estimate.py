@@ -11,6 +11,7 @@ import numpy as np
 from ..._chain import irreducible_chain
 from ..._iterative.oracle import stalled
 from ..._support.checks import (
+    random_generator,
     require_choice,
     require_count,
     require_fraction,
@@ -111,9 +112,7 @@ def estimate_kemeny_constant(
     if samples is not None:
         samples = require_count("samples", samples, 2)
     require_choice("preconditioner", preconditioner, PRECONDITIONERS)
-    if isinstance(seed, np.random.RandomState):
-        seed = int(seed.randint(2**31))
-    rng = np.random.default_rng(seed)
+    rng = random_generator(seed)
     network = (chain := irreducible_chain(G, weight, mass=mass)).network
     if preconditioner == "approx-chol" and not network.symmetric:
         raise nx.NetworkXNotImplemented('"approx-chol" needs an undirected graph.')

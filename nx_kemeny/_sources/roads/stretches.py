@@ -95,6 +95,13 @@ class Stretches:
         own = np.flatnonzero((self.ends[0] == low) & (self.ends[1] == high))
         return [np.flatnonzero(self.of_edge == stretch) for stretch in own]
 
+    def weakest(self, weights: Floats) -> Ints:
+        """The street of least weight in each."""
+        order = np.lexsort(
+            (np.bincount(self.street, weights)[self.street], self.of_edge)
+        )
+        return self.street[order[offsets(np.bincount(self.of_edge))[:-1]]]
+
     def on_ends(self, values: Floats) -> Floats:
         """By node, half of the value of each stretch that ends there."""
         halves = np.tile(values / 2, 2)

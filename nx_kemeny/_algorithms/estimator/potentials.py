@@ -1,0 +1,44 @@
+"""Potentials of an undirected network: exact on its periphery, iterated on its core."""
+
+from collections.abc import Iterable, Iterator
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from ..._engine.network import Network
+from ..._iterative.oracle import MAX_ITERATIONS, Oracle, stalled
+from ..._support.executors import Workers
+from ..._support.types import Floats
+from .core import Whole, core_of
+
+
+class Potentials:
+    def __init__(self, network: Network, executor: Any) -> None:
+        core = core_of(network, "auto")
+        self.periphery = core and core.periphery
+        part = core or Whole(network, "auto")
+        self.oracle, self._scale = part.oracle, 1 / np.sqrt(part.exits)[:, None]
+        self._workers = Workers(executor, self.oracle)
+
+    def of(self, loads: Iterable[Floats], tolerance: float) -> Iterator[Floats]:
+        """For blocks of loads that sum to 0, which it overwrites, each to a relative
+        residual. Only as many blocks are held as there are workers.
+        """
+        periphery, blocks = self.periphery, iter(loads)
+        while some := list(islice(blocks, self._workers.count)):
+            inner = (periphery.inward(b) if periphery else b for b in some)
+            tasks = [(self._scale * b, tolerance) for b in inner]
+            for b, x in zip(some, self._workers.map(_solved, tasks), strict=True):
+                x = x * self._scale
+                yield periphery.completed(b, x) if periphery else x
+
+
+def _solved(oracle: Oracle, task: tuple[Floats, float]) -> Floats:
+    b, tolerance = oracle.deflated(task[0]), task[1]
+    sizes = np.linalg.norm(b, axis=0)
+    b /= np.where(sizes > 0, sizes, 1)
+    if (x := oracle.solve(np.ascontiguousarray(b), tolerance, MAX_ITERATIONS)) is None:
+        raise stalled()
+    solution: Floats = x * sizes
+    return solution

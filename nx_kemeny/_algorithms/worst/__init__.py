@@ -1,0 +1,1 @@
+"""The worst closures, found without scoring all of them."""

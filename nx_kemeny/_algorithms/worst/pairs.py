@@ -1,0 +1,147 @@
+"""The worst pairs of links. `couplings.py` says which are worth scoring."""
+
+import networkx as nx
+import numpy as np
+
+from ..._engine.tangent import TangentWalk
+from ..._support.progress import progress_bar
+from ..._support.types import Floats, Ints, Mask
+from ..closures.targets import Targets
+from ..update.error_control import (
+    AIM,
+    GROUND_COST,
+    GUARANTEE,
+    UpdateScorer,
+    is_within,
+    slowest_crossing,
+)
+from ..update.rounded import Rounded
+from ..update.updates import Updates
+from .couplings import NOISY, Couplings
+from .two_cuts import BRIDGE, Rings
+
+#: A link is bad alone if it has this share of the impact that a pair must beat.
+BAD_ALONE = 0.07
+#: So many links share a solve. Up to the second number, all get one.
+SOLVES, FEW_LINKS = 16, 300
+#: Neighbourhoods are tried for more bad links than this, so many at a time.
+MANY_BAD, AT_ONCE = 2000, 2**15
+#: A node of a neighbourhood costs as much as this many links in a solve.
+NEIGHBOUR_COST = 50
+#: So many pairs may be beyond the reach of the bounds and the formula.
+MOST_DOUBTFUL = 10**6
+
+
+def cutting_pairs(links: Targets, is_eligible: Mask, k: int) -> Ints:
+    """Two rows of `links`, which cut off most mass, though neither does alone."""
+    network = links.chain.network
+    rings = Rings.of(network, *links.ends, links.weights)
+    return rings.heaviest_cuts(is_eligible, network.masses.sum(), k)
+
+
+def hindering_pairs(links: Targets, is_eligible: Mask, k: int, progress: bool) -> Ints:
+    """Two rows of `links` that cut nothing off, among which are the worst `k` pairs."""
+    ring = Rings.of(links.chain.network, *links.ends, links.weights).ring
+    chosen = np.flatnonzero(is_eligible & (ring != BRIDGE))
+    if not k or len(np.unique(ring[chosen])) < 2:
+        return np.zeros((2, 0), int)
+    own, walk = links[chosen], TangentWalk.on(links.chain.network)
+    scorer = UpdateScorer(walk, own.updates, own.ends, links.chain.nodes)
+    alone = scorer.bounded(2 * GROUND_COST, aim=False)  # an upper bound will do
+    impact = np.nan_to_num(alone.value + alone.error, nan=np.inf).clip(min=0)
+    weights = own.weights * (own.ends[0] != own.ends[1])
+    couplings = Couplings.of(
+        walk, chosen, np.array(own.ends), weights, ring[chosen], impact
+    )
+    best = Best(walk, couplings, k)
+    if np.count_nonzero(couplings.noise > 0.1) * len(couplings) > MOST_DOUBTFUL:
+        raise nx.NetworkXError(
+            "Rounding hides how the links depend on each other. The cause is a very "
+            f"weak or a very strong link; {slowest_crossing(walk, links.chain.nodes)}."
+        )
+    with progress_bar(progress, len(couplings), "links") as advance:
+        done = 0
+        while count := best.settle_some(done):
+            done += count
+            advance(count)
+        if done < len(couplings) and couplings.impact[done] > 0:
+            every = links.incidence()
+            for pairs, coupling in couplings.by_projections(done, best.least, k, every):
+                best.offer(pairs, coupling)
+        advance(len(couplings) - done)
+    return np.sort(couplings.link[best.pairs], axis=0)
+
+
+class Best:
+    """The worst pairs so far, and the impact that another must beat: `least`."""
+
+    def __init__(self, walk: TangentWalk, couplings: Couplings, k: int) -> None:
+        self.walk, self.couplings, self.k = walk, couplings, k
+        self.pairs, self.least = np.zeros((2, 0), int), -np.inf
+        self.impacts = Rounded(np.zeros(0), np.zeros(0))
+        self._is_local = True
+
+    def settle_some(self, first: int) -> int:
+        """Offer all pairs of the next links that are bad alone, and count those."""
+        links = self.couplings
+        is_bad = links.impact[first:] > BAD_ALONE * self.least
+        is_bad |= (links.noise[first:] > NOISY) | (len(links) <= FEW_LINKS)
+        bad = first + np.flatnonzero(is_bad)
+        is_ready = (
+            len(bad) > MANY_BAD and first >= 2 * SOLVES and links.noise[first] <= NOISY
+        )
+        left = chosen = bad[: AT_ONCE if is_ready and self._is_local else SOLVES]
+        if len(chosen) > SOLVES:
+            size = len(links) / NEIGHBOUR_COST
+            pairs, left = links.by_neighbourhoods(chosen, self.least, min(size, 400))
+            self._is_local = len(left) < len(chosen)
+            self._score_neighbours(pairs[:, self._is_valid(pairs)])
+        for at in range(0, len(left), SOLVES):
+            self.offer(*links.by_solves(left[at : at + SOLVES], self.least))
+        return len(chosen)
+
+    def offer(self, pairs: Ints, coupling: Floats) -> None:
+        """Score them by falling bound, until that is no more than `least`."""
+        is_valid = self._is_valid(pairs)
+        pairs, bounds = (
+            pairs[:, is_valid],
+            self.couplings.bound(pairs[0], pairs[1], coupling)[is_valid],
+        )
+        order, count = np.argsort(-bounds, kind="stable"), max(self.k, 64)
+        while len(order := order[bounds[order] > self.least]):
+            self._score(self.walk, pairs[:, order[:count]])
+            order, count = order[count:], 2 * count
+
+    def _is_valid(self, pairs: Ints) -> Mask:
+        ring = self.couplings.ring
+        is_valid: Mask = (pairs[0] < pairs[1]) & (ring[pairs[0]] != ring[pairs[1]])
+        return is_valid
+
+    def _updates(self, pairs: Ints) -> Updates:
+        links, own = self.couplings, pairs.T.ravel()
+        start, steps = np.arange(0, len(own) + 1, 2), -links.weights[own]
+        two_way = np.ones(pairs.shape[1], bool)
+        return Updates(
+            start, links.tails[own], links.heads[own], steps, 0 * steps, two_way
+        )
+
+    def _score_neighbours(self, pairs: Ints) -> None:
+        wanted = self._updates(pairs).pairs(self.walk.network.size, 2)
+        self._score(self.walk.widened(*wanted), pairs)
+
+    def _score(self, walk: TangentWalk, pairs: Ints) -> None:
+        """Keep twice the worst `k`, and all that rounding leaves in doubt."""
+        near = np.argsort(walk.tree.rank[self.couplings.tails[pairs[0]]], kind="stable")
+        found = [(self.pairs, self.impacts.value, self.impacts.error)]
+        for batch, impact in self._updates(pairs).changes(walk, near):
+            found.append((pairs[:, batch], impact.value, impact.error))
+        pairs, value, error = map(np.hstack, zip(*found, strict=True))
+        floor, impacts = AIM * walk.kappa, Rounded(value, error)
+        is_sure = is_within(impacts, GUARANTEE, 1e3 * floor)
+        sure = np.flatnonzero(is_sure)[np.argsort(-value[is_sure], kind="stable")]
+        if len(sure) >= self.k:
+            self.least = max(value[sure[self.k - 1]], 0) * (1 + AIM) + 1e-3 * floor
+        with np.errstate(invalid="ignore"):
+            is_out = is_sure | (value + error <= self.least)
+        kept = np.append(sure[: 2 * self.k], np.flatnonzero(~is_out))
+        self.pairs, self.impacts = pairs[:, kept], impacts[kept]

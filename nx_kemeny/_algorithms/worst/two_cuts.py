@@ -1,0 +1,92 @@
+"""Pairs of links that cut a network in two, from its pattern alone.
+
+Send a random flow around the cycle that each link outside a spanning tree closes. A
+bridge carries none. Two links are a cut exactly if they lie on the same cycles, and
+then carry the same flow, up to its sign. With flows of 128 bits, any other two do so
+with a chance below 2⁻¹²⁵ (Pritchard and Thurimella, 2011).
+"""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from scipy.sparse.csgraph import breadth_first_order
+
+from ..._engine._paths import subtree_sums
+from ..._engine._symbolic import inverse, postorder, subtree_sizes
+from ..._engine.network import Network
+from ..._engine.ragged import pack
+from ..._support.types import Floats, Ints, Mask
+
+BRIDGE = -1
+
+
+@dataclass(frozen=True, eq=False)
+class Rings:
+    """The links that cut in pairs form a ring, with parts of the network between them.
+
+    Along it, the mass between two links is the difference of their positions.
+    """
+
+    ring: Ints
+    position: Floats
+
+    @classmethod
+    def of(cls, network: Network, tails: Ints, heads: Ints, weights: Floats) -> Self:
+        """Of all the network's links. Parallel ones may be apart."""
+        listed, above = breadth_first_order(network.weights(), 0)
+        number = inverse(listed[::-1].astype(np.int32))  # children before parents
+        parent = np.append(number[above[listed[:0:-1]]], np.int32(-1))
+        tails, heads = number[tails], number[heads]
+        low, high = np.minimum(tails, heads), np.maximum(tails, heads)
+        fits = np.flatnonzero((parent[low] == high) & (weights > 0))
+        child, first = np.unique(low[fits], return_index=True)
+        in_tree = fits[first]
+
+        flows = np.random.default_rng(0).integers(2**64, size=(len(low), 2), dtype="u8")
+        flows[in_tree] = 0
+        place, sent = postorder(parent), np.zeros((network.size + 1, 2), "u8")
+        np.add.at(sent, place[low[weights > 0]] + 1, flows[weights > 0])
+        np.subtract.at(sent, place[high[weights > 0]] + 1, flows[weights > 0])
+        sent, end = sent.cumsum(axis=0), place[child] + 1
+        flows[in_tree] = sent[end] - sent[end - subtree_sizes(parent)[child]]
+
+        is_back = flows[:, 0] >= 2**63
+        flows[is_back] = -flows[is_back]
+        words = (np.unique(word, return_inverse=True)[1] for word in flows.T)
+        ring = np.unique(pack(*words), return_inverse=True)[1]
+        position = np.zeros(len(low))
+        position[in_tree] = subtree_sums(parent, network.masses[listed[::-1]])[child]
+        return cls(
+            np.where(flows.any(axis=1), ring, BRIDGE),
+            np.where(is_back, -position, position),
+        )
+
+    def heaviest_cuts(self, is_eligible: Mask, total: float, k: int) -> Ints:
+        """Two rows of links: the `k` pairs whose lighter side has most mass.
+
+        A link's best partners lie opposite it. So the best pairs are among the `k`
+        partners around that place, of the `k` links whose first partner is best.
+        """
+        links = np.flatnonzero(is_eligible & (self.ring != BRIDGE))
+        links = links[np.lexsort((self.position[links], self.ring[links]))]
+        ring, position = self.ring[links], self.position[links]
+        keys = ring + 1j * position  # which sort by ring, and then by position
+        opposite, every = keys.searchsorted(keys + 0.5j * total), np.arange(len(links))
+        opposite = np.maximum(opposite, every + 1)
+
+        def around(own: Ints, width: int) -> tuple[Ints, Floats]:
+            others = opposite[own, None] + np.arange(-width, width)
+            is_pair = (others > own[:, None]) & (others < len(links))
+            others *= is_pair
+            between = position[others] - position[own, None]
+            is_pair &= ring[others] == ring[own, None]
+            return others, np.where(
+                is_pair, np.minimum(between, total - between), -total
+            )
+
+        own = np.argsort(-around(every, 1)[1].max(axis=1), kind="stable")[:k]
+        others, lighter = around(own, min(k, int(np.bincount(ring).max(initial=1))))
+        best = np.argsort(-lighter.ravel(), kind="stable")[:k]
+        row, column = np.divmod(best[lighter.flat[best] > -total], others.shape[1])
+        return links[np.array([own[row], others[row, column]])]
