@@ -62,6 +62,22 @@ def single_scenarios(W):
         row(name, 1e3 * total / len(cases), kappa * len(cases) / total)
 
 
+def large_scenarios(W):
+    study, rng = nxk.KemenyStudy(W), np.random.default_rng(0)
+    edges, half = (
+        rng.permutation(np.column_stack(sp.triu(W).coords)),
+        sp.triu(W, format="csr"),
+    )
+    half.data = rng.uniform(1, 2, half.nnz)
+    cases = {f"{n:,} edges": {"remove_edges": edges[:n]} for n in (100, 1600, 16_000)}
+    cases["every weight"] = {"changes": half + half.T}
+    table("usroads-48, `what_if`", "in κ")
+    for name, case in cases.items():
+        job = partial(study.what_if, **case, on_disconnect="largest")
+        kappa, seconds = medians(partial(nxk.kemeny_constant, W), job, most=7)
+        row(name, seconds / kappa)
+
+
 def shortcuts(W):
     """Each route that is there for speed, beside the general one."""
     small, targets = nx.karate_club_graph(), Targets.links(as_chain(W, None))
@@ -104,5 +120,6 @@ if __name__ == "__main__":
     describe_machine()
     every_closure()
     single_scenarios(matrix("usroads-48"))
+    large_scenarios(matrix("usroads-48"))
     shortcuts(matrix("usroads-48"))
     lengths(matrix("usroads-48"))

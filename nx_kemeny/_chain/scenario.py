@@ -1,21 +1,29 @@
 """A what-if in the user's labels to new weights between states."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Set
 from dataclasses import dataclass
 from itertools import chain as flattened
 from typing import Any
 
 import networkx as nx
 import numpy as np
+import scipy.sparse as sp
 
+from .._engine._paths import is_symmetric
 from .._engine.network import Network
+from .._engine.ragged import distinct, owners, pack, unpack
 from .._support.types import Edge, Floats, Ints, Mask, Node
 from .chain import Chain
 from .frames import as_mapping, listed_edges
-from .weights import EXTREME, to_doubles
+from .weights import EXTREME, require_valid, to_doubles
 
 #: Stands for all the parallel edges between two nodes.
 BUNDLE = object()
+#: Up to so many edges, a loop is quicker than arrays.
+FEW = 20
+TWO_WEIGHTS = "Edge {!r} is given two different weights."
+#: Distinct rows and columns of W, and their new weights.
+Entries = tuple[Ints, Ints, Floats]
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,37 +50,121 @@ class Scenario:
 
 def resolve(
     chain: Chain,
-    changes: Mapping[Edge, Any] | None = None,
+    changes: Any = None,
     remove_edges: Iterable[Edge] = (),
     remove_nodes: Iterable[Node] = (),
     remove_links: Iterable[Edge] = (),
 ) -> Scenario:
     """Check the edits against the graph, and add up the parallel edges anew."""
-    if not isinstance(changes := as_mapping(changes, "changes"), Mapping | None):
-        raise TypeError(f"changes must map edges to new weights, not be {changes!r}.")
     removed = chain.states(() if remove_nodes is None else remove_nodes, distinct=False)
     if len(removed) == chain.size:
         raise nx.NetworkXError("The scenario removes every node of G.")
-    changed = list(changes or ())
-    values = [(changes or {})[edge] for edge in changed]
-    weights = to_doubles(values, lambda at: f"edge {changed[at]!r}").tolist()
+    if sp.issparse(changes):
+        parts, listed, weights = [_entries(chain, changes)], [], []
+    elif isinstance(changes := as_mapping(changes, "changes"), Mapping | None):
+        parts, listed = [], list(changes or ())
+        values = list((changes or {}).values())
+        weights = to_doubles(values, lambda at: f"edge {listed[at]!r}").tolist()
+    else:
+        raise TypeError(f"changes must map edges to new weights, not be {changes!r}.")
 
+    requests = list(zip(listed, weights, strict=True))
+    for given, is_link in (remove_edges, False), (remove_links, True):
+        if (ends := _many_pairs(chain, given)) is not None:
+            parts.append(_closed(chain, ends, is_link))
+        else:
+            edges = _arcs_of(chain, given) if is_link else listed_edges(given)
+            requests += [(edge, None) for edge in edges]
+    if requests or not parts:
+        parts.append(_one_by_one(chain, requests))
+    rows, columns, new = parts[0] if len(parts) == 1 else _merged(chain, parts)
+    return Scenario(rows, columns, new, removed, not chain.directed)
+
+
+def _one_by_one(chain: Chain, requests: list[tuple[Edge, float | None]]) -> Entries:
+    """None removes an edge, which must be there."""
     edits: dict[tuple[int, int], dict[Any, float]] = {}
-    remove_edges = [*listed_edges(remove_edges), *_arcs_of(chain, remove_links)]
-    requests = [*zip(changed, weights, strict=True), *((e, None) for e in remove_edges)]
     for edge, weight in requests:
         pair, key = parse_edge(chain, edge)
         if weight is None:
             edge_positions(chain, edge)
         scaled = _scaled(chain, edge, pair[0], weight or 0.0)
         if edits.setdefault(pair, {}).setdefault(key, scaled) != scaled:
-            raise nx.NetworkXError(f"Edge {edge!r} is given two different weights.")
+            raise nx.NetworkXError(TWO_WEIGHTS.format(edge))
     totals = {pair: _total(chain, pair, edit) for pair, edit in edits.items()}
     if not chain.directed:
         totals |= {(head, tail): total for (tail, head), total in totals.items()}
     rows, columns = np.array(list(totals), np.int32).reshape(-1, 2).T
-    new_weights = np.array(list(totals.values()), float)
-    return Scenario(rows, columns, new_weights, removed, not chain.directed)
+    return rows, columns, np.array(list(totals.values()), float)
+
+
+def _many_pairs(chain: Chain, given: Any) -> Ints | None:
+    """Two rows of states, from an array or a long list of pairs. Else None."""
+    if isinstance(given, np.ndarray) and given.shape[1:] == (2,) and len(given) > FEW:
+        return chain.look_up(given.ravel()).reshape(-1, 2).T
+    if not isinstance(given, list | tuple | Set) or len(given) <= FEW:
+        return None
+    if not set(map(type, given)) <= {tuple, list} or set(map(len, given)) != {2}:
+        return None
+    return chain.look_up(list(flattened.from_iterable(given))).reshape(-1, 2).T
+
+
+def _closed(chain: Chain, ends: Ints, is_link: bool) -> Entries:
+    ways = [ends, ends[::-1]] if is_link or not chain.directed else [ends]
+    is_there = sum(chain.network.weights_at(*way) for way in ways) > 0
+    for pair in ends.T[~is_there]:  # an edge of weight 0, or a mistake
+        edge = chain.labels(pair)
+        list(_arcs_of(chain, [edge]) if is_link else edge_positions(chain, edge))
+    rows, columns = unpack(
+        distinct(pack(*np.hstack(ways)[:, np.tile(is_there, len(ways))]))
+    )
+    return rows.astype(np.int32), columns.astype(np.int32), np.zeros(len(rows))
+
+
+def _entries(chain: Chain, given: Any) -> Entries:
+    """Those that a sparse matrix stores, zeros included."""
+    if given.shape != (chain.size, chain.size):
+        raise nx.NetworkXError(
+            f"A matrix of changes needs a row and a column for each of the "
+            f"{chain.size:,} nodes; its shape is {given.shape}."
+        )
+    (matrix := sp.csr_array(given, copy=True)).sum_duplicates()
+    rows, columns = (
+        owners(matrix.indptr).astype(np.int32),
+        matrix.indices.astype(np.int32),
+    )
+
+    def edge(at: Any) -> Edge:
+        return chain.labels(np.array([rows[at], columns[at]]))
+
+    def describe(at: int) -> str:
+        return f"edge {edge(at)!r}"
+
+    is_real = np.can_cast(matrix.dtype, float)
+    weights = (
+        matrix.data.astype(float)
+        if is_real
+        else to_doubles(matrix.data.tolist(), describe)
+    )
+    require_valid(weights, describe)
+    shifts = chain.shifts[rows] if chain.shifts.any() else 0
+    if (is_far := (abs(np.frexp(weights)[1] + shifts) > EXTREME) & (weights > 0)).any():
+        _scaled(chain, edge(at := is_far.argmax()), rows[at], weights[at])
+    weights = np.ldexp(weights, shifts) if chain.shifts.any() else weights
+    if chain.directed or is_symmetric(matrix.indptr.astype(np.int32), columns, weights):
+        return rows, columns, weights
+    return _merged(chain, [(rows, columns, weights), (columns, rows, weights)])
+
+
+def _merged(chain: Chain, parts: list[Entries]) -> Entries:
+    rows, columns, weights = map(np.concatenate, zip(*parts, strict=True))
+    _, first, own = np.unique(
+        pack(rows, columns), return_index=True, return_inverse=True
+    )
+    if (differs := weights != weights[first[own]]).any():
+        ends = np.array([rows, columns])[:, differs.argmax()]
+        raise nx.NetworkXError(TWO_WEIGHTS.format(chain.labels(ends)))
+    return rows[first], columns[first], weights[first]
 
 
 def parse_edge(chain: Chain, edge: Any) -> tuple[tuple[int, int], Any]:
@@ -89,23 +181,13 @@ def parse_edge(chain: Chain, edge: Any) -> tuple[tuple[int, int], Any]:
 
 def link_entries(chain: Chain, links: Any) -> Ints:
     """Two rows: each link's entries of the network, one for each way."""
-    if isinstance(links, np.ndarray) and links.shape[1:] == (2,):
-        ends = chain.look_up(links.ravel())
-    else:
-        links = listed_edges(links)
-        if not set(map(type, links)) <= {tuple, list} or set(map(len, links)) - {2}:
-            for link in links:
-                if parse_edge(chain, link)[1] is not BUNDLE:
-                    raise nx.NetworkXError(
-                        f"A link must be a pair (u, v), not {link!r}."
-                    )
-        ends = chain.look_up(list(flattened.from_iterable(links)))
-    pairs = ends.reshape(-1, 2).T
-    entries = np.array([chain.network.locate(*way) for way in (pairs, pairs[::-1])])
-    for pair in pairs.T[entries[0] < 0].tolist():  # which may have the weight 0
-        if not any(len(chain.edges.between(*way)) for way in (pair, pair[::-1])):
-            link = chain.labels(np.array(pair))
-            raise nx.NetworkXError(f"No edge joins the ends of the link {link!r}.")
+    links = links if isinstance(links, np.ndarray) else listed_edges(links)
+    if (ends := _many_pairs(chain, links)) is None:
+        list(_arcs_of(chain, links))  # for its errors
+        pairs = [parse_edge(chain, link)[0] for link in listed_edges(links)]
+        ends = np.array(pairs, int).reshape(-1, 2).T
+    entries = np.array([chain.network.locate(*way) for way in (ends, ends[::-1])])
+    list(_arcs_of(chain, map(chain.labels, ends.T[entries[0] < 0])))
     return entries
 
 

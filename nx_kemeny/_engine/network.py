@@ -158,13 +158,15 @@ class Network:
 
     def reweighted(self, rows: Ints, columns: Ints, weights: Floats) -> Self:
         """With new weights on distinct entries; the pattern grows if it must."""
-        network = self.including(rows, columns)
-        entries, mirrors = network.locate(rows, columns), network.locate(columns, rows)
+        network, entries = self, self.locate(rows, columns)
+        if entries.min(initial=0) < 0:
+            entries = (network := self.including(rows, columns)).locate(rows, columns)
         outgoing = incoming = network.outgoing.copy()
         outgoing[entries] = weights
-        if not (self.symmetric and np.array_equal(outgoing[mirrors], weights)):
+        pattern = network.indptr, network.indices
+        if not (self.symmetric and is_symmetric(*pattern, outgoing)):
             incoming = network.incoming.copy()
-            incoming[mirrors] = weights
+            incoming[network.locate(columns, rows)] = weights
         return replace(network, outgoing=outgoing, incoming=incoming)
 
     def restricted_to(self, kept: Mask) -> Self:

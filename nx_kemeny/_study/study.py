@@ -153,7 +153,7 @@ class KemenyStudy:
 
     def what_if(
         self,
-        changes: Mapping[Edge, Any] | None = None,
+        changes: Any = None,
         *,
         remove_edges: Iterable[Edge] = (),
         remove_nodes: Iterable[Node] = (),
@@ -168,14 +168,15 @@ class KemenyStudy:
 
         Parameters
         ----------
-        changes : mapping, optional
-            New weights by edge. 0 removes an edge, and a new pair adds one.
+        changes : mapping or sparse matrix, optional
+            New weights by edge, or the stored entries of a matrix in the order of the
+            nodes. 0 removes an edge, and a new pair adds one.
         remove_links : collection of (u, v), optional
             Each closes all edges between two nodes, both ways, as in `closures`. On
             roads, the ends of a stretch close it at one of its links.
         remove_edges, remove_nodes : collections, optional
             Of existing edges, which in a directed graph are one way only; and of
-            nodes, which go with all their edges.
+            nodes, which go with all their edges. Many are quickest as arrays.
         remove_area : Shapely geometry, optional
             In the source's CRS; or a layer of polygons in any. It closes all lines
             that it touches.

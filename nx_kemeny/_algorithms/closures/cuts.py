@@ -40,7 +40,7 @@ NOWHERE = -1
 
 def cuts_of(targets: Targets, progress: bool = False) -> "Cuts":
     """By a search around each closure; or, for nodes and single links, all at once."""
-    if targets.kind != "groups" and targets.is_one_link.all():
+    if targets.is_one_link.all():
         return DominatedCuts(targets)
     return SearchedCuts(targets, progress)
 

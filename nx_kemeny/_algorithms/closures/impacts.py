@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..._chain.scenario import Scenario
+from ..._engine.ragged import distinct
 from ..._engine.tangent import TangentWalk
 from ..._support.executors import Workers
 from ..._support.progress import progress_bar
@@ -17,16 +18,20 @@ from ..update.error_control import (
     check_repairs,
     is_within,
 )
+from ..update.low_rank import without_joints
 from ..update.rounded import Rounded
 from ..update.updates import Batches, most_terms
 from .cuts import cuts_of
 from .journeys import Journeys
 from .scenarios import Aftermath, Baseline
+from .shortcuts import equivalents, without_hidden
 from .targets import Targets
 
 #: Closures of at most this many terms get their entries of G from the sweeps. A hub
 #: would fill the factor, and gets them from solves.
 SWEPT_TERMS = 64
+#: Among groups, fewer single links than this do not repay a factor of their own.
+FEW_SINGLES = 200
 SKETCH = words("{--method sketch} finds the worst links without a factor.")
 
 
@@ -46,27 +51,50 @@ def close_each(
     if targets.chain.size == 1:
         none = np.zeros(len(targets))
         return 0.0, none, none.copy(), none.copy()
-    try:
-        scorer = ClosureImpact(targets, stay_connected, progress)
-    except MemoryError as error:
-        raise MemoryError(
-            words("{} {}", error.args[0] if error.args else "", SKETCH)
-        ) from None
-    scorer.assess_alone(executor, progress)
-    impact = scorer.scores(max_repairs, progress)
-    impact = impact.clip(min=0) + 0.0 if targets.chain.has_mass else impact
-    return scorer.walk.kappa, impact, scorer.cut_off, scorer.cut_off_mass
+    same, kappa, columns = equivalents(targets), 0.0, np.zeros((3, len(targets)))
+    for chosen, own, simpler in _sorts(targets, distinct(same)):
+        try:
+            scorer = ClosureImpact(own, simpler, stay_connected, progress)
+        except MemoryError as error:
+            raise MemoryError(words("{} {}", *error.args[:1] or [""], SKETCH)) from None
+        scorer.assess_alone(executor, progress)
+        impact, kappa = scorer.scores(max_repairs, progress), scorer.walk.kappa
+        columns[:, chosen] = impact, scorer.cut_off, scorer.cut_off_mass
+    impact, cut_off, mass = columns[:, same]
+    if targets.removes:  # each is cut off by the other
+        mass = mass + (scorer.walk.stationary[same] - scorer.walk.stationary)
+    return (
+        kappa,
+        impact.clip(min=0) + 0.0 if targets.chain.has_mass else impact,
+        cut_off,
+        mass,
+    )
+
+
+def _sorts(targets: Targets, chosen: Ints) -> Iterator[tuple[Ints, Targets, Targets]]:
+    """Some closures, and the simpler ones that cut off the same. Single links apart."""
+    own = simpler = targets if len(chosen) == len(targets) else targets[chosen]
+    if not (own.chain.directed or own.is_one_link.all()):
+        simpler = without_hidden(own)
+    is_single = simpler.is_one_link
+    if is_single.all() or np.count_nonzero(is_single) < FEW_SINGLES:
+        yield chosen, own, simpler if is_single.all() else own
+        return
+    for at in np.flatnonzero(is_single), np.flatnonzero(~is_single):
+        yield chosen[at], (some := own[at]), simpler[at] if is_single[at[0]] else some
 
 
 class ClosureImpact(Scorer):
     has_attempts = True
 
-    def __init__(self, targets: Targets, stay_connected: bool, progress: bool) -> None:
+    def __init__(
+        self, targets: Targets, simpler: Targets, stay_connected: bool, progress: bool
+    ) -> None:
         self.targets, self.stay_connected = targets, stay_connected
-        network, cuts = targets.chain.network, cuts_of(targets, progress)
+        network, cuts = targets.chain.network, cuts_of(simpler, progress)
         pairs = cuts.updates.pairs(network.size, SWEPT_TERMS)
         walk = TangentWalk.covering(network, *pairs, ground=cuts.root)
-        super().__init__(walk, *targets.ends, targets.chain.nodes)
+        super().__init__(walk, *simpler.ends, targets.chain.nodes)
         self.noun, self.spare_ground = targets.kind, cuts.root
         self.cuts, self.baseline = cuts, Baseline(network, walk)
         self.cut_off = (cuts.sizes - targets.removes).astype(float)
@@ -109,6 +137,22 @@ class ClosureImpact(Scorer):
         visits = self.cuts.visits(walk)
         for batch, change in self.cuts.updates.changes(walk, chosen):
             yield batch, change - visits[batch]
+        if self.targets.removes and self.network.symmetric:
+            yield from self._joints(walk, self._doubtful(chosen, GUARANTEE))
+
+    def _joints(self, walk: TangentWalk, chosen: Ints) -> Batches:
+        """Those of the nodes that have two links, and cut nothing off."""
+        own = self.cuts.updates
+        chosen = chosen[
+            (np.diff(own.start)[chosen] == 2) & (self.cuts.sizes[chosen] == 1)
+        ]
+        if len(chosen):
+            terms = own.start[chosen] + np.arange(2)[:, None]
+            terms = np.where(
+                own.steps[terms[0]] > own.steps[terms[1]], terms, terms[::-1]
+            )
+            states = np.vstack([self.tails[chosen], own.tails[terms]])
+            yield chosen, without_joints(walk, states, -own.steps[terms])
 
     def attempts(self, at: int) -> Iterator[Rounded]:
         return aftermath(self.baseline, self.targets.scenario(at)).attempts()

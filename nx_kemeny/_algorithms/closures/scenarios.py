@@ -16,7 +16,7 @@ from ..._engine.ragged import is_among
 from ..._engine.tangent import TangentWalk
 from ..._support.caching import cached_property
 from ..._support.checks import blaming
-from ..._support.types import Ints
+from ..._support.types import Ints, Mask
 from ..update.error_control import is_within
 from ..update.rounded import Rounded
 from ..update.updates import (
@@ -29,6 +29,8 @@ from .transient import enclose
 
 #: An update gives κ after a scenario if its relative error is at most this.
 TOLERANCE = 1e-10
+#: With more changes for each node, one pass over the network beats the searches.
+SEARCHED = 0.004
 ON_DISCONNECT = ("inf", "largest")
 
 
@@ -67,13 +69,28 @@ class Baseline:
 
     def outside(self, scenario: Scenario) -> Ints:
         """In order, the states that are not in the largest component afterwards."""
-        network, dead = self.network, scenario.removed.tolist()
+        network, dead = self.network, len(scenario.removed)
         tails, heads = scenario.rows, scenario.columns
         was_open = network.weights_at(tails, heads) > 0
         closes, opens = (
             was_open & (scenario.weights == 0),
             ~was_open & (scenario.weights > 0),
         )
+        if not (dead or closes.any()):
+            return np.zeros(0, np.int32)
+        if dead + np.count_nonzero(closes | opens) <= SEARCHED * network.size + 100:
+            found = self._search(scenario, closes, opens)
+            if found is not None:
+                return found
+        survivors = scenario.survivors(network)
+        return np.flatnonzero(
+            ~scenario.applied_to(network).largest_component(survivors)
+        )
+
+    def _search(self, scenario: Scenario, closes: Mask, opens: Mask) -> Ints | None:
+        """The same from around the change, unless too much is cut off."""
+        network, dead = self.network, scenario.removed.tolist()
+        tails, heads = scenario.rows, scenario.columns
         closed = closed_arcs(network, tails[closes], heads[closes])
         added = defaultdict(list)
         for tail, head in zip(
@@ -92,12 +109,8 @@ class Baseline:
                 mass[dead].sum(),
                 mass[scenario.removed].sum(),
             )
-        if is_found and is_lesser(lost - gone, size - lost, size):
-            return np.sort(np.array(dead, np.int32))
-        survivors = scenario.survivors(network)
-        return np.flatnonzero(
-            ~scenario.applied_to(network).largest_component(survivors)
-        )
+        is_sure = is_found and is_lesser(lost - gone, size - lost, size)
+        return np.sort(np.array(dead, np.int32)) if is_sure else None
 
 
 class Aftermath:

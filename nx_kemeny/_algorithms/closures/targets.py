@@ -32,6 +32,8 @@ class Targets:
     names: tuple[Any, ...] | None = None
     #: How many nodes each state stands for when it is cut off, if not one.
     counts: Floats | None = None
+    #: Of nodes, if they are not all states in order.
+    states: Ints | None = None
 
     @classmethod
     def nodes(cls, chain: Chain) -> Self:
@@ -95,7 +97,8 @@ class Targets:
     def ends(self) -> tuple[Ints, Ints]:
         """Where each lies: at its node, or at the ends of its first edge."""
         if self.removes:
-            return (np.arange(len(self), dtype=np.int32),) * 2
+            every = np.arange(len(self), dtype=np.int32)
+            return (every if self.states is None else self.states,) * 2
         edges, first = self.chain.edges, self.start[:-1]
         tails, heads = (
             np.append(ends[self.members], np.int32(0))[first]
@@ -115,7 +118,9 @@ class Targets:
     def __getitem__(self, chosen: Ints) -> Self:
         listed, start = spans(self.start, chosen)
         names = self.names and tuple(self.names[at] for at in chosen.tolist())
-        return type(self)(self.chain, self.kind, start, self.members[listed], names)
+        states = self.ends[0][chosen] if self.removes else None
+        members = self.members[listed]
+        return replace(self, start=start, members=members, names=names, states=states)
 
     def paired(self, pairs: Ints) -> Self:
         """Each column of two closures as one group."""
@@ -140,7 +145,7 @@ class Targets:
     def items(self) -> tuple[Any, ...]:
         """The user's names for the closures."""
         if self.names is not None or self.removes:
-            return tuple(self.chain.nodes if self.names is None else self.names)
+            return self.chain.labels(self.ends[0]) if self.names is None else self.names
         chain, first = self.chain, self.members[self.start[:-1]]
         if self.kind == "edges":
             return tuple(chain.edge_labels(first))

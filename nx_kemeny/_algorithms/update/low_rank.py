@@ -102,3 +102,28 @@ def kappa_change(
     gain += new_y @ t
     moment += new_y @ (t * new_x)
     return trace - ((moment - m * gain) / (volume + gain))[0, 0]
+
+
+def without_joints(walk: TangentWalk, states: Ints, weights: Floats) -> Rounded:
+    """Δκ of an undirected graph that loses a state between two others, for each column.
+
+    `states` has it and its neighbours, and `weights` its links, the weaker first. The
+    masses μ that those held go first. Then one link closes, and the state hangs from
+    the other with no mass. On a long loop, that cancels far less than closing two arcs.
+    """
+    masses = np.vstack([walk.masses[states[0]], weights])
+    closing = kappa_change(
+        walk, states[:1], states[1:2], -weights[:1], True, True, (states, masses)
+    )
+    mu, G = (
+        Rounded.of(masses[:, None]),
+        inverse_at(walk, states[:, None], states[None])[0],
+    )
+    x, own = (
+        Rounded.of(v[states[:, None]]) for v in (walk.hitting_times, walk.diagonal)
+    )
+    lost, volume = Rounded.of(masses.sum(axis=0)), Rounded.of(walk.volume)
+    moment = (
+        lost * Rounded.of(walk.ground_access_time) + (mu.T @ (G @ mu - 2 * x))[0, 0]
+    )
+    return (closing * volume - moment) / (volume - lost) - (mu.T @ own)[0, 0]

@@ -204,7 +204,8 @@ def constant_of(changed: Network, walk: Walk) -> Rounded:
     """κ of a changed copy of the network of `walk`, by a factorisation of its own."""
     if not changed.symmetric and changed.weight_range[0] < 2.0**-MODERATE:
         changed = changed.by_rows(balancing(changed.degrees))  # a row may have shrunk
-    return as_constant(Walk.on(changed, tree_for(changed, walk)).kappa)
+    ground = walk.ground if changed.degrees[walk.ground] else None
+    return as_constant(Walk.on(changed, tree_for(changed, walk), ground).kappa)
 
 
 def as_constant(kappa: float) -> Rounded:

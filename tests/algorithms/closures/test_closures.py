@@ -286,7 +286,7 @@ def test_the_record(monkeypatch):
 
 
 def test_progress(capsys):
-    nxk.closures(nx.cycle_graph(5), {1: [(0, 1)], 2: [(1, 2)]}, progress=True)
+    nxk.closures(nx.cycle_graph(5), {1: [(0, 1), (2, 3)], 2: [(1, 2)]}, progress=True)
     assert "2/2" in capsys.readouterr().err
 
 

@@ -213,7 +213,7 @@ def test_every_repair_of_a_closure_gives_its_impact(kind):
     G = kind(nx.lollipop_graph(4, 2))
     chain = as_chain(G, None)
     for targets in (Targets.nodes(chain), Targets.links(chain)):
-        scorer = ClosureImpact(targets, False, False)
+        scorer = ClosureImpact(targets, targets, False, False)
         for at, item in enumerate(targets.items()):
             gone = ([item], []) if targets.removes else ([], [item, item[::-1]])
             left = nxk.largest_component(kind(nx.restricted_view(G, *gone)))

@@ -1,0 +1,103 @@
+"""Every study on graphs of every shape, at two sizes: how much longer the larger takes.
+
+    python -m benchmarks.growth [STUDY or SHAPE ...]
+
+The larger has four times the nodes. A ratio above 6 is a cliff.
+"""
+
+import sys
+import time
+import warnings
+
+import networkx as nx
+import numpy as np
+import scipy.sparse as sp
+
+import nx_kemeny as nxk
+from tests.graphs import grid
+
+from .measure import describe_machine, row, table
+from .networks import social, tree
+
+SIZES = 5000, 20_000
+#: A study that takes longer than this at the smaller size is not run at the larger.
+PATIENCE = 1.5
+
+
+def one_way(size, share):
+    """A ring, of which a share is one-way."""
+    forth = sp.eye_array(size, k=1) + sp.eye_array(size, k=1 - size)
+    is_two_way = 1.0 * (np.arange(size) >= share * size)
+    return sp.csr_array(forth + (sp.diags_array(is_two_way) @ forth).T)
+
+
+def one_way_chain(size):
+    """Half of the nodes, which lead from a grid back into it."""
+    core = grid(side := round((size / 2) ** 0.5), side)
+    W = sp.lil_array(sp.block_diag([core, sp.eye_array(side**2, k=1)]))
+    W[side**2 - 1, side**2] = W[-1, 0] = 1
+    return W.tocsr()
+
+
+SHAPES = {
+    "path": lambda n: tree("path", n),
+    "ring": lambda n: one_way(n, 0),
+    "one-way ring": lambda n: one_way(n, 1),
+    "one-way chain": one_way_chain,
+    "ring, a third one-way": lambda n: one_way(n, 0.3),
+    "ladder": lambda n: grid(n // 2, 2),
+    "star": lambda n: tree("star", n),
+    "tree": lambda n: tree("random", n),
+    "grid": lambda n: grid(round(n**0.5), round(n**0.5)),
+    "social": lambda n: social(n // 4),
+}
+
+
+def links(W):
+    return np.column_stack(sp.triu(W + W.T).coords)
+
+
+def fours(W):
+    edges = np.column_stack(sp.triu(W).coords).tolist()
+    return {at: edges[at : at + 4] for at in range(0, len(edges), 4)}
+
+
+STUDIES = {
+    "κ": nxk.kemeny_constant,
+    "removal": nxk.edge_removal_impact,
+    "links": nxk.closures,
+    "nodes": lambda W: nxk.closures(W, "nodes"),
+    "with mass": lambda W: nxk.closures(W, "nodes", mass=np.ones(W.shape[0])),
+    "groups": lambda W: nxk.closures(W, fours(W)),
+    "pairs": nxk.worst_pairs,
+    "curve": lambda W: nxk.removal_curve(W, links(W)[::50]),
+    "range": lambda W: nxk.kemeny_range(W, 0.1),
+}
+
+
+def growth(study, shape):
+    times = []
+    for size in SIZES:
+        W, runs = shape(size), []
+        while len(runs) < 3 and sum(runs) < 0.5:
+            start = time.perf_counter()
+            try:
+                study(W)
+            except nx.NetworkXNotImplemented:
+                return ""
+            runs.append(time.perf_counter() - start)
+        if (times := [*times, min(runs)])[0] > PATIENCE:
+            return f"{times[0]:.2g} s at the smaller"
+    return f"{times[1] / times[0]:.1f} ({times[1]:.2g} s)"
+
+
+if __name__ == "__main__":
+    describe_machine()
+    warnings.simplefilter("ignore")
+    studies, shapes = (
+        {name: known[name] for name in sys.argv[1:] if name in known} or known
+        for known in (STUDIES, SHAPES)
+    )
+    table("", *studies)
+    for name, shape in shapes.items():
+        row(name, *(growth(study, shape) for study in studies.values()))

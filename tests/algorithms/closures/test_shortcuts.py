@@ -1,0 +1,124 @@
+"""Closures on long, thin graphs, and scenarios given as arrays."""
+
+import networkx as nx
+import numpy as np
+import pytest
+import scipy.sparse as sp
+from pytest import approx
+
+import nx_kemeny as nxk
+from nx_kemeny._algorithms.closures import impacts
+from nx_kemeny._algorithms.update.low_rank import without_joints
+from nx_kemeny._engine.network import Network
+from nx_kemeny._engine.tangent import TangentWalk
+from tests import oracles
+
+
+def weighted(G, seed=0):
+    rng = np.random.default_rng(seed)
+    for *_, data in G.edges(data=True):
+        data["weight"] = rng.uniform(0.2, 3)
+    return G
+
+
+def assert_closures(G, found, closed):
+    """`closed` gives the nodes and the edges that an item takes away."""
+    share, kappa = oracles.stationary(G), oracles.kappa(G)
+    for at, item in enumerate(found.items):
+        (nodes, edges), H = closed(item), G.copy()
+        H.remove_edges_from(edges)
+        H.remove_nodes_from(nodes)
+        K = max(
+            sorted(nx.strongly_connected_components(H.to_directed()), key=min), key=len
+        )
+        after, lost = (
+            oracles.kappa(H.subgraph(K)) if len(K) > 1 else 0,
+            list(H.nodes - K),
+        )
+        assert found.impact[at] == approx(after - kappa, rel=1e-9), item
+        assert (found.cut_off[at], found.cut_off_mass[at]) == approx(
+            (len(lost), share[lost].sum())
+        )
+
+
+@pytest.mark.parametrize("has_core", [False, True])
+def test_a_one_way_chain_is_assessed_once(has_core, count_calls):
+    G = nx.cycle_graph(14, nx.DiGraph)
+    if has_core:
+        nx.add_cycle(G, [4, 14, 15, 16, 3])
+        G.add_edges_from([(8, 8), (3, 15)])
+    G, alone = weighted(G), count_calls(impacts, "aftermath")
+    links, nodes = (nxk.closures(G, of, weight="weight") for of in ("links", "nodes"))
+    assert_closures(G, links, lambda link: ([], [link, link[::-1]]))
+    assert_closures(G, nodes, lambda node: ([node], []))
+    assert has_core or len(alone) <= 5
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_group_behind_its_own_bridge_is_that_bridge(seed, monkeypatch, count_calls):
+    monkeypatch.setattr(impacts, "FEW_SINGLES", 1)
+    G = nx.path_graph(60) if not seed else nx.random_labeled_tree(40, seed=seed)
+    G.add_edges_from([(1, 9), (20, 30)] if seed else [])
+    G, alone = weighted(G), count_calls(impacts, "aftermath")
+    edges = list(nx.edge_dfs(G, 0))
+    groups = {at: edges[at : at + 3] for at in range(0, len(edges), 2)}
+    assert_closures(
+        G, nxk.closures(G, groups, weight="weight"), lambda at: ([], groups[at])
+    )
+    assert seed or len(alone) <= 3
+
+
+def test_the_formula_for_a_node_between_two_others():
+    G = weighted(nx.compose(nx.cycle_graph(9), nx.Graph([(0, 4), (2, 2)])))
+    walk = TangentWalk.on(Network.of(nx.to_scipy_sparse_array(G)))
+    states = np.array([[2, 7], [1, 8], [3, 6]])
+    weights = np.array(
+        [
+            [G.edges[v, u]["weight"] for v, u in zip(states[0], row, strict=True)]
+            for row in states[1:]
+        ]
+    )
+    expected = [oracles.kappa(G.subgraph(G.nodes - {v})) - walk.kappa for v in (2, 7)]
+    assert without_joints(walk, states, weights).value == approx(expected, rel=1e-11)
+
+
+def test_the_nodes_of_a_long_ring_need_no_repairs():
+    n = 20_000
+    found = nxk.closures(
+        nx.to_scipy_sparse_array(nx.cycle_graph(n)), "nodes", max_repairs=0
+    )
+    assert found.impact == approx((n - 2) ** 2 / 3 + 1 / 6 - (n**2 - 1) / 6, rel=1e-6)
+
+
+@pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph, nx.MultiGraph])
+def test_arrays_and_matrices_give_what_lists_and_mappings_do(kind):
+    G = weighted(kind(nx.gnm_random_graph(40, 200, seed=2)))
+    study, edges = nxk.KemenyStudy(G, weight="weight"), np.array(list(G.edges()))[::5]
+    for keyword in ("remove_edges", "remove_links"):
+        H = G.copy()
+        H.remove_edges_from(edges.tolist())
+        H.remove_edges_from(edges[:, ::-1].tolist() * (keyword == "remove_links"))
+        for given in (edges, edges.tolist()):
+            assert study.what_if(**{keyword: given}) == approx(
+                oracles.kappa(H), rel=1e-11
+            )
+    absent = next(nx.non_edges(G))
+    pairs, weights = np.vstack([edges, absent]), np.arange(len(edges) + 1) % 3 * 0.7 + 0
+    weights[-1], by_edge = (
+        2,
+        dict(zip(map(tuple, pairs.tolist()), weights, strict=True)) | {absent: 2},
+    )
+    matrix = sp.coo_array((weights, pairs.T), shape=(40, 40))
+    assert study.what_if(matrix) == approx(study.what_if(by_edge), rel=1e-11)
+    W = nx.to_scipy_sparse_array(G).power(2)
+    assert study.what_if(W) == approx(oracles.kappa(W.toarray()), rel=1e-11)
+    for keywords, message in [
+        ({"remove_edges": pairs}, "is not in G"),
+        ({"remove_links": pairs}, "No edge joins"),
+        ({"remove_edges": edges + 1.5}, "Node"),
+        ({"changes": W, "remove_edges": edges}, "two different weights"),
+        ({"changes": -W}, "edge \\(0, "),
+        ({"changes": W[:9]}, "each of the 40 nodes"),
+    ]:
+        with pytest.raises(nx.NetworkXException, match=message):
+            study.what_if(**keywords)
