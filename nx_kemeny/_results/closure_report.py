@@ -84,7 +84,11 @@ class Closed:
             return node_output(self.source, self.members, columns, named)
         if self.areas is not None:
             return area_output(
-                self.areas, *self._polygons(), columns, self.is_selection
+                self.areas,
+                self.source.crs,
+                *self._polygons(),
+                columns,
+                self.is_selection,
             )
         closure, owner = np.full(len(self.source.tails), -1), owners(self.start)
         order = np.argsort(abs(columns["impact"][owner]), kind="stable")

@@ -65,18 +65,19 @@ def link_output(source: Source, ends: Ints, columns: Mapping[str, Any]) -> Outpu
 
 def area_output(
     areas: Areas,
+    crs: str | None,
     rows: Ints,
     item: Ints,
     results: Mapping[str, Any],
     only_scored: bool,
 ) -> Output:
-    """The areas' own rows. Row ``rows[k]`` has the results at ``item[k]``."""
+    """The areas' own rows, by default in `crs`. Row ``rows[k]`` has the results at ``item[k]``."""
     own = np.full(len(areas.every), -1)
     order = np.argsort(abs(results["impact"][item]), kind="stable")
     own[rows[order]] = item[order]
     shown, layer = np.flatnonzero((own >= 0) | (not only_scored)), areas.layer
     scored = areas.rows.take(shown).beside(_scored(results, own[shown]))
-    return Output(scored, lambda: (layer.geometry[shown], layer.crs))
+    return Output(scored, lambda: (layer.geometry[shown], layer.crs or crs))
 
 
 def _scored(results: Mapping[str, Any], item: Ints) -> dict[str, Any]:

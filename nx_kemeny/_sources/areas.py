@@ -41,7 +41,7 @@ def are_areas(given: Any) -> bool:
     """Whether it is a path, a frame or geometry."""
     if isinstance(given, list | tuple | np.ndarray) and len(given):
         given = given[0]
-    is_path = isinstance(given, str | os.PathLike) and os.path.isfile(given)
+    is_path = isinstance(given, str) and ("." in given or os.path.isfile(given))
     return is_path or hasattr(given, "geom_type") or isinstance(given, os.PathLike)
 
 

@@ -59,7 +59,7 @@ def worst_links(
         Likewise. By default the masses are the degrees.
     method : {"auto", "exact", "sketch"}
         "exact" scores every link. "sketch" needs no factor. Each impact that it returns
-        is right to 1e-6, but it may miss a link, in about one run of a hundred for the
+        is right to 1e-6, but it may miss a link, with a chance below 1% for the
         worst ten; and its `kappa` is an estimate to 0.5%. "auto" takes the cheaper.
     seed : int or NumPy generator, optional
         The same seed gives the same sketch, with any executor.

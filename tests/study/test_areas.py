@@ -101,6 +101,7 @@ def test_results_go_back_to_the_areas(town, zones, tmp_path):
     layer = found.to_geopandas()
     assert (layer.crs, layer["name"].tolist()) == (given.crs, given["name"].tolist())
     assert layer["impact"].tolist() == found.impact[[0, 1, 0, 1]].tolist()
+    assert nxk.read_study(town).closures(box(0, 0, 1, 1)).to_geopandas().crs == town.crs
     top = found.top(1, "cut_off")
     assert set(top.to_geopandas()["kind"]) == set(top.items)
     for name in ("a.csv", "a.gpkg", "a.png", "a.html"):
@@ -138,6 +139,8 @@ def test_bad_areas_are_named(town, zones):
         )
     with pytest.raises(nx.NetworkXError, match="needs a network with coordinates"):
         nxk.KemenyStudy(nx.cycle_graph(4)).what_if(remove_area=box(0, 0, 1, 1))
+    with pytest.raises(FileNotFoundError):
+        study.closures("absent.gpkg")
     with pytest.raises(TypeError, match="Shapely geometry"):
         study.what_if(remove_area=[(0, 0), (1, 1)])
 

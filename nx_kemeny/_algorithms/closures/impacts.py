@@ -56,7 +56,8 @@ def close_each(
         try:
             scorer = ClosureImpact(own, simpler, stay_connected, progress)
         except MemoryError as error:
-            raise MemoryError(words("{} {}", *error.args[:1] or [""], SKETCH)) from None
+            cause = error.args[0] if len(error.args) == 1 else str(error)
+            raise MemoryError(words("{} {}", cause, SKETCH)) from None
         scorer.assess_alone(executor, progress)
         impact, kappa = scorer.scores(max_repairs, progress), scorer.walk.kappa
         columns[:, chosen] = impact, scorer.cut_off, scorer.cut_off_mass

@@ -10,6 +10,7 @@ The links then get a solve each, in the order of that sketch, until the errors t
 those reveal make it unlikely that any other belongs among the worst.
 """
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -27,12 +28,18 @@ from ..estimator.potentials import Potentials
 PROBES, MOST_PROBES = 32, 512
 #: The relative residuals of a probe, and of each step towards a link's true impact.
 ROUGH, FINE = 1e-3, 1e-5
+#: A probe's residual is made no smaller than this.
+FINEST = 1e-11
 #: An impact is right to 1e-6 once a step has changed it by less than this share.
 SETTLED, MOST_STEPS = 1e-3, 8
 #: The search ends when so many of the worst links are expected to be missing, for each.
 MISSING = 2e-4
 #: It gives up after so many solves, and four for each link that is wanted.
 MOST_SOLVES = 2000
+TIED = (
+    "So many links have nearly the same impact that some of the worst may be missing "
+    "after {:,} solves."
+)
 
 
 class Sketch:
@@ -49,46 +56,38 @@ class Sketch:
 
     def worst(self, candidates: Ints, k: int) -> tuple[Ints, Floats]:
         """Among links that are no bridges, `k` and their impacts."""
-        self._probe(PROBES)
-        while (
-            (least := self._sums[1, candidates].min() / self.probes)
-            < 1e2 * self.tolerance**2
-            > 1e-22
-        ):
-            self.probes, self.tolerance = 0, min(least, self.tolerance / 100) or 1e-12
-            self._sums[:] = 0  # the residuals may have drowned that q
-            self._probe(PROBES)
+        self._start(candidates)
         solved, impacts = candidates[:0], np.zeros(0)
         while len(candidates):
             guess = (self._sums[0] / self._sums[1].clip(min=1e-300)).clip(min=1e-300)
             candidates = candidates[np.argsort(-guess[candidates], kind="stable")]
             needed, least = k - len(solved), 0.0
             if needed <= 0:
-                least = np.sort(impacts)[-k]
-                needed = self._needed(
-                    guess[candidates], impacts / guess[solved], least, k
-                )
-            if not needed:
+                least, ratios = np.sort(impacts)[-k], impacts / guess[solved]
+                needed = self._needed(guess[candidates], ratios, least, k)
+                if needed > 3 * self.probes and self.probes < MOST_PROBES:
+                    self._probe(self.probes)  # which is cheaper than those solves
+                    continue
+            if needed and len(solved) >= MOST_SOLVES + 4 * k:
+                warn(TIED.format(len(solved)), RuntimeWarning)
                 break
-            if len(solved) >= k and needed > 3 * self.probes <= 1.5 * MOST_PROBES:
-                self._probe(self.probes)
-                continue
-            if len(solved) >= MOST_SOLVES + 4 * k:
-                warn(
-                    f"So many links have nearly the same impact that some of the worst "
-                    f"may be missing after {len(solved):,} solves.",
-                    RuntimeWarning,
-                )
+            if not (count := BLOCK * min(math.ceil(needed / BLOCK), 4)):
                 break
-            some, candidates = np.split(
-                candidates, [BLOCK * min(-(-needed // BLOCK), 4)]
-            )
-            solved, impacts = (
-                np.append(solved, some),
-                np.append(impacts, self._impacts(some, least)),
-            )
+            impacts = np.append(impacts, self._impacts(candidates[:count], least))
+            solved = np.append(solved, candidates[:count])
+            candidates = candidates[count:]
         order = np.lexsort((solved, -impacts))[:k]
         return solved[order], impacts[order]
+
+    def _start(self, candidates: Ints) -> None:
+        """The first probes; again and finer, while their residuals could drown a q."""
+        while True:
+            self.probes, self._sums[:] = 0, 0
+            self._probe(PROBES)
+            least = self._sums[1, candidates].min() / self.probes
+            if least >= (10 * self.tolerance) ** 2 or self.tolerance <= FINEST:
+                return
+            self.tolerance = max(self.tolerance / 100, FINEST)
 
     def _needed(self, guesses: Floats, ratios: Floats, least: float, k: int) -> int:
         """How many more need a solve, if the log of a guess errs as it has so far.

@@ -53,8 +53,9 @@ def _require_all_features(text: bytes, shapes: Any) -> None:
     if is_whole and not shapes.null_count and not NO_NUMBER.search(text):
         return
     whole = json.loads(text)
-    if not isinstance(listed := whole.get("features"), list):
-        return
+    if not isinstance(listed := whole.get("features"), list):  # one, or its geometry
+        listed = [{"type": "Feature", "geometry": whole.get("geometry", whole)}]
+        whole = {"type": "FeatureCollection"}
     if whole.get("type") != "FeatureCollection" and len(listed) != len(shapes):
         raise InputError(
             f"The file's type is {whole.get('type')!r}, not FeatureCollection"

@@ -211,6 +211,13 @@ def test_no_feature_is_skipped_in_silence(read, old, new, message):
         read(text.replace(old, new, 1))
 
 
+@pytest.mark.parametrize("form", ["%s", '{"type": "Feature", "geometry": %s}'])
+def test_nor_is_a_part_of_a_lone_geometry(read, form):
+    parts = "[[[0, 0], [1, 1]], [[1, 1], [2, null]]]"
+    with pytest.raises(nx.NetworkXError, match="coordinate of feature 1"):
+        read(form % f'{{"type": "MultiLineString", "coordinates": {parts}}}')
+
+
 def test_a_file_leads_to_no_other(tmp_path, read):
     other = save(streets(), tmp_path / "other.gpkg")
     link = f"<SrcDataSource>{other}</SrcDataSource>"
