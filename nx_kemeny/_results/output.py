@@ -71,7 +71,7 @@ def area_output(
     results: Mapping[str, Any],
     only_scored: bool,
 ) -> Output:
-    """The areas' own rows, by default in `crs`. Row ``rows[k]`` has the results at ``item[k]``."""
+    """Their own rows, by default in `crs`. ``rows[k]`` has the results ``item[k]``."""
     own = np.full(len(areas.every), -1)
     order = np.argsort(abs(results["impact"][item]), kind="stable")
     own[rows[order]] = item[order]
