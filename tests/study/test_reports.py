@@ -239,6 +239,7 @@ def test_pages_of_the_other_reports(study, tmp_path):
     (links,), _ = parts(report := nxk.report.links(study, top=1))
     gain = -json.loads(report.to_json())["links"][0]["impact"] / study.kappa
     assert links[0][1] == approx(gain, 1e-6)
+    assert parts(nxk.report.what_if(study, add=[("a", "d", 5)]))[0][2] == [("a – d",)]
     (closed, lost), legend = parts(nxk.report.what_if(study, close_node=["c"]))
     assert {row[0] for row in closed} >= {"High", "Lane", "c – a"}
     assert ([row[0] for row in lost], len(legend)) == (["Lane"], 2)

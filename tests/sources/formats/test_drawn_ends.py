@@ -211,3 +211,9 @@ def test_numbers_that_graphml_holds_as_text_reach_a_layer_as_numbers(tmp_path):
     assert (
         nx.read_graphml(tmp_path / "out.graphml").edges["1", "2"]["length"] == "12.50"
     )
+
+
+def test_the_ends_that_snap_are_counted():
+    study = nxk.read_study(pipes(gap=1), format="lines", snap=2)
+    assert study.kappa == approx(KAPPA, rel=1e-12)
+    assert "3 ends moved by up to 2" in said(study)  # onto the leftmost of the four

@@ -147,3 +147,14 @@ def test_dir_flag_reverses_no_arc_and_repeats_are_counted(read, study):
     text = "from_node_id,to_node_id,dir_flag\n1,2,1\n2,3,-1\n3,1,-1\n"
     assert_edges(read(text, directed=True), [(1, 2), (2, 3), (3, 1)], nx.DiGraph)
     assert "1 parallel edge added up" in study(f"{ROWS}1,2,5\n").notes
+
+
+def test_a_line_of_counts_may_allow_for_unused_numbers(read):
+    """Nodes 0 to 5, of which 2 has no edge, and nine edges."""
+    edges = [(0, 1), (0, 3), (0, 4), (0, 5), (1, 3), (1, 4), (1, 5), (3, 4), (4, 5)]
+    assert_edges(read("6 9\n" + "".join(f"{u} {v}\n" for u, v in edges)), edges)
+
+
+def test_segments_with_no_header_get_the_usual_names(study, tmp_path):
+    study("0 0 1 0\n1 0 1 1\n", format="segments").closures().save(tmp_path / "o.csv")
+    assert (tmp_path / "o.csv").read_text().startswith("x1,y1,x2,y2,impact")
