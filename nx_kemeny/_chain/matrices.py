@@ -82,14 +82,14 @@ def to_csr(A: Any, names: Sequence[Node] | None = None) -> Sparse:
         )
     if A.ndim != 2 or A.shape[0] != A.shape[1]:
         raise nx.NetworkXError(f"The matrix must be square; its shape is {A.shape}.")
-    copy = _sparse_copy if sp.issparse(A) else _dense_copy
+    copy = sparse_copy if sp.issparse(A) else _dense_copy
     matrix = copy(A, names or range(A.shape[0]))
     matrix.sum_duplicates()
     matrix.eliminate_zeros()
     return matrix
 
 
-def _sparse_copy(A: Any, nodes: Sequence[Node]) -> Sparse:
+def sparse_copy(A: Any, nodes: Sequence[Node]) -> Sparse:
     """SciPy's own `astype` would add up duplicates in A itself, and in A's type."""
     if A.format == "csr" and np.can_cast(A.dtype, float):
         parts = A.data.astype(float), A.indices.copy(), A.indptr.copy()

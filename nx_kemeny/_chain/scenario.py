@@ -15,6 +15,7 @@ from .._engine.ragged import distinct, owners, pack, unpack
 from .._support.types import Edge, Floats, Ints, Mask, Node
 from .chain import Chain
 from .frames import as_mapping, listed_edges
+from .matrices import sparse_copy
 from .weights import EXTREME, require_valid, to_doubles
 
 #: Stands for all the parallel edges between two nodes.
@@ -128,7 +129,7 @@ def _entries(chain: Chain, given: Any) -> Entries:
             f"A matrix of changes needs a row and a column for each of the "
             f"{chain.size:,} nodes; its shape is {given.shape}."
         )
-    (matrix := sp.csr_array(given, copy=True)).sum_duplicates()
+    (matrix := sparse_copy(given, chain.nodes)).sum_duplicates()
     rows, columns = (
         owners(matrix.indptr).astype(np.int32),
         matrix.indices.astype(np.int32),
@@ -140,13 +141,7 @@ def _entries(chain: Chain, given: Any) -> Entries:
     def describe(at: int) -> str:
         return f"edge {edge(at)!r}"
 
-    is_real = np.can_cast(matrix.dtype, float)
-    weights = (
-        matrix.data.astype(float)
-        if is_real
-        else to_doubles(matrix.data.tolist(), describe)
-    )
-    require_valid(weights, describe)
+    require_valid(weights := matrix.data, describe)
     shifts = chain.shifts[rows] if chain.shifts.any() else 0
     if (is_far := (abs(np.frexp(weights)[1] + shifts) > EXTREME) & (weights > 0)).any():
         _scaled(chain, edge(at := is_far.argmax()), rows[at], weights[at])

@@ -122,3 +122,9 @@ def test_arrays_and_matrices_give_what_lists_and_mappings_do(kind):
     ]:
         with pytest.raises(nx.NetworkXException, match=message):
             study.what_if(**keywords)
+
+
+def test_repeated_entries_of_a_matrix_of_changes_add_up_in_doubles():
+    study, ends = nxk.KemenyStudy(nx.cycle_graph(4)), ([0, 0, 0], [1, 1, 1])
+    changes = sp.coo_array((np.full(3, 100, np.int8), ends), shape=(4, 4))
+    assert study.what_if(changes) == approx(study.what_if({(0, 1): 300}), rel=1e-12)
