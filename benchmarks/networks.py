@@ -2,6 +2,7 @@
 
 import numpy as np
 import scipy.sparse as sp
+from scipy.spatial import Delaunay
 
 import nx_kemeny as nxk
 from nx_kemeny._engine.network import largest_strong_component
@@ -9,10 +10,23 @@ from tests.graphs import grid, pattern
 
 
 def matrix(name):
-    """A grid such as "40x40x40", or a matrix of the paper with all weights 1."""
+    """A grid such as "40x40x40", "mesh", or a matrix of the paper with weights 1."""
+    if name == "mesh":
+        return mesh(15_000)
     if name[0].isdigit():
         return grid(*map(int, name.split("x")))
     return nxk.largest_component(pattern(name))
+
+
+def mesh(nodes):
+    """Triangles that grow finer towards the centre, numbered ring by ring."""
+    turn = np.pi * (3 - 5**0.5) * np.arange(nodes)
+    turn += np.random.default_rng(0).normal(0, 0.003, nodes)
+    radius = np.linspace(0, 1, nodes) ** 0.7
+    corners = Delaunay((radius * [np.cos(turn), np.sin(turn)]).T).simplices
+    sides = corners.ravel(), np.roll(corners, 1, axis=1).ravel()
+    half = sp.csr_array((np.ones(corners.size), sides))
+    return ((half + half.T) != 0).astype(float)
 
 
 def roads(nodes, directed=False):

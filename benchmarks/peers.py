@@ -20,7 +20,7 @@ from .constant import metis_alone
 from .measure import describe_machine, isolated, medians, row, table
 from .networks import matrix
 
-NAMES = ("nopoly", "usroads-48", "1000x1000", "cage10", "40x40x40", "cage11")
+NAMES = ("nopoly", "usroads-48", "mesh", "1000x1000", "cage10", "40x40x40", "cage11")
 CAP = 90  # seconds, for a trial of one of selinv's orderings
 
 

@@ -8,7 +8,8 @@ keeps this graph small and the one that METIS gets.
 import numpy as np
 
 cimport cython
-from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint32_t, uint64_t
+from libc.math cimport INFINITY
+from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint16_t, uint32_t, uint64_t
 from libc.string cimport memcpy
 
 from ._blas cimport check_interrupt
@@ -18,18 +19,18 @@ cdef enum:
     GROUPS_BETWEEN_CHECKS = 65536  # for Ctrl-C
     # A longer list is tidied only when it is full, so a hub costs O(1) a visit.
     LONG_LIST = 256
-    # Up to this many comparisons, two lists are joined without marking their members.
-    FEW_PAIRS = 100
+    # No group with a longer list is censored.
+    WIDEST = 1000
     # The degree limit rises once a round censors under this fraction of groups.
     SLOW_ROUND = 8
     # From this many groups on, they are asked for in advance.
     UNCACHED = 300000
-
-cdef int64_t GONE = 1LL << 62
+    # A group's mark is one of these, or its place among the neighbours at hand, from 1.
+    GONE = 0x4000
+    LISTED = 0x8000
 
 
 cdef struct Group:
-    int64_t seen  # the clock at the last sighting, or GONE
     # The upper half of a key is random, and the lower half counts the states. Summed
     # over a group and its neighbours, keys give its degree and reveal its twins.
     # A false match would cost a little fill, and never a wrong result.
@@ -53,21 +54,21 @@ cdef class EliminationGraph:
     """The pattern of a chain from which states are being censored.
 
     A list of neighbours may hold groups that are gone, and a long one repeats too,
-    until it is tidied. One that is longer than `hub` is given up: its group stays.
+    until it is tidied.
     """
 
     cdef Group* groups
+    cdef uint16_t[::1] marks
     cdef list memory
-    cdef int64_t clock
-    cdef int32_t size, round, hub
+    cdef int32_t size, round
 
-    def __init__(self, const int32_t[::1] indptr, const int32_t[::1] indices,
-                 int32_t hub=INT32_MAX):
+    def __init__(self, const int32_t[::1] indptr, const int32_t[::1] indices):
         cdef int32_t v, p, length
         cdef uint64_t total
-        self.size, self.hub, self.memory = indptr.shape[0] - 1, hub, []
+        self.size, self.memory = indptr.shape[0] - 1, []
         self.groups = <Group*> self.allocate(self.size * sizeof(Group) // 4)
-        cdef int32_t* items = self.allocate(indptr[self.size])
+        self.marks = np.zeros(self.size + 1, np.uint16)
+        cdef int32_t* items = self.allocate(<int64_t> indptr[self.size] + self.size)
         with nogil:
             for v in range(self.size):
                 length, total = 0, key_of(v)
@@ -76,8 +77,10 @@ cdef class EliminationGraph:
                     if indices[p] != v:
                         length += 1
                         total += key_of(indices[p])
-                self.groups[v] = Group(0, key_of(v), total, items, length, length, 0, v)
-                items += length
+                self.groups[v] = Group(
+                    key_of(v), total, items, length, length + 1, 0, v
+                )
+                items += length + 1
 
     cdef int32_t* allocate(self, int64_t count) except NULL:
         cdef int32_t[::1] block = np.empty(count + 1, np.int32)
@@ -116,15 +119,16 @@ cdef class Peeling:
 
     cdef EliminationGraph graph
     cdef Group* groups
+    cdef uint16_t* marks
     cdef int32_t[::1] order, core  # the `peeled` states, and the groups still `alive`
     cdef int32_t* pool
-    cdef int64_t room, clock
+    cdef int64_t room
     cdef int32_t round, hub, peeled, alive
 
     def __init__(self, EliminationGraph graph, candidates, int32_t states):
         """The candidates, which are overwritten, stand for at most so many `states`."""
-        self.graph, self.groups, self.hub = graph, graph.groups, graph.hub
-        self.clock, self.round = graph.clock, graph.round
+        self.graph, self.groups = graph, graph.groups
+        self.marks, self.round = &graph.marks[0], graph.round
         self.core, self.alive = candidates, len(candidates)
         self.order = np.empty(states + 1, np.int32)
 
@@ -132,21 +136,17 @@ cdef class Peeling:
         return self.groups[v].items
 
     cdef inline void tidy(self, int32_t v) noexcept nogil:
-        """Drop repeats and groups that are gone from v's list, and mark the rest."""
-        cdef int32_t* items = self.neighbours(v)
-        cdef Group* groups = self.groups
-        cdef int64_t now = self.clock + 1
-        cdef uint64_t total = groups[v].key
+        """Drop repeats and groups that are gone from v's list."""
+        cdef Group* own = self.groups + v
         cdef int32_t p, w, kept = 0
-        cdef bint is_new
-        groups[v].seen = self.clock = now
-        for p in range(groups[v].length):  # without branches, which would mispredict
-            w = items[kept] = items[p]
-            is_new = groups[w].seen < now
-            groups[w].seen = max(groups[w].seen, now)
-            total += is_new * groups[w].key
-            kept += is_new
-        groups[v].length, groups[v].total = kept, total
+        for p in range(own.length):  # without branches, which would mispredict
+            w = own.items[kept] = own.items[p]
+            kept += self.marks[w] < GONE
+            self.marks[w] |= LISTED * (self.marks[w] < GONE)
+        own.length, own.total = kept, own.key
+        for p in range(kept):
+            self.marks[own.items[p]] -= LISTED
+            own.total += self.groups[own.items[p]].key
 
     cdef int move(self, int32_t v, int32_t room) except -1 nogil:
         """Give v's list a larger place."""
@@ -160,87 +160,75 @@ cdef class Peeling:
         self.room -= room
         return 0
 
-    cdef inline int join(self, int32_t u, int32_t v) except -1 nogil:
-        """Give u the neighbours of the censored group v."""
-        cdef Group* groups = self.groups
-        cdef Group* own = groups + u
-        cdef int32_t degree = groups[v].length, length, p, w
-        cdef bint is_long = own.length > LONG_LIST
-        if is_long and own.length + degree <= own.room:
-            own.seen = self.clock = self.clock + 1
-        else:
-            self.tidy(u)
-            length = own.length + degree - 1
-            if (2 * length if is_long else length) > own.room:
-                self.move(u, 3 * length if is_long else 2 * length)
-        cdef int32_t* items = self.neighbours(u)
-        cdef int32_t* offered = self.neighbours(v)
-        cdef int64_t now = self.clock
-        cdef uint64_t total = own.total
-        length = own.length
-        for p in range(degree):
-            w = offered[p]
-            if groups[w].seen < now:
-                items[length] = w
-                total += groups[w].key
-                length += 1
-        own.length, own.total, own.changed_in = length, total, self.round
-        return 0
-
-    cdef inline int join_few(self, int32_t u, int32_t v) except -1 nogil:
-        """The same by comparing the lists, which touches no group beyond them."""
-        cdef Group* groups = self.groups
-        cdef Group* own = groups + u
-        cdef int32_t length = 0, p, q, w
-        cdef int32_t* items = self.neighbours(u)
-        cdef bint is_known
-        for p in range(own.length):
-            items[length] = items[p]
-            length += items[p] != v
-        own.length, own.changed_in = length, self.round
-        own.total -= groups[v].key
-        if length + groups[v].length - 1 > own.room:
-            self.move(u, 2 * (length + groups[v].length))
-            items = self.neighbours(u)
-        for p in range(groups[v].length):
-            w = self.neighbours(v)[p]
-            is_known = (w == u) | (groups[w].seen == GONE)
-            for q in range(length):
-                is_known |= items[q] == w
-            if not is_known:
-                items[own.length] = w
-                own.length += 1
-                own.total += groups[w].key
-        return 0
-
     cdef inline int censor(self, int32_t v) except -1 nogil:
-        """Remove v, make a clique of its neighbours, and merge the twins among them."""
+        """Remove v, and make a clique of its neighbours."""
         cdef Group* groups = self.groups
-        cdef int32_t p, q, u, w
-        cdef int32_t degree = groups[v].length
-        groups[v].seen = GONE
-        for p in range(degree):
-            u = self.neighbours(v)[p]
-            if groups[u].seen == GONE or groups[u].length > self.hub:
+        cdef uint16_t* marks = self.marks
+        cdef int32_t* clique = self.neighbours(v)
+        cdef int32_t[WIDEST + 1] known_to  # by mark, the last to have that neighbour
+        cdef uint64_t[WIDEST] keys
+        cdef int32_t size = 0, length, p, q, w
+        cdef Group* own
+        cdef int32_t* items
+        cdef uint64_t total
+        cdef bint is_new
+        marks[v] = GONE
+        for p in range(groups[v].length):
+            w = clique[size] = clique[p]
+            if not marks[w]:
+                keys[size], known_to[size + 1] = groups[w].key, -1
+                size += 1
+                marks[w] = size
+        for p in range(size):
+            own = groups + clique[p]
+            if own.length > self.hub:
                 continue
-            if <int64_t> degree * groups[u].length <= FEW_PAIRS:
-                self.join_few(u, v)
-            else:
-                self.join(u, v)
-        for p in range(degree if degree > 2 else 0):
-            u = self.neighbours(v)[p]
-            if groups[u].seen == GONE:
-                continue
-            for q in range(p):
-                w = self.neighbours(v)[q]
-                if groups[u].total == groups[w].total and groups[w].seen != GONE:
-                    groups[w].key += groups[u].key
-                    groups[u].seen = GONE
-                    groups[u].next_member, groups[w].next_member = (
-                        groups[w].next_member, groups[u].next_member
-                    )
-                    break
+            own.total -= groups[v].key
+            if own.length > LONG_LIST and own.length + size > own.room:
+                self.tidy(clique[p])
+                if 2 * (own.length + size) > own.room:
+                    self.move(clique[p], 3 * (own.length + size))
+            items, length, total = own.items, own.length, own.total
+            if length <= LONG_LIST or 4 * size > length:
+                length = 0
+                for q in range(own.length):
+                    w = items[length] = items[q]
+                    known_to[marks[w] & (GONE - 1)] = p
+                    length += marks[w] != GONE
+            if length + size > own.room:
+                own.length = length
+                self.move(clique[p], 2 * (length + size))
+                items = own.items
+            known_to[p + 1] = p
+            for q in range(size):
+                is_new = known_to[q + 1] != p
+                items[length] = clique[q]
+                length += is_new
+                total += is_new * keys[q]
+            own.length, own.total, own.changed_in = length, total, self.round
+        for p in range(size):
+            marks[clique[p]] = 0
+        if size > 2:
+            self.merge_twins(clique, size)
         return 0
+
+    cdef inline void merge_twins(self, int32_t* clique, int32_t size) noexcept nogil:
+        cdef uint64_t[WIDEST] totals
+        cdef int32_t p, q, kept = 0
+        cdef Group* own
+        cdef Group* twin
+        for p in range(size):
+            own = self.groups + clique[p]
+            q, totals[kept] = 0, own.total
+            while totals[q] != own.total:
+                q += 1
+            if q == kept:
+                clique[kept] = clique[p]
+                kept += 1
+            else:
+                twin, self.marks[clique[p]] = self.groups + clique[q], GONE
+                twin.key += own.key
+                own.next_member, twin.next_member = twin.next_member, own.next_member
 
     cdef inline int32_t list_members(self, int32_t v, int32_t* out) noexcept nogil:
         cdef int32_t count = <uint32_t> self.groups[v].key, i
@@ -250,8 +238,10 @@ cdef class Peeling:
 
     cdef inline bint is_ready(self, int32_t v, uint32_t limit) noexcept nogil:
         cdef Group* own = self.groups + v
-        return (<uint32_t> (own.total - own.key) <= limit) & (
-            own.changed_in < self.round
+        return (
+            (<uint32_t> (own.total - own.key) <= limit)
+            & (own.changed_in < self.round)
+            & (own.length <= min(self.hub, WIDEST))
         )
 
     cdef inline void ask_ahead(self, int32_t* coming, uint32_t limit) noexcept nogil:
@@ -266,16 +256,18 @@ cdef class Peeling:
             for p in range(self.groups[coming[2]].length):
                 prefetch(self.neighbours(self.neighbours(coming[2])[p]))
 
-    def run(self, uint32_t cap, double most):
+    def run(self, uint32_t cap, double most=INFINITY, int32_t hub=INT32_MAX):
         """Censor groups of degree up to `cap`, lowest first.
 
         Each round takes groups that are not adjacent. That keeps the tree shallow, and
         with it the growth of rounding errors: a path halves in every round. Peeling
         ends early if the limit on the degree, times the groups left, exceeds `most`.
+        A list that grows longer than `hub` is given up, and its group stays.
         """
         cdef int32_t kept, i, v
         cdef int32_t* core = &self.core[0]
         cdef uint32_t limit = 2
+        self.hub = hub
         with nogil:
             while limit <= cap and 0 < <double> limit * self.alive <= most:
                 self.round += 1
@@ -286,7 +278,7 @@ cdef class Peeling:
                     if self.core.shape[0] > UNCACHED and i + 24 < self.alive:
                         self.ask_ahead(core + i, limit)
                     v = core[i]
-                    if self.groups[v].seen == GONE:
+                    if self.marks[v] == GONE:
                         continue
                     if self.is_ready(v, limit):
                         self.peeled += self.list_members(v, &self.order[self.peeled])
@@ -300,9 +292,8 @@ cdef class Peeling:
             kept = 0
             for i in range(self.alive):
                 core[kept] = core[i]
-                kept += self.groups[core[i]].seen != GONE
+                kept += self.marks[core[i]] != GONE
             self.alive = kept
-        self.graph.clock = max(self.graph.clock, self.clock)
         self.graph.round = max(self.graph.round, self.round)
 
     def peeled_states(self):
@@ -326,5 +317,7 @@ cdef class Peeling:
                 indices[indptr[i] + p] = (
                     self.groups[self.neighbours(core[i])[p]].changed_in
                 )
+        for i in range(count):
+            self.groups[core[i]].changed_in = 0
         states = self.order.base[self.peeled:listed]
         return states, sizes.base, indptr.base, indices.base

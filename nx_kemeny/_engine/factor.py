@@ -19,6 +19,8 @@ from .tree import TOO_LARGE, Tree
 BLOCK_SIZE = 2**22
 #: The least entry of G, or probability, that still has room for all its digits.
 LEAST = 2.0**-920
+#: A lesser trunk does not wake the threads of BLAS, which would hold up the lanes.
+BLAS_FLOPS = 2e8
 
 
 class Factor:
@@ -88,6 +90,7 @@ class Factor:
     def _run(self, sweep: Callable[[Ints, bool, Scalars], None], upward: bool) -> None:
         """The lanes and then the trunk, or all that in reverse."""
         meter, trunk = current_meter(), self.tree.lanes.trunk
+        lanes = self.tree.lanes.steps
 
         def step(fronts: Ints, work: Scalars) -> None:
             sweep(fronts, True, work)
@@ -96,20 +99,20 @@ class Factor:
 
         def in_lanes() -> None:
             size = min(self._work_size, 3 * MOST_ROWS * (MOST_ROWS + 1))
-            lanes: list[list[Step]] = []
-            for runs in self.tree.lanes.steps:
+            steps: list[list[Step]] = []
+            for runs in lanes:
                 work, ordered = (
                     np.empty(size, self.dtype),
                     runs if upward else runs[::-1],
                 )
-                lanes.append([partial(step, fronts, work) for fronts in ordered])
-            run_lanes(lanes)
+                steps.append([partial(step, fronts, work) for fronts in ordered])
+            run_lanes(steps)
 
         def in_trunk() -> None:
-            with (
-                meter.long_step(self._flops(trunk, upward)) if meter else nullcontext()
-            ):
-                sweep(trunk, False, np.empty(self._work_size, self.dtype))
+            flops = self._flops(trunk, upward) if meter or lanes else 0
+            with meter.long_step(flops) if meter else nullcontext():
+                alone = bool(lanes) and flops < BLAS_FLOPS
+                sweep(trunk, alone, np.empty(self._work_size, self.dtype))
 
         for part in (in_lanes, in_trunk) if upward else (in_trunk, in_lanes):
             part()

@@ -1,5 +1,6 @@
 """The order in which states are censored: peel, then dissect what is left."""
 
+import logging
 from functools import partial
 from itertools import pairwise
 
@@ -7,8 +8,8 @@ import numpy as np
 import scipy.sparse as sp
 
 from .._support.types import Ints
+from . import metis
 from ._peel import EliminationGraph, Peeling
-from .metis import nested_dissection
 from .network import Network
 from .threads import run_lanes
 
@@ -16,12 +17,18 @@ from .threads import run_lanes
 PEELING_CAP = 64
 #: while it shrinks the graph, as it does a flat network and not a solid one.
 PEELING_DENSITY = 7
-#: METIS pays if one dense front would take this many flops for each entry.
+#: For each entry of its pattern, METIS takes the time of this many flops.
 METIS_COST = 25_000
+#: Beside more peeling, it saves a flat core of n states about this times n√n flops.
+FLAT_SAVING = 300
+#: Among more neighbours than this, peeling would cost more than the sweeps.
+HUB = 512
+#: From this many states in a solid core, the log says that METIS is missing.
+LARGE_SOLID = 10_000
 #: Ranges of states, of between so few and so many, are peeled on threads of their own,
 LEAST_RANGE, MOST_RANGE = 2**12, 2**18
-#: up to this degree, if this share of each lies inside it.
-RANGE_CAP, INNER_SHARE = 16, 0.8
+#: if this share of each lies inside it.
+INNER_SHARE = 0.8
 
 
 def elimination_order(network: Network, widening: float = 1) -> Ints:
@@ -35,17 +42,30 @@ def elimination_order(network: Network, widening: float = 1) -> Ints:
     is_left[early] = False
     rest = Peeling(graph, np.flatnonzero(is_left).astype(np.int32), size - len(early))
     rest.run(PEELING_CAP, density * size)
-    core, sizes, indptr, indices = rest.remainder()
-    left = len(core)
-    if left**3 <= METIS_COST * len(indices):  # even one dense front would be quicker
-        groups = np.argsort(np.diff(indptr), kind="stable")
-    else:
-        links, shape = np.ones(len(indices), bool), (len(sizes), len(sizes))
-        groups = nested_dissection(
-            sp.csr_array((links, indices, indptr), shape=shape), sizes
-        )
-    core = core[np.argsort(np.repeat(np.argsort(groups), sizes), kind="stable")]
+    core = _order_core(rest, density)
     return np.concatenate([early, rest.peeled_states(), core])
+
+
+def _order_core(peeling: Peeling, density: float) -> Ints:
+    """By METIS if that saves more flops than it costs; else by degree."""
+    core, sizes, indptr, indices = peeling.remainder()
+    left, cost = len(core), METIS_COST * len(indices)
+    is_flat = len(indices) <= density * left
+    pays = (FLAT_SAVING * left**1.5 if is_flat else left**3) > cost
+    if pays and metis.is_installed():
+        links, shape = np.ones(len(indices), bool), (len(sizes), len(sizes))
+        pattern = sp.csr_array((links, indices, indptr), shape=shape)
+        groups = metis.nested_dissection(pattern, sizes)
+    else:
+        if not is_flat and left >= LARGE_SOLID and pays:
+            logging.getLogger("nx_kemeny").warning(
+                "METIS could make this graph several times faster. %s", metis.INSTALL
+            )
+        if is_flat or pays:  # else even one dense front is quick
+            peeling.run(left, hub=HUB)
+            core, sizes, indptr, _ = peeling.remainder()
+        groups = np.argsort(np.diff(indptr), kind="stable")
+    return core[np.argsort(np.repeat(np.argsort(groups), sizes), kind="stable")]
 
 
 def _peel_in_ranges(graph: EliminationGraph, size: int, density: float) -> Ints:
@@ -58,7 +78,7 @@ def _peel_in_ranges(graph: EliminationGraph, size: int, density: float) -> Ints:
     for low, high in pairwise(np.linspace(0, size, count + 1, dtype=int).tolist()):
         if len(inner := graph.inner_states(low, high)) >= INNER_SHARE * (high - low):
             peelings.append(Peeling(graph, inner, high - low))
-            steps.append([partial(peelings[-1].run, RANGE_CAP, density * len(inner))])
+            steps.append([partial(peelings[-1].run, PEELING_CAP, density * len(inner))])
     run_lanes(steps)
     return np.concatenate(
         [np.zeros(0, np.int32), *(p.peeled_states() for p in peelings)]

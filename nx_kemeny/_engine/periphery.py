@@ -16,11 +16,11 @@ CAP, HUB = 12, 32
 
 def peripheral_states(network: Network, least_core: int) -> Ints:
     """In an order for censoring them."""
-    graph = _peel.EliminationGraph(network.indptr, network.indices, HUB)
+    graph = _peel.EliminationGraph(network.indptr, network.indices)
     peeling = _peel.Peeling(
         graph, np.arange(network.size, dtype=np.int32), network.size
     )
-    peeling.run(CAP, np.inf)
+    peeling.run(CAP, hub=HUB)
     return peeling.peeled_states()[: max(network.size - least_core, 0)]
 
 

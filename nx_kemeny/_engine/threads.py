@@ -7,7 +7,7 @@ import threading
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -34,8 +34,16 @@ def thread_limit() -> int:
     settings = (os.environ.get(name, "").split(",")[0].strip() for name in LIMITS)
     limits += [int(setting) for setting in settings if setting.isdecimal()]
     if threadpoolctl := sys.modules.get("threadpoolctl"):
-        limits += [pool["num_threads"] for pool in threadpoolctl.threadpool_info()]
+        limits += [pool.num_threads for pool in _pools(threadpoolctl)]
     return min(filter(None, limits))
+
+
+@cache
+def _pools(threadpoolctl: Any) -> Any:
+    """Finding them takes milliseconds, and SciPy's BLAS is loaded by now."""
+    if hasattr(threadpoolctl, "ThreadpoolController"):
+        return threadpoolctl.ThreadpoolController().lib_controllers
+    return []
 
 
 def run_lanes(lanes: Sequence[Sequence[Step]]) -> None:
