@@ -17,6 +17,8 @@ from .threads import run_lanes
 PEELING_CAP = 64
 #: while it shrinks the graph, as it does a flat network and not a solid one.
 PEELING_DENSITY = 7
+#: Up to so many entries, it pays on a solid one too.
+FEW_ENTRIES = 50_000
 #: For each entry of its pattern, METIS takes the time of this many flops.
 METIS_COST = 25_000
 #: Beside more peeling, it saves a flat core of n states about this times n√n flops.
@@ -41,7 +43,7 @@ def elimination_order(network: Network, widening: float = 1) -> Ints:
     early, is_left = _peel_in_ranges(graph, size, density), np.ones(size, bool)
     is_left[early] = False
     rest = Peeling(graph, np.flatnonzero(is_left).astype(np.int32), size - len(early))
-    rest.run(PEELING_CAP, density * size)
+    rest.run(PEELING_CAP, max(density * size, FEW_ENTRIES))
     core = _order_core(rest, density)
     return np.concatenate([early, rest.peeled_states(), core])
 
