@@ -3,8 +3,10 @@
 from collections.abc import Callable
 from contextlib import nullcontext
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
+import scipy.sparse as sp
 
 from .._support.types import Floats, Ints, Scalars
 from . import _sweeps
@@ -21,6 +23,13 @@ BLOCK_SIZE = 2**22
 LEAST = 2.0**-920
 #: A lesser trunk does not wake the threads of BLAS, which would hold up the lanes.
 BLAS_FLOPS = 2e8
+
+
+class Top(NamedTuple):
+    """The states of some fronts and their ancestors, and Gᵀ among them."""
+
+    states: Ints
+    by_column: Scalars
 
 
 class Factor:
@@ -177,16 +186,29 @@ class Factor:
             self._solve(self._layout, self.tree, x.reshape(len(x), -1), transposed)
         return x
 
-    def entries(self, rows: Ints, columns: Ints, which: Ints) -> Scalars:
+    def entries(
+        self, rows: Ints, columns: Ints, which: Ints, top: Top | None = None
+    ) -> Scalars:
         """G at `rows` and ``columns[which]``, by solves along their paths to the root.
 
         No array here has the length of the network.
         """
-        path, ranks = self.tree.above(np.append(rows, columns))
+        path, ranks = self.tree.above(
+            np.concatenate([rows.ravel(), columns, top.states if top else columns[:0]])
+        )
         x = np.zeros((len(ranks), len(columns)), self.dtype)
         units = ranks.searchsorted(self.tree.rank[columns]), np.arange(len(columns))
         x[units] = ~self._is_ground[columns]
-        self._solve(_sweeps.Layout(path, self.network.symmetric), path, x, False, ranks)
+        layout = _sweeps.Layout(path, self.network.symmetric)
+        solve = partial(self._solve, layout, path, x, False, ranks)
+        if top is None or self._scales is not None:
+            solve()
+        else:
+            places = ranks.searchsorted(self.tree.rank[top.states])
+            below = path.fronts[~np.isin(path.first[:-1], places)]
+            solve((True, False), below)
+            x[places] = (sp.csr_array(x[places].T) @ top.by_column).T
+            solve((False, True), below)
         return x[ranks.searchsorted(self.tree.rank[rows]), which]
 
     def submatrix(self, rows: Ints, columns: Ints) -> Scalars:
@@ -215,6 +237,7 @@ class Factor:
         transposed: bool,
         ranks: Ints | None = None,
         halves: tuple[bool, bool] = (True, True),
+        fronts: Ints | None = None,
     ) -> None:
         """In place. The rows of x are all states, or those of some `ranks`."""
         states = slice(None) if ranks is None else self.tree.order[ranks]
@@ -223,7 +246,7 @@ class Factor:
         work = np.empty((2 * tree.largest_front, x.shape[1]), self.dtype)
         _sweeps.solve(
             layout,
-            tree.fronts,
+            tree.fronts if fronts is None else fronts,
             self._panels,
             self._rights,
             transposed,

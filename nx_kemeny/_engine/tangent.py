@@ -15,6 +15,7 @@ import numpy as np
 
 from .._support.caching import cached_property
 from .._support.types import Floats, Ints, Scalars
+from .entries import cost_of_solves, solved_entries
 from .network import Network
 from .ordering import elimination_order
 from .tree import Tree, analyse
@@ -24,8 +25,8 @@ from .walk import Walk
 STEP = 2.0**-300
 #: The step times any hitting time is at most this, so that its square is negligible.
 NEGLIGIBLE = 2.0**-32
-#: Entries off the pattern are solved for in blocks of this many columns.
-COLUMNS = 32
+#: Up to so many columns off the pattern are solved for as they are needed.
+FEW_COLUMNS = 100
 
 
 class TangentWalk(Walk):
@@ -51,13 +52,30 @@ class TangentWalk(Walk):
         tree: Tree | None = None,
         ground: int | None = None,
     ) -> "TangentWalk":
-        """With some pairs in its pattern, if that is cheaper than their solves."""
-        return cls.on(*_covering(network, tree, rows, columns), ground)
+        """With its entries at some pairs at hand."""
+        tree = tree or analyse(network)
+        wider, wider_tree = _covering(network, tree, rows, columns)
+        if wider_tree:
+            return cls.on(wider, wider_tree, ground)
+        return cls.on(network, tree, ground)._solved_on(wider)
 
     def widened(self, rows: Ints, columns: Ints) -> "TangentWalk":
-        """The same, from this walk; that is itself, if solves are cheaper."""
-        network, tree = _covering(self.network, self.tree, rows, columns)
-        return self if tree is self.tree else TangentWalk(network, tree, self.ground)
+        """The same, from this walk."""
+        wider, tree = _covering(self.network, self.tree, rows, columns)
+        return TangentWalk(wider, tree, self.ground) if tree else self._solved_on(wider)
+
+    def _solved_on(self, wider: Network) -> "TangentWalk":
+        if wider is self.network:
+            return self
+        rows, columns = wider.indices, wider.rows
+        values, walk = np.empty(len(rows), complex), copy(self)
+        is_mirrored = (self.tree.rank[rows] < self.tree.rank[columns]) & wider.symmetric
+        values[~is_mirrored] = self._off_diagonal(
+            rows[~is_mirrored], columns[~is_mirrored]
+        )
+        values[is_mirrored] = values[wider.mirror()[is_mirrored]]
+        walk._selected = self._selected[0], values, wider
+        return walk
 
     def holding(self, states: Ints) -> "TangentWalk":
         """A copy that has the whole rows and columns of G and H for a range of states.
@@ -81,8 +99,9 @@ class TangentWalk(Walk):
             return float(np.float64(2e-323 * self.network.size) / self.leak_rate.imag)
 
     @cached_property
-    def _selected(self) -> tuple[Scalars, Scalars]:
-        return self.factor.selected_inverse()
+    def _selected(self) -> tuple[Scalars, Scalars, Network]:
+        """The diagonal, and the transpose on a network's pattern."""
+        return *self.factor.selected_inverse(), self.network
 
     @cached_property
     def diagonal(self) -> Floats:
@@ -116,35 +135,30 @@ class TangentWalk(Walk):
             values: Scalars = by_column[rows, (columns - first) * ~elsewhere]
             values[elsewhere] = by_row[columns[elsewhere], rows[elsewhere] - first]
             return values
-        stored = self.network.locate(columns, rows)
+        stored = self._selected[2].locate(columns, rows)
         values = self._selected[1][stored]
         if len(missing := np.flatnonzero(stored < 0)):
-            values[missing] = self._solved(rows[missing], columns[missing])
-        return values
-
-    def _solved(self, rows: Ints, columns: Ints) -> Scalars:
-        """Columns that are near in the tree share their paths, and so a solve."""
-        ranks, column = np.unique(self.tree.rank[columns], return_inverse=True)
-        values, by_column = np.empty(len(rows), complex), np.argsort(column)
-        starts = range(0, len(ranks), COLUMNS)
-        groups = np.split(by_column, column[by_column].searchsorted(starts[1:]))
-        for start, here in zip(starts, groups, strict=True):
-            states = self.tree.order[ranks[start : start + COLUMNS]]
-            values[here] = self.factor.entries(rows[here], states, column[here] - start)
+            values[missing] = solved_entries(
+                self.factor, rows[missing], columns[missing]
+            )
         return values
 
 
 def _covering(
-    network: Network, tree: Tree | None, rows: Ints, columns: Ints
-) -> tuple[Network, Tree]:
-    tree = tree or analyse(network)
+    network: Network, tree: Tree, rows: Ints, columns: Ints
+) -> tuple[Network, Tree | None]:
+    """A pattern with the pairs, unless few are missing; and its tree, if sweeps on that
+    are cheaper than solves.
+    """
     missing = network.locate(rows, columns) < 0
     rows, columns = rows[missing], columns[missing]
-    if (solves := np.count_nonzero(np.bincount(columns))) > 100:
+    if (solves := int(np.count_nonzero(np.bincount(columns)))) <= FEW_COLUMNS:
+        return network, None
+    wider, cost = network.including(rows, columns), cost_of_solves(tree, solves)
+    widening = len(wider.indices) / len(network.indices)
+    if cost > 2 * widening * tree.flops:
         with suppress(MemoryError):
-            wider = network.including(rows, columns)
-            widening = len(wider.indices) / len(network.indices)
             wider_tree = analyse(wider, elimination_order(wider, widening))
-            if wider_tree.flops < tree.flops + 50.0 * solves * tree.panel_start[-1]:
+            if wider_tree.flops < tree.flops + cost:
                 return wider, wider_tree
-    return network, tree
+    return wider, None

@@ -64,6 +64,9 @@ class Tree:
         """Each state's position in `order`."""
         return _symbolic.inverse(self.order)
 
+    def with_ancestors(self, fronts: Ints) -> Ints:
+        return _symbolic.with_ancestors(self.parent, np.sort(fronts).astype(np.int32))
+
     def above(self, states: Ints) -> tuple["Tree", Ints]:
         """The fronts of `states` and their ancestors, as a tree that serves a solve.
 
@@ -71,7 +74,7 @@ class Tree:
         """
         assert not len(self.core), "a root's boundary has no parent to come from"
         own = self.first.searchsorted(self.rank[states], "right") - 1
-        fronts = _symbolic.with_ancestors(self.parent, np.sort(own).astype(np.int32))
+        fronts = self.with_ancestors(own)
         ranks, first = spans(self.first, fronts)
         first, parent = first.astype(np.int32), self.parent[fronts]
         parent = np.where(parent < 0, -1, fronts.searchsorted(parent)).astype(np.int32)

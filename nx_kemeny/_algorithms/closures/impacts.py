@@ -8,6 +8,7 @@ import numpy as np
 from ..._chain.scenario import Scenario
 from ..._engine.ragged import distinct
 from ..._engine.tangent import TangentWalk
+from ..._engine.tree import analyse
 from ..._support.executors import Workers
 from ..._support.progress import progress_bar
 from ..._support.types import Floats, Ints
@@ -27,9 +28,6 @@ from .scenarios import Aftermath, Baseline
 from .shortcuts import equivalents, without_hidden
 from .targets import Targets
 
-#: Closures of at most this many terms get their entries of G from the sweeps. A hub
-#: would fill the factor, and gets them from solves.
-SWEPT_TERMS = 64
 #: Among groups, fewer single links than this do not repay a factor of their own.
 FEW_SINGLES = 200
 SKETCH = words("{--method sketch} finds the worst links without a factor.")
@@ -93,8 +91,9 @@ class ClosureImpact(Scorer):
     ) -> None:
         self.targets, self.stay_connected = targets, stay_connected
         network, cuts = targets.chain.network, cuts_of(simpler, progress)
-        pairs = cuts.updates.pairs(network.size, SWEPT_TERMS)
-        walk = TangentWalk.covering(network, *pairs, ground=cuts.root)
+        tree = analyse(network)
+        pairs = cuts.updates.pairs(network.size, most_terms(tree))
+        walk = TangentWalk.covering(network, *pairs, tree, cuts.root)
         super().__init__(walk, *simpler.ends, targets.chain.nodes)
         self.noun, self.spare_ground = targets.kind, cuts.root
         self.cuts, self.baseline = cuts, Baseline(network, walk)
@@ -102,7 +101,7 @@ class ClosureImpact(Scorer):
         if targets.counts is not None:
             self.cut_off = cuts.sums(targets.counts)
         self.cut_off_mass, is_known = cuts.sums(walk.stationary), cuts.is_known
-        terms, most = np.diff(cuts.updates.start), most_terms(walk)
+        terms, most = np.diff(cuts.updates.start), most_terms(walk.tree)
         self.is_batched = is_known & (terms <= most)
         if cuts.updates.lost is not None:
             self.is_batched &= terms * np.diff(cuts.updates.lost.start) <= 20 * most**2

@@ -131,7 +131,7 @@ class Journeys(Aftermath):
         walk, before = self.baseline.walk, self._before
         share = before.masses.sum() / walk.volume
         yield share * (self.constant() - constant_of(before, walk))
-        if len(self._hanging.steps) <= most_terms(walk):
+        if len(self._hanging.steps) <= most_terms(walk.tree):
             there = TangentWalk(before, walk.tree, walk.ground)
             yield from (
                 share * change for change in self._hanging.from_own_ends(there, 0)

@@ -140,13 +140,13 @@ class Aftermath:
     def by_update(self) -> Rounded | None:
         """Δκ with no work of the network's size; None if that is dear or impossible."""
         walk = self.baseline.walk
-        is_large = len(self.scenario.rows) > 2 * most_terms(walk)
+        is_large = len(self.scenario.rows) > 2 * most_terms(walk.tree)
         if is_large or walk.ground in self.outside or walk.may_lose_flows:
             return None
         update, visits = self._update
         if not len(update.steps):
             return Rounded(0.0, 0.0)
-        if len(update.steps) > most_terms(walk):
+        if len(update.steps) > most_terms(walk.tree):
             return None
         return update.change(walk, 0) - visits
 
@@ -162,7 +162,7 @@ class Aftermath:
         walk = self.baseline.walk
         yield self.constant() - as_constant(walk.kappa)
         update, visits = self._update
-        if 0 < len(update.steps) <= most_terms(walk):
+        if 0 < len(update.steps) <= most_terms(walk.tree):
             yield from (change - visits for change in update.from_own_ends(walk, 0))
 
     def terms_within(self, two_way: bool) -> list[Any]:

@@ -15,11 +15,11 @@ from .targets import Targets
 def equivalents(targets: Targets) -> Ints:
     """For each closure, the first that leaves the same largest component.
 
-    Closing any link or inner node of a one-way chain strands all of its inner nodes.
+    Closing any links or inner node of a one-way chain strands all of its inner nodes.
     State 0 is kept apart, since it wins where no cycle is left.
     """
     network, every = targets.chain.network, np.arange(len(targets))
-    if network.symmetric or not targets.is_one_link.all():
+    if network.symmetric:
         return every
     rows, size = network.rows, network.size
     ways = (
@@ -31,11 +31,14 @@ def equivalents(targets: Targets) -> Ints:
     joined = sp.csr_array(
         (links[links], (rows[links], network.indices[links])), (size, size)
     )
-    chain_of, (tails, heads) = connected_components(joined, False)[1], targets.ends
-    is_inside = is_inner[tails] & is_inner[heads]
-    if not targets.removes:  # it must take the whole weight of their arc
-        own = targets.updates
-        is_inside &= np.bincount(owners(own.start), own.weights == 0, len(every)) > 0
+    chain_of, tails = connected_components(joined, False)[1], targets.ends[0]
+    chain_of[~is_inner], own = -1, targets.updates
+    owner, is_inside = owners(own.start), is_inner[tails]
+    if not targets.removes:  # all within that chain, and one arc closed wholly
+        home = chain_of[tails][owner]
+        strays = (chain_of[own.tails] != home) | (chain_of[own.heads] != home)
+        is_inside &= np.bincount(owner, strays, len(every)) == 0
+        is_inside &= np.bincount(owner, own.weights == 0, len(every)) > 0
     marks = np.where(is_inside, chain_of[tails], size + every)
     _, first, mark = np.unique(marks, return_index=True, return_inverse=True)
     return first[mark]

@@ -178,7 +178,7 @@ class Scorer(ABC):
         return self._doubtful(chosen, share)
 
     def _affordable(self, work: float, least: int) -> int:
-        return max(least, int(work / factorisation_cost(self.walk)))
+        return max(least, int(work / factorisation_cost(self.walk.tree)))
 
     def _complaint(self, missed: Ints) -> str:
         score = self.best[missed]

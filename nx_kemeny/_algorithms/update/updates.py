@@ -86,7 +86,7 @@ class Updates:
         start = np.array([0, len(steps)])
         return cls(start, tails, heads, steps, weights, np.array([two_way]))
 
-    def pairs(self, size: int, most: int) -> tuple[Ints, Ints]:
+    def pairs(self, size: int, most: float) -> tuple[Ints, Ints]:
         """The entries of G that the updates of 2 to `most` terms read."""
         counts = np.diff(self.start)
         is_swept, owner = (counts > 1) & (counts <= most), owners(self.start)
@@ -185,14 +185,14 @@ def removals(edges: Edges, start: Ints, members: Ints, directed: bool) -> Update
     )
 
 
-def factorisation_cost(walk: Walk) -> float:
+def factorisation_cost(tree: Tree) -> float:
     """In flops' worth of time: a model, so that runs are repeatable."""
-    return 2e7 + 4e3 * len(walk.network.indices) + walk.tree.flops
+    return 2e7 + 8e3 * len(tree.link_entry) + tree.flops
 
 
-def most_terms(walk: Walk) -> float:
+def most_terms(tree: Tree) -> float:
     """Beyond this many, a new factor is cheaper than an update."""
-    return float((factorisation_cost(walk) / 100) ** (1 / 3))
+    return float((factorisation_cost(tree) / 100) ** (1 / 3))
 
 
 def tree_for(changed: Network, walk: Walk) -> Tree:

@@ -11,7 +11,8 @@ import scipy.sparse as sp
 from pytest import approx
 
 import nx_kemeny as nxk
-from nx_kemeny._algorithms.closures import cuts, impacts
+from nx_kemeny._algorithms.closures import cuts
+from nx_kemeny._engine import tangent
 from nx_kemeny._engine.factor import Factor
 from tests import oracles
 from tests.graphs import CLASSES, DATA, clusters, needs_data, pattern, random_graph
@@ -150,9 +151,10 @@ def test_edges_of_weight_zero(kind):
 
 
 @pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph])
+@pytest.mark.parametrize("cost", [0, np.inf], ids=["by solves", "by sweeps"])
 @pytest.mark.slow
-def test_hubs_and_a_widened_pattern(kind, monkeypatch):
-    monkeypatch.setattr(impacts, "SWEPT_TERMS", 8)
+def test_hubs_and_a_widened_pattern(kind, cost, monkeypatch):
+    monkeypatch.setattr(tangent, "cost_of_solves", lambda *_: cost)
     monkeypatch.setattr(cuts, "LISTED_AT_ONCE", 8)
     G = street_map(kind, 170, 0)
     for hub, step in [(3, 2), (5, 2), (7, 9)]:

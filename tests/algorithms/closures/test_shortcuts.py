@@ -52,6 +52,11 @@ def test_a_one_way_chain_is_assessed_once(has_core, count_calls):
     assert_closures(G, links, lambda link: ([], [link, link[::-1]]))
     assert_closures(G, nodes, lambda node: ([node], []))
     assert has_core or len(alone) <= 5
+    arcs = list(G.edges)
+    groups = {at: arcs[at : at + 2] for at in range(len(arcs))} | {-1: arcs[5::6]}
+    found = nxk.closures(G, groups, weight="weight")
+    assert_closures(G, found, lambda name: ([], groups[name]))
+    assert has_core or len(alone) <= 12
 
 
 @pytest.mark.parametrize("seed", range(4))
