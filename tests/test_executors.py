@@ -3,7 +3,7 @@
 import multiprocessing
 import threading
 import time
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
 from dataclasses import astuple
 
 import networkx as nx
@@ -127,6 +127,23 @@ def test_graph_travels_once_for_each_batch():
     with Counting(2) as pool:
         nxk.KemenyStudy(grid(6, 6)).sweep([{}] * 100, executor=pool)
     assert pool.jobs == 2
+
+
+@pytest.mark.parametrize(("count", "edges", "jobs"), [(20, 1, 0), (20, 900, 2)])
+def test_a_job_that_would_not_repay_the_workers_runs_here(count, edges, jobs):
+    class Elsewhere(Executor):
+        _max_workers, jobs = 2, 0
+
+        def submit(self, call, shared):
+            self.jobs += 1
+            (future := Future()).set_result(call(shared))
+            return future
+
+    study, pool = nxk.KemenyStudy(grid(72, 72)), Elsewhere()
+    cases = [{"changes": {(v, v + 72): 2 for v in range(edges)}}] * count
+    assert study.kappa != study.what_if(**cases[0])
+    assert study.sweep(cases, executor=pool) == [study.what_if(**cases[0])] * count
+    assert pool.jobs == jobs
 
 
 def test_not_an_executor():

@@ -202,7 +202,8 @@ class KemenyStudy:
             Each holds keywords of `what_if`. An error names the position, from 0, of
             the scenario that caused it.
         executor : concurrent.futures.Executor or dask.distributed.Client, optional
-            Runs the scenarios, in batches.
+            Runs the scenarios, in batches. A few small ones on a large graph run here,
+            since another process would first have to factor it.
         progress : bool
             Show a tqdm bar.
         """
@@ -211,8 +212,9 @@ class KemenyStudy:
             with blaming(f"Scenario {position}"):
                 checked.append((position, *self._scenario(keywords)))
         results: list[float] = []
+        set_up = self._baseline.set_up([scenario for _, scenario, _ in checked])
         with progress_bar(progress, len(checked), "scenarios") as advance:
-            for batch in workers.map(run_batch, workers.batches(checked)):
+            for batch in workers.in_batches(run_batch, checked, set_up):
                 results += batch
                 advance(len(batch))
         return results

@@ -4,7 +4,7 @@ import math
 import os
 import sys
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Executor
+from concurrent.futures import Executor, ThreadPoolExecutor
 from functools import partial
 from typing import Any, Generic, TypeVar
 
@@ -38,13 +38,26 @@ class Workers(Generic[Shared]):
             return max(1, sum(self._executor.nthreads().values()))
         return int(getattr(self._executor, "_max_workers", None) or os.cpu_count() or 1)
 
-    def batches(self, tasks: list[Task]) -> list[list[Task]]:
-        """One batch for each worker, or up to four if all of them can be large."""
-        size = 1
-        if self._executor is not None and tasks:
-            share = math.ceil(len(tasks) / self.count)
-            size = max(min(share, LARGE_BATCH), math.ceil(share / 4))
-        return [tasks[start : start + size] for start in range(0, len(tasks), size)]
+    def in_batches(
+        self,
+        job: Callable[[Shared, list[Task]], list[Result]],
+        tasks: list[Task],
+        set_up: float = 0,
+    ) -> Iterator[list[Result]]:
+        """One batch for each worker, or up to four if all of them can be large.
+
+        Another process prepares for a batch as long as `set_up` tasks take. Tasks that
+        are too few to repay that run here.
+        """
+        set_up *= not isinstance(self._executor, ThreadPoolExecutor)
+        if self._executor is None or len(tasks) <= 3 * set_up:
+            return (job(self._shared, [task]) for task in tasks)
+        share = len(tasks) / self.count
+        rounds = min(4, max(1, int(share / max(LARGE_BATCH, 10 * set_up))))
+        size = math.ceil(share / rounds)
+        return self.map(
+            job, [tasks[at : at + size] for at in range(0, len(tasks), size)]
+        )
 
     def map(
         self, job: Callable[[Shared, Task], Result], tasks: Iterable[Task]

@@ -114,9 +114,10 @@ class ClosureImpact(Scorer):
         workers = Workers(executor, self.baseline)
         alone = np.flatnonzero(~self.is_batched & (self.best.error > 0)).tolist()
         tasks = [(self.targets.scenario(at), self.stay_connected) for at in alone]
+        set_up = self.baseline.set_up([scenario for scenario, _ in tasks])
         counts, waiting = self.targets.counts, iter(alone)
         with progress_bar(progress, len(tasks), self.noun) as advance:
-            for batch in workers.map(_assess, workers.batches(tasks)):
+            for batch in workers.in_batches(_assess, tasks, set_up):
                 for (impact, lost), at in zip(batch, waiting, strict=False):
                     self.best.value[at], self.best.error[at] = (
                         impact.value,

@@ -23,6 +23,7 @@ from ..update.updates import (
     Updates,
     as_constant,
     constant_of,
+    factorisation_cost,
     most_terms,
 )
 from .transient import enclose
@@ -31,6 +32,8 @@ from .transient import enclose
 TOLERANCE = 1e-10
 #: With more changes for each node, one pass over the network beats the searches.
 SEARCHED = 0.004
+#: A worker factors a network of fewer states at no cost worth counting.
+QUICK_SET_UP = 5000
 ON_DISCONNECT = ("inf", "largest")
 
 
@@ -62,6 +65,14 @@ class Baseline:
     @cached_property
     def _mass(self) -> Any:
         return self.network.masses.sum()
+
+    def set_up(self, scenarios: Sequence[Scenario]) -> float:
+        """How many of the scenarios take as long as a copy needs for its factor."""
+        if not (self._walk and scenarios) or self.network.size < QUICK_SET_UP:
+            return 0
+        cost = factorisation_cost(self._walk.tree)
+        terms = np.array([len(scenario.rows) / 2 for scenario in scenarios])
+        return float(4 * cost / np.minimum(cost, 3e7 + 100 * terms**3).mean())
 
     def kappa_after(self, scenario: Scenario, on_disconnect: str) -> float:
         after = Aftermath(self, scenario)
