@@ -1,5 +1,6 @@
 """The nx-kemeny command: results to standard output, all else to standard error."""
 
+import errno
 import logging
 import os
 import sys
@@ -20,30 +21,36 @@ MISTAKES = (
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    if hasattr(sys.stdout, "reconfigure"):  # not every console can print every name
+        sys.stdout.reconfigure(errors="backslashreplace")
     arguments = parse_arguments(argv)  # before any slow import, for --help
     from networkx import NetworkXException
 
     try:
         from .commands import run
 
-        if hasattr(sys.stdout, "reconfigure"):
-            sys.stdout.reconfigure(errors="backslashreplace")
         with warnings.catch_warnings(), _showing_the_log():
             warnings.showwarning = lambda message, *_, **__: _say("warning", message)
             run(arguments)
         sys.stdout.flush()
-    except BrokenPipeError:  # the reader, such as head, has seen enough
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 141
     except KeyboardInterrupt:
         return 130
     except (NetworkXException, *MISTAKES) as error:
+        if _is_broken_pipe(error):  # the reader, such as head, has seen enough
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            return 141
         if isinstance(error, OSError) and error.strerror:
             _say("error", f"{error.filename or 'Output'}: {error.strerror}.")
         else:
             _say("error", error if str(error) else "There is not enough memory.")
         return 1
     return 0
+
+
+def _is_broken_pipe(error: Exception) -> bool:
+    """Windows calls that an invalid argument."""
+    code = errno.EINVAL if sys.platform == "win32" else errno.EPIPE
+    return isinstance(error, OSError) and error.errno == code and not error.filename
 
 
 class _Notes(logging.Handler):

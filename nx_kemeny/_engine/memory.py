@@ -1,5 +1,6 @@
 """Refuse work that cannot fit, before the system has to kill it."""
 
+import ctypes
 import os
 import sys
 from collections.abc import Iterator
@@ -43,6 +44,12 @@ def _machine() -> Iterator[int]:
     kilobytes = _table(Path("/proc/meminfo")).get("MemAvailable:")
     if kilobytes is not None:
         yield 1024 * kilobytes
+    elif sys.platform == "win32":
+        # MEMORYSTATUSEX as eight words. The first holds its size, the third the free
+        # memory, and the fifth what the process may still commit.
+        status = (ctypes.c_uint64 * 8)(64)
+        if ctypes.windll.kernel32.GlobalMemoryStatusEx(status):
+            yield min(status[2], status[4])
     else:
         with suppress(AttributeError, ValueError, OSError):
             yield os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")

@@ -4,19 +4,21 @@ pymetis crashes the process on a loop, an asymmetric pattern or an empty graph, 
 every pattern passes through `_simple_graph`.
 """
 
-from importlib.util import find_spec
-
 import numpy as np
 import scipy.sparse as sp
 
 from .._support.types import Ints, Mask, Sparse
 from .metis_host import call_metis
 
-INSTALL = 'It comes with pymetis: pip install "nx-kemeny[metis]".'
+INSTALL = 'Install pymetis, the extra "metis", which needs a C++ compiler here.'
 
 
 def is_installed() -> bool:
-    return find_spec("pymetis") is not None
+    try:
+        import pymetis  # noqa: F401
+    except ImportError:
+        return False
+    return True
 
 
 def nested_dissection(pattern: Sparse, sizes: Ints | None = None) -> Ints:
@@ -46,10 +48,10 @@ def bisect(pattern: Sparse) -> Mask:
 
 def _simple_graph(pattern: Sparse) -> tuple[Ints, Ints] | None:
     """The symmetrised CSR pattern without loops, or None if it has no edge."""
-    try:
-        import pymetis
-    except ImportError:
-        raise ImportError(f"This call partitions with METIS. {INSTALL}") from None
+    if not is_installed():
+        raise ImportError(f"This call partitions with METIS. {INSTALL}")
+    import pymetis
+
     stored = sp.csr_array(pattern)
     rows = np.repeat(np.arange(stored.shape[0]), np.diff(stored.indptr))
     links = sp.csr_array(

@@ -33,6 +33,19 @@ def check_destination(path: Path, others: Iterable[Path]) -> None:
         raise InputError(f"The folder of {path} does not exist")
     if path.exists() and not path.is_file():
         raise InputError(f"{path} is not a regular file")
+    if path.exists() and sys.platform == "win32":
+        _rename(path, path)
+
+
+def _rename(draft: Path, path: Path) -> None:
+    """Windows does not let a file be replaced while a program has it open."""
+    try:
+        draft.replace(path)
+    except PermissionError as error:
+        cause = (
+            "it is open in another program, or protected. Close it, or write elsewhere"
+        )
+        raise PermissionError(error.errno, cause, str(path)) from None
 
 
 @contextmanager
@@ -50,9 +63,9 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
             yield stream
             stream.flush()
             os.fsync(stream.fileno())
-        if path.exists():
+        if path.exists() and sys.platform != "win32":
             draft.chmod(path.stat().st_mode)
-        draft.replace(path)
+        _rename(draft, path)
     finally:
         draft.unlink(missing_ok=True)
 

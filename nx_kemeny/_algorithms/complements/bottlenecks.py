@@ -8,11 +8,12 @@ the two-valued function nearest to Zf has a γ at least that of f.
 from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse.csgraph import shortest_path
 
 from ..._engine.fundamental import Fundamental
-from ..._engine.metis import bisect
+from ..._engine.metis import bisect, is_installed
 from ..._engine.walk import OUT_OF_RANGE, Walk
-from ..._support.types import Floats, Ints, Mask
+from ..._support.types import Floats, Ints, Mask, Sparse
 from .nested_sets import LEAST_SHARE
 
 #: Power steps end when the mode moves by this share of its range, or after so many.
@@ -35,7 +36,7 @@ class Bottlenecks:
 
     def cut(self, states: Ints) -> Cut:
         """Of two states or more. Its side holds the first one."""
-        pi, halves = self.walk.stationary, bisect(self.pattern[states][:, states])
+        pi, halves = self.walk.stationary, _halves(self.pattern[states][:, states])
         if pi[states].sum() < LEAST_SHARE:
             raise OverflowError(OUT_OF_RANGE)
         with np.errstate(all="ignore"):
@@ -47,8 +48,18 @@ class Bottlenecks:
         return Cut(side == side[0], gamma)
 
 
+def _halves(pattern: Sparse) -> Mask:
+    """By METIS; or without it, the states that lie nearest to the first."""
+    if is_installed():
+        return bisect(pattern)
+    steps = shortest_path(pattern, directed=False, unweighted=True, indices=0)
+    near = np.zeros(len(steps), bool)
+    near[np.argsort(steps, kind="stable")[: len(steps) // 2]] = True
+    return near
+
+
 def _search(Z: Fundamental, halves: Mask) -> Cut:
-    """From the slowest mode, and from METIS's halves, which win a tie."""
+    """From the slowest mode, and from the `halves`, which win a tie."""
     even = _refined(Z, halves)
     slow = _refined(Z, _two_means(_slowest_mode(Z), Z.pi))
     return slow if slow.gamma > even.gamma * (1 + LEAST_GAIN) else even
