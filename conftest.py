@@ -1,6 +1,7 @@
 """Set-up for the tests and for the examples in docstrings."""
 
 import os
+import sys
 
 import networkx
 import numpy
@@ -14,7 +15,21 @@ def _names_for_examples(doctest_namespace):
     doctest_namespace.update(nx=networkx, np=numpy, nxk=nx_kemeny)
 
 
+@pytest.fixture(autouse=True)
+def _skip_what_needs_metis(monkeypatch):
+    from nx_kemeny._engine import metis
+
+    if not metis.is_installed():
+        monkeypatch.setattr(metis, "_simple_graph", lambda _: pytest.skip("no pymetis"))
+
+
+def pytest_addoption(parser):
+    parser.addoption("--without-metis", action="store_true", help="hide pymetis")
+
+
 def pytest_configure(config):
     """Workers that share the cores get one BLAS thread each, as do their children."""
     if config.getoption("numprocesses", None):
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if config.getoption("without_metis"):
+        sys.modules["pymetis"] = None

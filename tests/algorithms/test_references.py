@@ -18,7 +18,7 @@ def assert_matches(G, case, weight=None):
 
 
 @needs_data
-@pytest.mark.parametrize("case", MATRICES, ids=lambda case: case["file"])
+@pytest.mark.parametrize("case", MATRICES, ids=[case["file"] for case in MATRICES])
 def test_matrices(case):
     name = case["file"].removesuffix(".mat")
     W = pattern(name) if case["weights"] == "pattern" else stored_matrix(name)

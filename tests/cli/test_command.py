@@ -27,7 +27,9 @@ OPTIONS = {
 
 
 @needs_data
-@pytest.mark.parametrize("case", references("files"), ids=lambda case: case["file"])
+@pytest.mark.parametrize(
+    "case", references("files"), ids=[case["file"] for case in references("files")]
+)
 def test_reference_files(run, case):
     options = OPTIONS.get(case["weights"], [])
     status, out, err = run(

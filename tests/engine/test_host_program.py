@@ -4,7 +4,6 @@ import importlib
 import sys
 import textwrap
 
-import pymetis
 import pytest
 import scipy
 
@@ -13,6 +12,7 @@ from nx_kemeny._engine import memory, metis, metis_host
 from tests.graphs import grid
 from tests.processes import python
 
+pymetis = pytest.importorskip("pymetis")
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="signals and /proc")
 
 PRELUDE = """

@@ -3,6 +3,7 @@
 import bz2
 import gzip
 import json
+import tempfile
 
 import networkx as nx
 import pytest
@@ -182,3 +183,13 @@ def test_monaco_as_osmnx_reads_it(tmp_path):
         assert set().union(*theirs.items) == set().union(*ours.items)
         best = [set(map(frozenset, result.top(10).items)) for result in (ours, theirs)]
         assert len(best[0] & best[1]) >= 9
+
+
+@pytest.mark.parametrize("name", ["Smith, J", "étude"])
+def test_any_folder_for_temporary_files(name, extract, tmp_path, monkeypatch):
+    expected = nxk.road_study(extract).closures()
+    (folder := tmp_path / "temporary" / name).mkdir(parents=True)
+    monkeypatch.setattr(tempfile, "tempdir", str(folder))
+    found = nxk.road_study(extract).closures()
+    assert (found.items, found.kappa) == (expected.items, expected.kappa)
+    assert list(folder.parent.rglob("*")) == [folder]

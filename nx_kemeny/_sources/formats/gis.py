@@ -25,10 +25,11 @@ from ..source import Source
 from .typed_table import from_arrow, layer_of
 
 SHAPEFILE = (".shp", ".shx", ".dbf", ".prj", ".cpg")
+#: How GDAL is given each; the quotes protect the colon of a drive.
 DRIVERS = {
-    ".gpkg": ("GPKG:", "GeoPackage"),
-    ".geojson": ("GeoJSON:", "GeoJSON"),
-    ".shp": ("", "Shapefile"),
+    ".gpkg": ('GPKG:"{}"', "GeoPackage"),
+    ".geojson": ("GeoJSON:{}", "GeoJSON"),
+    ".shp": ("{}", "Shapefile"),
 }
 #: In GeoJSON, coordinates that are not all numbers, or a number alone.
 NO_NUMBER = re.compile(
@@ -132,7 +133,7 @@ def read_zipped_shapefile(data: bytes, options: Options) -> Source:
 
 def _read(files: dict[str, bytes], options: Options) -> Source:
     suffix = next(suffix for suffix in DRIVERS if suffix in files)
-    prefix, format = DRIVERS[suffix]
+    template, format = DRIVERS[suffix]
     notes = []
     if suffix == ".shp":
         _check_shapefile(files)
@@ -148,7 +149,7 @@ def _read(files: dict[str, bytes], options: Options) -> Source:
         warnings.simplefilter("always", RuntimeWarning)
         for ending, contents in files.items():
             Path(folder, f"input{ending}").write_bytes(contents)
-        path = f"{prefix}{Path(folder, f'input{suffix}')}"
+        path = template.format(Path(folder, f"input{suffix}").as_posix())
         layer = (
             _layer(pyogrio.list_layers(path), options) if suffix == ".gpkg" else None
         )

@@ -1,5 +1,6 @@
 """Extracts of OpenStreetMap, through pyosmium: a row for each way that is a highway."""
 
+import sys
 import tempfile
 from dataclasses import replace
 from pathlib import Path
@@ -76,9 +77,13 @@ def _highways(data: bytes) -> tuple[dict[str, list[Any]], Ints, Ints, Floats]:
     """
     osmium = optional("osmium", "Reading OpenStreetMap")
     file = osmium.io.FileBuffer(data, "pbf" if data.startswith(b"\0") else "osm")
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+    with tempfile.TemporaryDirectory() as folder:
         index = Path(folder, "nodes")
-        store = osmium.index.create_map(f"sparse_file_array,{index}")
+        # libosmium ends the name at a comma. On Windows it fails on an accent, and
+        # keeps the file from being deleted. Without the file, all nodes are asked.
+        is_filed = sys.platform != "win32" and "," not in folder
+        kind = f"sparse_file_array,{index}" if is_filed else "sparse_mem_array"
+        store = osmium.index.create_map(kind)
         (locations := osmium.NodeLocationsForWays(store)).ignore_errors()
         # Nodes have a pass of their own, since Overpass may list them after the ways.
         with osmium.io.Reader(file, osmium.osm.NODE) as reader:
@@ -89,9 +94,10 @@ def _highways(data: bytes) -> tuple[dict[str, list[Any]], Ints, Ints, Floats]:
         number = {way: at for at, way in enumerate(columns["osm_id"])}
         if len(number) < len(start) - 1:
             raise InputError("The extract has some ways twice", "merge it with osmium")
-        ids = _ids_at(
-            points, np.fromfile(index, INDEX, store.used_memory() // INDEX.itemsize)
-        )
+        ids = np.full(len(points), -1)
+        if is_filed:
+            count = store.used_memory() // INDEX.itemsize
+            ids = _ids_at(points, np.fromfile(index, INDEX, count))
         if len(doubtful := distinct(owners(start)[ids < 0])):
             wanted = {columns["osm_id"][at] for at in doubtful.tolist()}
             for way in (way for way in found if way.id in wanted):

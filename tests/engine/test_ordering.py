@@ -1,0 +1,99 @@
+"""Orderings: with METIS where it pays, and without it everywhere."""
+
+import sys
+
+import networkx as nx
+import numpy as np
+import pytest
+from pytest import approx
+
+import nx_kemeny as nxk
+from nx_kemeny._chain import as_chain
+from nx_kemeny._engine import metis, ordering
+from nx_kemeny._engine.tree import analyse
+from tests import oracles
+from tests.graphs import communities, grid
+
+SIMPLE_GRAPH = metis._simple_graph
+
+
+@pytest.fixture
+def hidden(monkeypatch):
+    monkeypatch.setitem(sys.modules, "pymetis", None)
+    monkeypatch.setattr(metis, "_simple_graph", SIMPLE_GRAPH)  # so that none is skipped
+
+
+def flops(G):
+    return analyse(as_chain(G, None).network).flops
+
+
+def grid_kappa(*sides):
+    """In continuous time, from the eigenvalues of the paths."""
+    values = sum(
+        np.ix_(*(4 * np.sin(np.pi * np.arange(n) / 2 / n) ** 2 for n in sides))
+    )
+    return (1 / values.ravel()[1:]).sum()
+
+
+@pytest.mark.parametrize("sides", [(150, 150), (19, 20, 21)])
+def test_without_metis_the_constant_is_exact(sides, hidden, caplog):
+    kappa = nxk.kemeny_constant(grid(*sides), rates=True)
+    assert kappa == approx(grid_kappa(*sides), rel=1e-12)
+    assert not caplog.records
+
+
+@pytest.mark.parametrize(("sides", "most"), [((300, 300), 1.3), ((20, 20, 20), 2.2)])
+def test_without_metis_the_fill_stays_moderate(sides, most, monkeypatch, request):
+    monkeypatch.setattr(ordering, "METIS_COST", 1)
+    dissected = flops(grid(*sides))
+    request.getfixturevalue("hidden")
+    assert dissected != flops(grid(*sides)) <= most * dissected
+
+
+@pytest.mark.parametrize(("sides", "calls"), [((200, 200), 0), ((20, 20, 20), 1)])
+def test_metis_is_called_where_it_pays(sides, calls, count_calls):
+    pytest.importorskip("pymetis")
+    dissections = count_calls(metis, "nested_dissection")
+    flops(grid(*sides))
+    assert len(dissections) == calls
+
+
+@pytest.mark.parametrize("hub", [4, 40, 512])
+@pytest.mark.parametrize("seed", range(4))
+def test_peeling_to_the_end_loses_no_state(hub, seed, hidden, monkeypatch):
+    """Hubs have lists with repeats, and some of those are given up."""
+    monkeypatch.setattr(ordering, "HUB", hub)
+    monkeypatch.setattr(ordering, "METIS_COST", 0)
+    G = nx.barabasi_albert_graph(1500, 1 + 2 * seed, seed)
+    G.add_edges_from((hub, v) for hub in range(4) for v in range(hub, 1500, 2 + hub))
+    G.add_edges_from([(-1 - v, w) for v in range(0, 1500, 7) for w in [v, *G[v]]])
+    order = ordering.elimination_order(as_chain(G, None).network)
+    assert sorted(order) == list(range(len(G)))
+
+
+def test_the_log_says_where_metis_would_gain(hidden, monkeypatch, caplog):
+    monkeypatch.setattr(ordering, "LARGE_SOLID", 2000)
+    flops(grid(300, 300))
+    assert not caplog.records
+    flops(grid(20, 20, 20))
+    (record,) = caplog.records
+    assert "Install pymetis" in record.getMessage()
+
+
+@pytest.mark.parametrize(
+    "function", [nxk.kemeny_split, nxk.kemeny_decomposition, nxk.divide_and_conquer]
+)
+def test_a_call_that_promises_metis_says_what_to_install(function, hidden):
+    with pytest.raises(ImportError, match='Install pymetis, the extra "metis"'):
+        function(grid(40, 40))
+
+
+def test_splits_that_need_no_metis(hidden):
+    G = communities(nx.Graph, [20] * 3, 0.5)
+    split = nxk.kemeny_split(G, list(G)[:25])
+    assert sum(split.part_kappas) + split.gamma == approx(oracles.kappa(G), rel=1e-11)
+    G = nx.ring_of_cliques(2, 8)
+    assert sorted(map(sorted, nxk.kemeny_clusters(G, 2))) == [
+        list(range(8)),
+        list(range(8, 16)),
+    ]
