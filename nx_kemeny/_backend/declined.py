@@ -42,8 +42,6 @@ def _reason(
         return "the view's edges differ by direction"
     if dtype not in (float, np.float64, np.float32):
         return "dtype is not a type of floats"
-    if len(G) == 1 and name == "current_flow_closeness_centrality":
-        return "a single node has no closeness"
     if name != "second_order_centrality":
         return _fault(G, weight, zeros_raise=invert_weight)
     simple = metrics.without_parallel_edges(G)

@@ -69,9 +69,9 @@ def current_flow_closeness_centrality(
     G: GraphLike, weight: Weight = None, dtype: Any = float, solver: str = "lu"
 ) -> Any:
     """1/(n·L⁺_ii + tr L⁺). Every `dtype` and `solver` gets the exact engine."""
-    if not len(G):
-        raise nx.NetworkXPointlessConcept(
-            "Connectivity is undefined for the null graph."
+    if len(G) <= 1:  # a matter of convention, which changed in NetworkX 3.7
+        return nx.current_flow_closeness_centrality(
+            G, weight, dtype, solver, backend="networkx"
         )
     chain = _conductances(G, weight, False)
     if not chain.network.is_irreducible():

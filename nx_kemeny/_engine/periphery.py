@@ -49,14 +49,12 @@ class Periphery(Factor):
     def outward(self, x: Floats, transposed: bool = False) -> Floats:
         """Rx, or Lx."""
         spread = np.zeros((self.network.size, x.shape[1]))
-        spread[self.core] = x
-        self._solve(self._layout, self.tree, spread, transposed, halves=(False, True))
-        return spread
+        return self.completed(spread, x, transposed)
 
-    def completed(self, b: Floats, x: Floats) -> Floats:
+    def completed(self, b: Floats, x: Floats, transposed: bool = False) -> Floats:
         """G_F b + Rx, from the b that `inward` has overwritten."""
         b[self.core] = x
-        self._solve(self._layout, self.tree, b, False, halves=(False, True))
+        self._solve(self._layout, self.tree, b, transposed, halves=(False, True))
         return b
 
     def exit_times(self) -> Floats:

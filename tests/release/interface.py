@@ -51,6 +51,13 @@ COMMANDS = [
     "links streets.csv --output out.csv",
     "decompose streets.csv --clusters 2 --json",
     "decompose streets.csv --clusters 2 --output out.csv",
+    "closures streets.csv --json --roads",
+    "closures streets.csv --roads --output out.csv",
+    "closures streets.csv --json --mass length --where name=y,z",
+    "closures streets.csv --json --of pairs --top 2",
+    "closures streets.csv --of pairs --top 2 --output out.csv",
+    "closures streets.csv --json --top 1 --method sketch --seed 1",
+    "what-if streets.csv --json --roads --close z",
     "constant absent.csv",
     "constant streets.csv --weight km",
     "constant streets.csv --no-such-option",
@@ -103,6 +110,13 @@ MISTAKES = [
     "nxk.structured.periodic_kemeny_constant(nx.cycle_graph(3))",
     "nxk.structured.periodic_lower_bound([4])",
     "nxk.structured.kronecker_kemeny_constant(path, path)",
+    "nxk.kemeny_constant(path, mass={0: -1})",
+    "nxk.kemeny_constant(path, mass={9: 1})",
+    "nxk.kemeny_constant(ring, mass={0: 1})",
+    "nxk.worst_pairs(ring)",
+    "nxk.worst_links(path, method='fast')",
+    "nxk.removal_curve(path, [(0, 2)])",
+    "nxk.read_study('streets.csv', where={'kind': 'x'})",
     "nxk.read_graph('absent.csv')",
     "nxk.read_graph('streets.csv', weight='km')",
     "nxk.read_graph('streets.csv', format='paper')",
@@ -117,6 +131,10 @@ RECORDS = [
     "nxk.closures(path, {'High Street': [(0, 1), (1, 2)]})",
     "nxk.kemeny_range(path, 0.1)",
     "nxk.fastest_walk(path)",
+    "nxk.closures(path, mass={0: 1, 3: 2})",
+    "nxk.road_study('streets.csv').closures()",
+    "nxk.worst_pairs(nx.wheel_graph(5), 2)",
+    "nxk.removal_curve(path, [(0, 1), (2, 3)], steps=2)",
 ]
 
 
@@ -135,6 +153,7 @@ def signatures():
         ("", nxk),
         ("structured.", nxk.structured),
         ("plot.", nxk.plot),
+        ("report.", nxk.report),
     ]:
         for name in module.__all__:
             found[prefix + name] = _parameters(value := getattr(module, name))
@@ -247,7 +266,9 @@ def _as_lists(array):
     return (array.toarray() if sp.issparse(array) else array).tolist()
 
 
-def stored(record):
+def stored(expression):
+    with sample_files():
+        record = evaluate(expression)
     data = base64.b64encode(pickle.dumps(record)).decode()
     return {"pickle": data, "class": type(record).__name__, "fields": contents(record)}
 
@@ -263,7 +284,7 @@ if __name__ == "__main__":
         "extras": extras(),
         "outputs": {line: output(line) for line in COMMANDS},
         "mistakes": {mistake: complaint(mistake)[0] for mistake in MISTAKES},
-        "records": {record: stored(evaluate(record)) for record in RECORDS},
+        "records": {record: stored(record) for record in RECORDS},
     }
     blocks = (  # an entry a line
         f'"{title}": {{\n'

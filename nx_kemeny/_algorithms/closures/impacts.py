@@ -59,6 +59,7 @@ def close_each(
         scorer.assess_alone(executor, progress)
         impact, kappa = scorer.scores(max_repairs, progress), scorer.walk.kappa
         columns[:, chosen] = impact, scorer.cut_off, scorer.cut_off_mass
+        max_repairs = max_repairs and max(scorer.budget, 0)
     impact, cut_off, mass = columns[:, same]
     if targets.removes:  # each is cut off by the other
         mass = mass + (scorer.walk.stationary[same] - scorer.walk.stationary)

@@ -59,6 +59,8 @@ class Scorer(ABC):
     has_attempts = False
     #: A ground that is known to suit most scores.
     spare_ground: int | None = None
+    #: The factorisations that repairs may still make.
+    budget: int
 
     def __init__(
         self, walk: TangentWalk, tails: Ints, heads: Ints, nodes: Sequence[Node]
@@ -106,13 +108,13 @@ class Scorer(ABC):
 
     def repair(self, max_repairs: int | None, progress: bool, aim: bool = True) -> None:
         unsettled = np.flatnonzero(self.best.error)
-        self._budget = self._affordable(REPAIR_WORK, 4 * GROUND_COST)
+        self.budget = self._affordable(REPAIR_WORK, 4 * GROUND_COST)
         if max_repairs is not None:
-            self._budget = max_repairs
+            self.budget = max_repairs
         self._repair(unsettled, GUARANTEE, progress)
-        self._could_go_on = self._budget <= 0
+        self._could_go_on = self.budget <= 0
         if max_repairs is None and len(self.tails) > FEW_SCORES:
-            self._budget = min(self._budget, self._affordable(CHEAP_WORK, 0))
+            self.budget = min(self.budget, self._affordable(CHEAP_WORK, 0))
         if aim:
             self._repair(unsettled, AIM, progress)
 
@@ -138,17 +140,17 @@ class Scorer(ABC):
     def _repair(self, chosen: Ints, share: float, progress: bool) -> None:
         """Spend the budget of factorisations on the scores that miss a tolerance."""
         doubtful = self._doubtful(chosen, share)
-        total = len(doubtful) * (self._budget > 0)
+        total = len(doubtful) * (self.budget > 0)
         with progress_bar(progress, total, f"doubtful {self.noun}") as advance:
             doubtful = self._reground(doubtful, share, advance)
             for at in doubtful[:, None] if self.has_attempts else ():
-                if self._budget <= 0:
+                if self.budget <= 0:
                     break
                 with suppress(OverflowError):
                     for count, score in enumerate(self.attempts(int(at[0]))):
-                        self._budget -= GROUND_COST if count else 1
+                        self.budget -= GROUND_COST if count else 1
                         self._keep_better(at, score.map(np.atleast_1d))
-                        if self._budget <= 0 or not len(self._doubtful(at, share)):
+                        if self.budget <= 0 or not len(self._doubtful(at, share)):
                             break
                 advance(1)
 
@@ -157,7 +159,7 @@ class Scorer(ABC):
         untried = np.ones(self.network.size, bool)
         untried[self.walk.ground] = False
         patience = 3.0 if self.has_attempts else np.inf
-        while patience and self._budget > 0:
+        while patience and self.budget > 0:
             ends = np.append(self.tails[doubtful], self.heads[doubtful])
             ends = ends[untried[ends]]
             if not len(ends) or (self.has_attempts and len(doubtful) <= GROUND_COST):
@@ -166,7 +168,7 @@ class Scorer(ABC):
             if self.spare_ground is not None and untried[self.spare_ground]:
                 ground = self.spare_ground
             untried[ground] = False
-            self._budget -= GROUND_COST
+            self.budget -= GROUND_COST
             before, doubtful = len(doubtful), self._from_ground(ground, doubtful, share)
             advance(before - len(doubtful))
             patience -= before - len(doubtful) < GROUND_COST

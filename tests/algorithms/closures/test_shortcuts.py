@@ -133,3 +133,18 @@ def test_repeated_entries_of_a_matrix_of_changes_add_up_in_doubles():
     study, ends = nxk.KemenyStudy(nx.cycle_graph(4)), ([0, 0, 0], [1, 1, 1])
     changes = sp.coo_array((np.full(3, 100, np.int8), ends), shape=(4, 4))
     assert study.what_if(changes) == approx(study.what_if({(0, 1): 300}), rel=1e-12)
+
+
+def test_two_sorts_of_groups_share_the_repairs(monkeypatch):
+    monkeypatch.setattr(impacts, "FEW_SINGLES", 1)
+    budgets = []
+
+    def scores(self, max_repairs, progress):
+        budgets.append(max_repairs)
+        self.budget = max_repairs - 5
+        return self.best.value
+
+    monkeypatch.setattr(impacts.ClosureImpact, "scores", scores)
+    groups = {"one": [(0, 1)], "two": [(0, 1), (2, 3)]}
+    nxk.closures(nx.complete_graph(5), groups, max_repairs=7)
+    assert budgets == [7, 2]
