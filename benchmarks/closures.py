@@ -13,7 +13,7 @@ from nx_kemeny._chain import as_chain
 from tests.graphs import DATA
 
 from .measure import describe_machine, isolated, medians, row, table
-from .networks import matrix, one_way_city, roads, tree
+from .networks import matrix, one_way_city, roads, social, tree
 
 NETWORKS = {
     "usroads-48": partial(matrix, "usroads-48"),
@@ -21,6 +21,10 @@ NETWORKS = {
     "hepth": lambda: nxk.read_graph(
         DATA / "hepth.txt", largest_component=True, as_matrix=True
     )[0],
+    "social": partial(social, 10_400),
+    "hubs": lambda: nx.to_scipy_sparse_array(
+        nx.powerlaw_cluster_graph(10_000, 2, 0.3, seed=0), dtype=float
+    ),
     "road-like": partial(roads, 1_000_000),
     "star": partial(tree, "star", 100_000),
     "path": partial(tree, "path", 100_000),

@@ -1,6 +1,8 @@
-"""The constant beside stock NetworkX, and beside METIS alone."""
+"""The constant beside stock NetworkX, beside METIS alone, and without METIS."""
 
+import sys
 from functools import partial
+from unittest import mock
 
 import networkx as nx
 import pymetis
@@ -48,7 +50,21 @@ def beside_metis():
         )
 
 
+def without_metis(W):
+    with mock.patch.dict(sys.modules, pymetis=None):
+        nxk.kemeny_constant(W)
+
+
+def beside_our_ordering():
+    table("matrix", "κ, s", "without METIS / that")
+    for name in ("usroads-48", "mesh", "1000x1000", "cage10", "40x40x40"):
+        W = matrix(name)
+        usual, own = medians(partial(nxk.kemeny_constant, W), partial(without_metis, W))
+        row(name, usual, own / usual)
+
+
 if __name__ == "__main__":
     describe_machine()
     beside_networkx()
     beside_metis()
+    beside_our_ordering()

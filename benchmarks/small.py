@@ -1,6 +1,7 @@
 """Small graphs: the constant beside stock NetworkX, and edge scores beside it."""
 
 from functools import partial
+from itertools import product
 
 import networkx as nx
 
@@ -37,3 +38,5 @@ if __name__ == "__main__":
             size,
             [nx.connected_watts_strogatz_graph(size, 6, 0.2, seed=s) for s in seeds],
         )
+    for size, share in product((360, 600, 1000), (0.03, 0.5)):
+        compare(f"{size}, {share:.0%} full", [nx.gnp_random_graph(size, share, seed=0)])

@@ -21,8 +21,9 @@ PEELING_DENSITY = 7
 FEW_ENTRIES = 50_000
 #: For each entry of its pattern, METIS takes the time of this many flops.
 METIS_COST = 25_000
-#: Beside more peeling, it saves a flat core of n states about this times n√n flops.
-FLAT_SAVING = 300
+#: Beside more peeling, it saves a flat core of n states about this times n√n flops:
+#: the median over grids, meshes and roads, of which meshes gain most.
+FLAT_SAVING = 240
 #: Among more neighbours than this, peeling would cost more than the sweeps.
 HUB = 512
 #: From this many states in a solid core, the log says that METIS is missing.
