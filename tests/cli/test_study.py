@@ -232,7 +232,7 @@ def test_help_loads_no_scipy(option):
 @pytest.mark.parametrize("suffix", ["gpkg", "geojson", "parquet"])
 def test_layer_comes_back_whole_with_its_scores(study, run, suffix):
     gpd = pytest.importorskip("geopandas")
-    from tests.sources.formats.test_lines import LINES, shapely, streets
+    from tests.sources.formats.test_lines import LINES, streets
 
     lines = LINES | {"=apart": "LINESTRING (9 9, 9 8)"}
     given = streets(lines, lanes=[1, 2, None, 3, 4], code=["007"] * 5, impact=range(5))
@@ -247,7 +247,8 @@ def test_layer_comes_back_whole_with_its_scores(study, run, suffix):
         assert '"crs"' not in Path("out.geojson").read_text()
         given = given.to_crs(4326)
     assert written.crs == given.crs
-    assert shapely.hausdorff_distance(written.geometry, given.geometry).max() < 1e-13
+    ours, theirs = (f.get_coordinates().reset_index().values for f in (written, given))
+    assert ours == approx(theirs, abs=1e-13)
     for name in ("name", "lanes", "code", "impact"):
         assert written[name].fillna(-1).tolist() == given[name].fillna(-1).tolist()
     scores = dict(zip(written["name"], written["impact_2"].fillna(99), strict=True))
