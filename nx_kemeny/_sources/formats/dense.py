@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from string import digits
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from ..._support.wording import InputError, counted
 from ..options import Options, normalised
 from ..source import Source
 from ..tables.dialect import SAMPLE_LINES, usual_width
+from ..tables.header import SETTLE
 from ..tables.names import (
     MARGIN,
     end_columns,
@@ -135,10 +137,23 @@ def _shape(table: Table, options: Options) -> tuple[int, int] | None:
         return None
     has_names = options.header or not all(is_entry(c) or not c for c in first[1:width])
     if options.missing_weight is not None and not first[0] and not has_names:
-        has_names = first[1:width] == table.texts(table.firsts[1:])
+        has_names = options.header is None and _numbers_are_names(first[1:width], table)
     else:
         has_names = has_names or not is_entry(first[0])
     return (1, 1) if has_names and options.header is not False and rows > 1 else (0, 0)
+
+
+def _numbers_are_names(across: list[str], table: Table) -> bool:
+    """A symmetric matrix with an empty diagonal also repeats its first row."""
+    is_repeated = across == table.texts(table.firsts[1:])
+    if not (across and is_repeated and all(map(str.isdecimal, across))):
+        return False
+    if len(set(across)) < len(across):
+        return False
+    is_counting = (np.diff(list(map(int, across))) == 1).all()
+    if is_counting or any(any(row[at : at + 1]) for at, row in enumerate(table[:50])):
+        return True
+    raise table.place(0).error("{Place} could hold names or entries", remedy=SETTLE)
 
 
 def _is_matrix(table: Table, shape: tuple[int, int] | None, options: Options) -> bool:
@@ -146,7 +161,8 @@ def _is_matrix(table: Table, shape: tuple[int, int] | None, options: Options) ->
     if shape == (1, 1) and _names_agree(table, width):
         return width > 2 or not first[0]
     has_fields = {"weight", "id"} & set(map(normalised, first[:1000]))
-    if end_columns(first) or segment_columns(first) or has_fields:
+    has_ends = end_columns(first) and not (shape and _is_numbered(first))
+    if has_ends or segment_columns(first) or has_fields:
         return False
     if options.columns or options.weight or width < 2:
         return False
@@ -175,8 +191,14 @@ def _is_matrix(table: Table, shape: tuple[int, int] | None, options: Options) ->
 
 def _has_end_names(first: list[str]) -> bool:
     """A matrix's states may be called A and B, or v1 and v2, but then more follow."""
-    ends = likely_end_columns(first)
+    ends = likely_end_columns(first) and not _is_numbered(first)
     return bool(ends) and len({len(name) for name in first}) > 1
+
+
+def _is_numbered(first: list[str]) -> bool:
+    """As state1, state2, state3 are, though the first two alone would be ends."""
+    names = list(filter(None, first))
+    return len(names) > 2 and len({name.rstrip(digits) for name in names}) == 1
 
 
 def _names_agree(table: Table, width: int) -> bool:

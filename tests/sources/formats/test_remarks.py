@@ -17,15 +17,6 @@ ROWS, EDGES = "1,2,2\n2,3,3\n3,1,4\n", [(1, 2, 2), (2, 3, 3), (3, 1, 4)]
 P = np.array([[0.5, 0.3, 0.2], [0.1, 0.6, 0.3], [0.4, 0.4, 0.2]])
 
 
-@pytest.fixture
-def study(tmp_path):
-    def study(text, **options):
-        (tmp_path / "in").write_text(text)
-        return nxk.read_study(tmp_path / "in", **options)
-
-    return study
-
-
 @pytest.mark.parametrize(
     ("text", "note"),
     [
