@@ -217,3 +217,44 @@ def test_tables_show_the_names_of_nodes(ask, capsys):
         assert "2 nodes have the name 'Ayr': 0, 1" in ask(
             "what-if", "--close-node", "Ayr", file=file
         )
+
+
+def test_a_table_of_wkt_has_a_crs_and_numbers_its_areas(town, zones, tmp_path):
+    shapes = zones.to_crs(4326).geometry[:1]
+    (path := tmp_path / "zones.csv").write_text(
+        f'id,WKT\n7,"SRID=4326;{shapes[0].wkt}"\n'
+    )
+    study = nxk.read_study(town)
+    assert (found := study.closures(path)).items == (1,)
+    assert found.impact == study.closures(zones[:1]).impact
+
+
+def test_a_line_in_parts_is_touched_at_any_part(town):
+    line, far = town.geometry[0], shapely.LineString(box(8, 8, 9, 9).exterior)
+    town.loc[0, "geometry"] = shapely.MultiLineString([line, far])
+    study = nxk.read_study(town)
+    expected = study.closures({0: [(town.u[0], town.v[0])]}).impact
+    assert study.closures([box(7, 7, 10, 10)]).impact == approx(expected)
+
+
+def test_a_long_list_of_idle_areas_is_cut_short(town):
+    found = nxk.report.closures(nxk.read_study(town).closures([box(8, 8, 9, 9)] * 6))
+    assert found.notes[0] == "no line is touched by 6 areas: 0, 1, 2, 3, 4, …"
+
+
+def test_a_junction_by_two_of_its_streets_and_a_name_that_many_have():
+    G = nx.star_graph(3)
+    nx.set_edge_attributes(G, dict(zip(G.edges, "ABC", strict=True)), "name")
+    assert "2 nodes" in str(nxk.report.what_if(nxk.read_study(G), close_node=["C & A"]))
+    for count, end in (5, "4; give"), (6, "4, …; give"):
+        nx.set_node_attributes(G := nx.path_graph(count), "x", "name")
+        with pytest.raises(nx.NetworkXError, match=end):
+            nxk.report.what_if(nxk.read_study(G), close_node=["x"])
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_place_names_a_node_within_the_length_of_its_own_edges(order):
+    G = nx.path_graph([(1000, 0), (1000, 9000), (1000, 9001)][::order])
+    study = nxk.read_study(G)
+    found = nxk.report.what_if(study, close_node=["1000,-200"])
+    assert str(found) == str(nxk.report.what_if(study, close_node=[(1000, 0)]))

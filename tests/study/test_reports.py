@@ -273,3 +273,50 @@ def test_constant_in_its_forms(study, tmp_path):
     assert ElementTree.parse(tmp_path / "map.svg").getroot().tag.endswith("svg")
     with pytest.raises(nx.NetworkXError, match="uncertainty= needs the exact engine"):
         nxk.report.constant(study, method="direct", uncertainty=0.1)
+
+
+def test_clusters_list_ten_nodes_and_count_the_rest():
+    found = nxk.report.decompose(nxk.KemenyStudy(nx.barbell_graph(12, 0)), clusters=2)
+    assert str(found).count(" and 2 more") == 2
+
+
+def test_control_characters_are_spelt_out(tmp_path):
+    result = nxk.closures(nx.Graph([("a\x01", "b")]))
+    assert r"a\x01" in str(nxk.report.closures(result))
+    result.save(path := tmp_path / "out.graphml")
+    assert list(nx.read_graphml(path)) == [r"a\x01", "b"]
+
+
+def test_parallel_edges_are_told_apart_by_their_keys():
+    G = nx.MultiGraph(["ab", "ab"])
+    for of, keys in ("edges", [0, 1]), ("links", [None]):
+        rows = json.loads(nxk.report.closures(nxk.closures(G, of)).to_json())[
+            "closures"
+        ]
+        assert [row.get("key") for row in rows] == keys
+
+
+def test_a_guessed_weight_says_how_to_change_it():
+    study = nxk.KemenyStudy(nx.path_graph(3))
+    assert nxk.report.links(study).notes[0].endswith("weight 1 (see new_weight=).")
+
+
+def test_a_pair_has_the_names_of_both_its_links():
+    G = nx.wheel_graph(6)
+    nx.set_edge_attributes(G, {(u, v): f"{u}{v}" for u, v in G.edges}, "name")
+    found = json.loads(nxk.report.pairs(nxk.read_study(G), top=3).to_json())
+    assert len(found["closures"]) == 3
+    for row in found["closures"]:
+        assert row["name"] == "{}{} + {}{}".format(*row["first"], *row["second"])
+
+
+def test_each_ranking_of_pairs_gets_its_own_top():
+    study = nxk.KemenyStudy(G := nx.ladder_graph(6))
+    found = nxk.report.pairs(study, top=2)
+    assert "Closures that cut off most" in str(found)
+    fields = json.loads(found.to_json())
+    assert [r["impact"] for r in fields["closures"]] == approx(
+        nxk.worst_pairs(G, 2).impact
+    )
+    cutting = nxk.worst_pairs(G, 2, by="cut_off_mass").cut_off_mass
+    assert [r["cut_off_mass"] for r in fields["cutting"]] == approx(cutting)

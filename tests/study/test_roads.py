@@ -446,3 +446,42 @@ def test_piedmont_as_a_graph_and_as_a_table():
     )
     for other in others:
         assert other == approx(first, rel=1e-9, abs=1e-9)
+
+
+def test_an_overture_rule_holds_if_it_covers_half_of_the_segment():
+    def speed(between):
+        limit = {"max_speed": {"value": 10, "unit": "km/h"}, "between": between}
+        return conductance(
+            street(**{"class": "primary"}, speed_limits=json.dumps([limit]))
+        )
+
+    assert speed([0.6, 0.9]) == approx(8 * speed([0.3, 0.9]))
+
+
+def test_an_overture_ramp_is_a_link():
+    ramp = street(**{"class": "trunk", "subclass": "link"})
+    assert conductance(ramp) == conductance(street(highway="trunk_link"))
+
+
+def test_the_share_of_one_way_streets_counts_streets_not_arcs():
+    G = nx.DiGraph(["ab", "ba", "bc", "cb", "cd", "dc", "da"])
+    assert "25% of the streets are one-way, and count half" in nxk.road_study(G).notes
+
+
+def test_undirected_makes_a_lone_arc_a_whole_street():
+    lone = street(oneway="yes")
+    both = pd.concat([lone, lone.assign(u="b", v="a")], ignore_index=True)
+    for frame in lone, both:
+        assert conductance(frame, directed=False) == conductance(street())
+
+
+@pytest.mark.parametrize(("stated", "used"), [(103, 103), (328, 100), (0.1, 100)])
+def test_a_column_of_lengths_is_used_if_it_is_in_metres(stated, used):
+    line = shapely.LineString([(500_000, 5e6), (500_100, 5e6)])
+    frame = gpd.GeoDataFrame(street(length=stated), geometry=[line], crs=32632)
+    assert conductance(frame) == approx(1 / used, rel=1e-9)
+
+
+def test_an_infinite_length_is_refused():
+    with pytest.raises(nx.NetworkXError, match="must be a nonnegative number"):
+        conductance(nx.Graph([("a", "b", {"length": np.inf})]))

@@ -71,3 +71,8 @@ def test_short_orders_bad_ones_and_storage():
     ]:
         with pytest.raises(nx.NetworkXException, match=message):
             nxk.removal_curve(G, order)
+
+
+def test_removing_every_node_leaves_nothing_to_cut_off():
+    curve = nxk.removal_curve(nx.path_graph(3), [1, 0, 2], of="nodes", steps=3)
+    assert curve.cut_off_mass.tolist() == [0, 0.25, 0, 0]

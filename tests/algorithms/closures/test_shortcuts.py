@@ -1,5 +1,7 @@
 """Closures on long, thin graphs, and scenarios given as arrays."""
 
+from dataclasses import replace
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -7,8 +9,11 @@ import scipy.sparse as sp
 from pytest import approx
 
 import nx_kemeny as nxk
-from nx_kemeny._algorithms.closures import impacts
+from nx_kemeny._algorithms.closures import cuts, impacts, journeys, scenarios
+from nx_kemeny._algorithms.closures.shortcuts import without_hidden
+from nx_kemeny._algorithms.closures.targets import Targets
 from nx_kemeny._algorithms.update.low_rank import without_joints
+from nx_kemeny._chain import as_chain
 from nx_kemeny._engine.network import Network
 from nx_kemeny._engine.tangent import TangentWalk
 from tests import oracles
@@ -148,3 +153,66 @@ def test_two_sorts_of_groups_share_the_repairs(monkeypatch):
     groups = {"one": [(0, 1)], "two": [(0, 1), (2, 3)]}
     nxk.closures(nx.complete_graph(5), groups, max_repairs=7)
     assert budgets == [7, 2]
+
+
+def test_the_nodes_of_a_chain_lose_each_others_mass():
+    G = weighted(nx.cycle_graph(8, nx.DiGraph))
+    G.add_weighted_edges_from([(0, 2, 1), (2, 0, 1), (4, 4, 3)])
+    G.add_weighted_edges_from([(0, 8, 1), (8, 9, 1), (9, 10, 1), (10, 0, 1)])
+    assert_closures(G, nxk.closures(G, "nodes", weight="weight"), lambda v: ([v], []))
+
+
+def test_a_group_is_reduced_to_the_bridge_that_hides_most():
+    """On a path, whose centre is 10. The edge i joins i and i + 1."""
+    groups = {"left": [1, 2, 4], "right": [15, 17, 18], "both": [1, 2, 14, 17]}
+    groups["other"] = [3, 6, 17, 18]
+    targets = Targets.groups(as_chain(nx.path_graph(21), None), groups)
+    reduced = without_hidden(targets)
+    kept = [own.tolist() for own in np.split(reduced.members, reduced.start[1:-1])]
+    assert kept == [[4], [15], [1, 2, 14], [6, 17, 18]]
+
+
+def test_what_hangs_from_a_link_is_never_listed(count_calls):
+    """Listing nested dead ends would take quadratic time."""
+    listings, G = count_calls(cuts, "enclose"), nx.lollipop_graph(4, 9)
+    for H in G, G.to_directed():
+        for of in "links", "edges", "nodes":
+            nxk.closures(H, of)
+    assert not listings
+
+
+def test_closures_that_cut_off_little_are_not_assessed_alone(count_calls):
+    alone, G = count_calls(impacts, "aftermath"), nx.grid_2d_graph(5, 5)
+    corners = {v: list(G.edges(v)) for v in [(0, 0), (4, 4)]}
+    assert nxk.closures(G, corners).cut_off.tolist() == [1, 1]
+    assert not alone
+
+
+def test_searches_keep_only_so_many_states(monkeypatch):
+    monkeypatch.setattr(cuts, "LISTED_IN_ALL", 2)
+    G = nx.grid_2d_graph(5, 5)
+    corners = {v: list(G.edges(v)) for v in [(0, 0), (0, 4), (4, 4)]}
+    found = cuts.cuts_of(Targets.listed(as_chain(G, None), corners))
+    assert found.is_known.tolist() == [True, True, False]
+
+
+@pytest.mark.parametrize(("count", "searches"), [(40, 1), (70, 0)])
+def test_a_scenario_of_few_changes_is_searched_around(count, searches, count_calls):
+    calls, G = count_calls(scenarios.Baseline, "_search"), nx.complete_graph(20)
+    nxk.KemenyStudy(G).what_if(
+        remove_links=list(G.edges)[-count:], on_disconnect="largest"
+    )
+    assert len(calls) == searches
+
+
+def test_a_margin_of_rounding_is_no_lead():
+    assert not scenarios.is_lesser(1.0, 1.0 + 1e-15, 2.0)
+
+
+def test_a_part_on_one_gate_has_all_of_its_mass_there():
+    G = nx.MultiGraph(nx.cycle_graph(8))
+    G.add_edges_from([(0, 8), (8, 9)])
+    G.add_weighted_edges_from([(9, 5, 0), (9, 3, 0)])
+    network = replace(as_chain(G, "weight").network, mass=np.arange(10.0))
+    found = journeys.hang(network, np.array([0, 4]), np.array([2, 3, 8, 9]))
+    assert (found.masses.tolist(), len(found.closed.tails)) == ([2, 3, 17, 0], 1)

@@ -9,6 +9,9 @@ from pytest import approx
 
 import nx_kemeny as nxk
 from nx_kemeny._algorithms.new_links import candidates, impacts
+from nx_kemeny._chain import as_chain
+from nx_kemeny._chain.shapes import Places
+from nx_kemeny._engine.tangent import TangentWalk
 from tests import oracles
 from tests.graphs import CLASSES, clusters, grid, random_graph
 
@@ -215,3 +218,66 @@ def test_equal_scores_are_ranked_by_their_ends(count):
     found, expected = scored.ranking(), np.lexsort((heads, tails, value))
     for column in (value, tails, heads):
         np.testing.assert_array_equal(column[found], column[expected])
+
+
+@pytest.mark.parametrize("both_ways", [True, False])
+def test_nearby_pairs_in_chunks_and_their_count(both_ways, monkeypatch):
+    monkeypatch.setattr(candidates, "CHUNK", 4)
+    chain = as_chain(G := nx.cycle_graph(9, nx.DiGraph), None)
+    places = Places(np.column_stack([np.arange(9.0), np.zeros(9)]), False)
+    near, every = (
+        candidates.Candidates.of(chain, None, 1, within, lambda: places, both_ways)
+        for within in (2.5, None)
+    )
+    assert (near.count(), every.count()) == ((15, 36) if both_ways else (30, 72))
+    chunks = list(near.chunks(chain.network))
+    form = frozenset if both_ways else tuple
+    assert len(chunks) > 3
+    assert set(map(form, np.hstack(chunks).T.tolist())) == {
+        pair for pair in absent(G, both_ways) if max(pair) - min(pair) <= 2
+    }
+
+
+def test_the_bound_on_a_gain_is_the_gain_at_fixed_degrees():
+    G = random_graph(nx.Graph, 12, 0)
+    W, (i, j) = oracles.weights_of(G), np.array(list(nx.non_edges(G))).T
+    walk = TangentWalk.on(as_chain(G, "weight").network).widened(i, j)
+    bounds = impacts._most_gain(walk, i, j, np.full(len(i), 2.0))
+    for u, v, bound in zip(i, j, bounds, strict=True):
+        b = np.eye(12)[u] - np.eye(12)[v]
+        gain = oracles.kappa(W) - oracles.kappa(W - 2 * np.outer(b, b))
+        assert gain < bound < gain + 1e-9
+
+
+def test_the_best_are_kept_with_the_doubtful_that_could_beat_them():
+    value, error = np.array([[-5.0, -4, -3, -2, -1], [0, 0, 0, 3, 1]])
+    every = np.arange(5)
+    kept, bar = impacts.Scored(every, every, 1.0 * every, value, error).best(2, 1)
+    assert (kept.tails.tolist(), bar) == ([0, 1, 3], -4)
+
+
+def test_hopeless_pairs_are_not_scored(monkeypatch):
+    scored, make = [], impacts._scorer
+    monkeypatch.setattr(impacts, "BLOCK", 1)
+    monkeypatch.setattr(
+        impacts, "_scorer", lambda *given: scored.append(len(given[2])) or make(*given)
+    )
+    nxk.edge_addition_impact(nx.path_graph(40), top=1)
+    assert sum(scored) < 39 * 38 / 2 / 3
+
+
+def test_none_is_asked_for_and_infinite_numbers_are_refused():
+    G = nx.path_graph(3)
+    assert nxk.edge_addition_impact(G, top=0) == {}
+    with pytest.raises(ValueError, match="inf"):
+        nxk.edge_addition_impact(G, new_weight=lambda u, v: np.inf)
+    with pytest.raises(ValueError, match="node 1 has inf"):
+        nxk.fastest_walk(G, stationary=[1, np.inf, 1])
+
+
+def test_a_new_weight_is_judged_beside_the_others():
+    W = grid(4)
+    plain = nxk.edge_addition_impact(W)
+    assert nxk.edge_addition_impact(1e-305 * W, new_weight=1e-305) == approx(plain)
+    with pytest.raises(OverflowError, match="too far from the others"):
+        nxk.edge_addition_impact(1e-305 * W, new_weight=1e30)

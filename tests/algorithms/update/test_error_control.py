@@ -2,6 +2,7 @@
 
 import itertools
 import re
+from dataclasses import replace
 
 import networkx as nx
 import numpy as np
@@ -16,7 +17,9 @@ from nx_kemeny._algorithms.edge_scores.measures import (
     RemovalImpact,
     with_loops,
 )
+from nx_kemeny._algorithms.update.error_control import slowest_crossing
 from nx_kemeny._algorithms.update.rounded import Rounded
+from nx_kemeny._algorithms.update.updates import Lost, Updates
 from nx_kemeny._chain import as_chain
 from nx_kemeny._engine.factor import Factor
 from nx_kemeny._engine.tangent import TangentWalk
@@ -250,3 +253,43 @@ def test_bounds_hold_the_worst_of_many_perturbations(size):
         worst = np.max([abs(result - bounded.value) for result in moved], axis=0)
         assert (worst <= bounded.error * (1 + 1e-5)).all()
         assert (worst >= bounded.error / 8).all()
+
+
+def test_the_error_of_a_product_has_the_product_of_the_errors():
+    vague = Rounded(np.full((1, 1, 1), 2.0), np.full((1, 1, 1), 3.0))
+    assert (vague * vague).error == (vague @ vague).error == 5**2 - 2**2
+
+
+def test_the_slowest_crossing_is_the_weak_link_not_the_farthest_node():
+    G = nx.path_graph(6)
+    G.add_weighted_edges_from([(0, 1, 5), (1, 1, 5), (2, 3, 1e-6)])
+    walk = TangentWalk.on(as_chain(G, "weight").network, ground=3)
+    text = slowest_crossing(walk.regrounded(0), range(6))
+    assert text.endswith("edge (3, 2), for 4.0e+06 steps")
+
+
+def test_the_pairs_that_are_swept_are_those_within_small_updates():
+    tails, heads = np.array([[0, 2, 3, 5, 6, 7], [1, 3, 4, 6, 7, 8]])
+    ones = np.ones(6)
+    updates = Updates(np.array([0, 1, 3, 6]), tails, heads, ones, ones, ones[:3] > 0)
+    assert sorted(zip(*updates.pairs(9, 2), strict=True)) == [(2, 3), (2, 4), (3, 4)]
+    lost = Lost(np.array([0, 0, 1, 1]), np.array([0]), ones[:1])
+    assert len(replace(updates, lost=lost).pairs(9, 2)[0]) == 6
+
+
+@pytest.mark.parametrize(
+    "job",
+    [
+        lambda G: nxk.removal_curve(G, list(G.edges)[:3], steps=9, progress=True),
+        lambda G: nxk.worst_pairs(G, progress=True),
+        lambda G: nxk.edge_removal_impact(G, weight="weight", progress=True),
+    ],
+)
+def test_a_progress_bar_ends_at_its_total(job, monkeypatch):
+    bars, tqdm = [], pytest.importorskip("tqdm.auto").tqdm
+    monkeypatch.setattr(
+        tqdm, "__exit__", lambda bar, *_: bars.append((bar.n, bar.total))
+    )
+    job(clusters(nx.Graph, 1e-13, 0, sizes=(6, 6, 6)))
+    assert bars
+    assert all(done == total for done, total in bars)

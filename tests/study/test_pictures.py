@@ -1,0 +1,162 @@
+"""What pictures and pages show: their marks, classes, legends and sentences."""
+
+import base64
+import json
+import zlib
+
+import networkx as nx
+import numpy as np
+import pytest
+from matplotlib.colors import SymLogNorm, to_hex
+from matplotlib.figure import Figure
+from pytest import approx
+
+import nx_kemeny as nxk
+from nx_kemeny._results import closure_picture, drawing, legend, page, pictures
+from nx_kemeny._results.legend import BLUES, GREYS, ORANGES
+
+shapely = pytest.importorskip("shapely")
+
+SQUARE = [(1000, 0), (1300, 0), (1300, 400), (1000, 400)]
+
+
+@pytest.fixture
+def study():
+    """A square with a tail."""
+    G = nx.cycle_graph(SQUARE)
+    G.add_edge(SQUARE[2], (1300, 800))
+    return nxk.read_study(G)
+
+
+def data_of(report):
+    text = page.page_of(report._picture(), ())
+    data = text.partition('type="application/json">')[2].partition("</script>")[0]
+    return json.loads(data)
+
+
+def summed(data, name):
+    """An array of differences, with the sign in the lowest bit."""
+    (start, count), packed = data[name], base64.b64decode(data["arrays"])
+    ranks = np.frombuffer(zlib.decompress(packed), "u1", 4 * count, start)
+    codes = ranks.reshape(4, count).T.copy().view("<i4").ravel()
+    return np.cumsum(np.where(codes % 2, -(codes + 1) // 2, codes // 2))
+
+
+def test_a_page_holds_the_points_to_the_nearest_step(study):
+    data = data_of(report := nxk.report.closures(study.closures()))
+    points = np.column_stack([summed(data, "x"), summed(data, "y")]) * data["step"]
+    expected = report._picture().lines.points - (1000, 0)
+    assert points == approx(expected, abs=0.51 * data["step"])
+
+
+def test_a_page_keeps_counts_whole_and_rounds_the_rest():
+    assert page._rounded(np.array([2**22 + 1])) == 2**22 + 1
+    assert page._rounded(np.array([2.0**22 + 1])) == 2**22
+
+
+def test_a_page_names_its_source_and_its_model(tmp_path):
+    (path := tmp_path / "town.csv").write_text("u,v\na,b\nb,c\nc,a\n")
+    for read, is_road in (nxk.road_study, True), (nxk.read_study, False):
+        text = page.page_of(nxk.report.closures(read(path).closures())._picture(), ())
+        assert ("one-way street counts half" in text) == is_road
+        assert " matter: town.csv" in text
+
+
+def test_a_closed_area_is_drawn_as_one(study):
+    area, link = shapely.box(1100, -9, 1200, 9), (SQUARE[0], SQUARE[2], 1)
+    report = nxk.report.what_if(study, close_area=[area], add=[link])
+    picture = report._picture()
+    assert picture.titles()[-1] == "the closed area"
+    assert [(s.label, s.colour, s.is_dashed) for s in picture.styles] == [
+        ("closed", ORANGES[1], False),
+        ("new", GREYS[0], True),
+        ("area", ORANGES[2], False),
+    ]
+    assert data_of(report)["firstRing"] == 6
+    patch = drawing.figure_of(picture).axes[0].patches[-1]
+    assert patch.get_path().get_extents().bounds == (1100, -9, 100, 18)
+
+
+def test_a_scenario_says_which_way_the_constant_moves(study):
+    closed = nxk.report.what_if(study, close=[SQUARE[1:3]])
+    built = nxk.report.what_if(study, add=[(SQUARE[0], (1300, 800), 1)])
+    assert "get harder" in closed._picture().advice
+    assert "get easier" in built._picture().advice
+
+
+def test_a_cut_shows_its_impact_only_if_that_is_a_rise():
+    for share, ranked, columns in (0.2, [1, 0], [0, 1]), (-0.2, [0], [0]):
+        figures = np.array([0.1, share]), np.array([0, 3]), np.array([0, 0.1])
+        harder, _ = closure_picture.shown(*figures, False)["rankings"]
+        assert (harder.items.tolist(), harder.columns) == (ranked, columns)
+
+
+@pytest.mark.parametrize(
+    ("measure", "headings"),
+    [
+        ("centrality", ["Rise, % of κ"]),
+        ("removal", ["Rise, % of κ", "Fall, % of κ", "Nodes cut off"]),
+        ("sensitivity", ["More weight lowers κ by", "More weight raises κ by"]),
+    ],
+)
+def test_each_sign_has_its_heading(measure, headings):
+    study = nxk.KemenyStudy(nx.lollipop_graph(3, 1))
+    styles = nxk.report.edges(study, measure=measure)._picture().styles
+    assert list(dict.fromkeys(style.heading for style in styles)) == headings
+
+
+def test_directed_edges_have_no_centrality():
+    study = nxk.KemenyStudy(nx.DiGraph(nx.cycle_graph(3)))
+    assert str(nxk.report.edges(study)).startswith("source\ttarget\tremoval")
+    with pytest.raises(nx.NetworkXError, match="Centrality is undirected"):
+        nxk.report.edges(study, measure="centrality")
+
+
+def test_the_colours_of_parts_repeat_and_say_so():
+    first, *_, last = legend.by_part(np.arange(21))
+    assert (first.label, first.items.tolist()) == ("1, …", [0, 20])
+    assert (last.label, last.items.tolist()) == ("20", [19])
+    for count, title in (20, ""), (21, "colours repeat after 20"):
+        drawing._explain_parts(ax := Figure().subplots(), np.arange(count))
+        assert ax.get_legend().get_title().get_text() == title
+
+
+def test_an_item_of_two_styles_gets_a_rim():
+    G = nx.cycle_graph(8)
+    G.add_edge(0, 8)
+    found = nxk.closures(G, "nodes", mass=np.ones(9))
+    layers = nxk.report.closures(found)._picture().layers()
+    assert max(style.width for style, own in layers if len(own)) == 6 + 4
+
+
+@pytest.mark.parametrize(
+    ("longitudes", "shown"),
+    [
+        ((179.9, -179.9), (179.9, 180.1)),
+        ((-0.1, 0.1), (-0.1, 0.1)),
+        ((-70.3, -70.2), (-70.3, -70.2)),
+        ((-170.3, -70.1), (-170.3, -70.1)),
+    ],
+)
+def test_longitudes_run_on_across_the_date_line(longitudes, shown):
+    G = nx.path_graph([(x, 50.5) for x in longitudes])
+    study = nxk.read_study(G, units="degrees")
+    assert nxk.report.edges(study)._picture().lines.points[:, 0] == approx(shown)
+
+
+def test_scores_that_matter_are_wider_and_only_mixed_signs_diverge(study):
+    area = pictures.map_of(study._source)
+
+    def drawn(marks, scores, cuts_off=None):
+        ax, scores = Figure().subplots(), np.array(scores, float)
+        drawing.draw_scores(ax, area, marks, scores, "", cuts_off=cuts_off)
+        return ax.collections
+
+    cut, scored = drawn(area.lines, [1, 2, 3, 4, -1], np.arange(5) > 2)
+    assert (len(cut.get_segments()), to_hex(cut.get_color()[0])) == (1, BLUES[1])
+    assert scored.get_array().tolist() == [1, 2, 3, 4]
+    assert (np.diff(scored.get_linewidths()) > 0).all()
+    assert not isinstance(scored.norm, SymLogNorm)
+    _, cut, scored = drawn(area.points, [1, -2, 3, 4, np.inf])
+    assert to_hex(cut.get_facecolor()[0]) == BLUES[1]
+    assert isinstance(scored.norm, SymLogNorm)
