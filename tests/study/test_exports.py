@@ -32,7 +32,7 @@ def test_a_layer_has_one_type_of_line(tmp_path, second, kind):
 def test_ids_that_only_count_the_rows_get_no_column(tmp_path):
     lines = gpd.GeoSeries.from_wkt(["LINESTRING (0 0, 500 0)"], crs=32632)
     for name in "in.gpkg", "in.shp":
-        lines.to_file(tmp_path / name)
+        lines.to_frame("geometry").assign(lanes=1).to_file(tmp_path / name)
         assert "fid" not in nxk.read_study(tmp_path / name).closures().to_geopandas()
 
 

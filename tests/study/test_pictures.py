@@ -2,6 +2,7 @@
 
 import base64
 import json
+import pickle
 import zlib
 
 import networkx as nx
@@ -136,6 +137,8 @@ def test_an_item_of_two_styles_gets_a_rim():
         ((-0.1, 0.1), (-0.1, 0.1)),
         ((-70.3, -70.2), (-70.3, -70.2)),
         ((-170.3, -70.1), (-170.3, -70.1)),
+        ((100.5, -100.5), (100.5, 259.5)),
+        ((10.5, -160.5), (10.5, -160.5)),
     ],
 )
 def test_longitudes_run_on_across_the_date_line(longitudes, shown):
@@ -155,8 +158,25 @@ def test_scores_that_matter_are_wider_and_only_mixed_signs_diverge(study):
     cut, scored = drawn(area.lines, [1, 2, 3, 4, -1], np.arange(5) > 2)
     assert (len(cut.get_segments()), to_hex(cut.get_color()[0])) == (1, BLUES[1])
     assert scored.get_array().tolist() == [1, 2, 3, 4]
-    assert (np.diff(scored.get_linewidths()) > 0).all()
+    assert np.sign(np.diff(scored.get_linewidths())).tolist() == [1, 1, 1]
     assert not isinstance(scored.norm, SymLogNorm)
     _, cut, scored = drawn(area.points, [1, -2, 3, 4, np.inf])
     assert to_hex(cut.get_facecolor()[0]) == BLUES[1]
     assert isinstance(scored.norm, SymLogNorm)
+
+
+def test_only_the_weaker_classes_get_thinner_on_a_dense_map(study, monkeypatch):
+    monkeypatch.setattr(drawing, "_line_width", lambda edges: 0.5)
+    picture = nxk.report.edges(study, measure="removal")._picture()
+    drawn = drawing.figure_of(picture).axes[0].collections[1:]
+    widths = [style.width for style, own in picture.layers() if len(own)]
+    expected = [0.75 * width * (1 if width >= 4 else 0.5) for width in widths]
+    assert [lines.get_linewidth()[0] for lines in drawn] == approx(expected)
+
+
+def test_a_stored_group_is_drawn_with_its_edges():
+    G = nx.cycle_graph(SQUARE)
+    found = pickle.loads(pickle.dumps(nxk.closures(G, {"side": [SQUARE[:2]]})))
+    nxk.plot.edge_scores(G, found, ax=(ax := Figure().subplots()))
+    (line,) = ax.collections[-1].get_segments()
+    assert line.tolist() == [[1000, 0], [1300, 0]]

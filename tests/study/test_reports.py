@@ -320,3 +320,12 @@ def test_each_ranking_of_pairs_gets_its_own_top():
     )
     cutting = nxk.worst_pairs(G, 2, by="cut_off_mass").cut_off_mass
     assert [r["cut_off_mass"] for r in fields["cutting"]] == approx(cutting)
+
+
+def test_a_street_goes_by_its_primary_name_or_by_all_of_its_names():
+    for tags, name in [
+        ({"names": '{"primary": "High"}'}, "High"),
+        ({"name": "['High', 'Low']"}, "High / Low"),
+    ]:
+        found = nxk.report.closures(nxk.closures(nx.Graph([(1, 2, tags)])))
+        assert json.loads(found.to_json())["closures"][0]["name"] == name

@@ -10,6 +10,7 @@ from pytest import approx
 import nx_kemeny as nxk
 from benchmarks import traffic
 from nx_kemeny._sources.roads import classes
+from nx_kemeny._sources.roads.stretches import opposite_arcs
 from tests import oracles
 from tests.graphs import DATA, needs_data
 
@@ -485,3 +486,9 @@ def test_a_column_of_lengths_is_used_if_it_is_in_metres(stated, used):
 def test_an_infinite_length_is_refused():
     with pytest.raises(nx.NetworkXError, match="must be a nonnegative number"):
         conductance(nx.Graph([("a", "b", {"length": np.inf})]))
+
+
+def test_parallel_streets_pair_off_by_length():
+    tails, heads = np.array([[0, 0, 1, 1, 2, 2], [1, 1, 0, 0, 2, 2]])
+    twin = opposite_arcs(tails, heads, np.zeros(6), np.array([5, 9, 9, 5, 3, 3.0]))
+    assert twin.tolist() == [3, 2, 1, 0, 5, 4]

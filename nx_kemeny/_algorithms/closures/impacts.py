@@ -61,8 +61,6 @@ def close_each(
         columns[:, chosen] = impact, scorer.cut_off, scorer.cut_off_mass
         max_repairs = max_repairs and max(scorer.budget, 0)
     impact, cut_off, mass = columns[:, same]
-    if targets.removes:  # each is cut off by the other
-        mass = mass + (scorer.walk.stationary[same] - scorer.walk.stationary)
     return (
         kappa,
         impact.clip(min=0) + 0.0 if targets.chain.has_mass else impact,

@@ -16,7 +16,8 @@ def equivalents(targets: Targets) -> Ints:
     """For each closure, the first that leaves the same largest component.
 
     Closing any links or inner node of a one-way chain strands all of its inner nodes.
-    State 0 is kept apart, since it wins where no cycle is left.
+    Those all have the same stationary probability. State 0 is kept apart,
+    since it wins where no cycle is left.
     """
     network, every = targets.chain.network, np.arange(len(targets))
     if network.symmetric:

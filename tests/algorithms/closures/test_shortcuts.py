@@ -155,7 +155,7 @@ def test_two_sorts_of_groups_share_the_repairs(monkeypatch):
     assert budgets == [7, 2]
 
 
-def test_the_nodes_of_a_chain_lose_each_others_mass():
+def test_one_way_chains_beside_loops_and_two_way_links():
     G = weighted(nx.cycle_graph(8, nx.DiGraph))
     G.add_weighted_edges_from([(0, 2, 1), (2, 0, 1), (4, 4, 3)])
     G.add_weighted_edges_from([(0, 8, 1), (8, 9, 1), (9, 10, 1), (10, 0, 1)])
@@ -216,3 +216,25 @@ def test_a_part_on_one_gate_has_all_of_its_mass_there():
     network = replace(as_chain(G, "weight").network, mass=np.arange(10.0))
     found = journeys.hang(network, np.array([0, 4]), np.array([2, 3, 8, 9]))
     assert (found.masses.tolist(), len(found.closed.tails)) == ([2, 3, 17, 0], 1)
+
+
+def test_a_hub_with_more_terms_than_pay_is_assessed_alone(count_calls, monkeypatch):
+    monkeypatch.setattr(impacts, "most_terms", lambda tree: 5)
+    alone, G = count_calls(impacts, "aftermath"), nx.wheel_graph(9)
+    G.add_edge(1, 1, weight=99)  # so that the hub is not the root
+    assert_closures(G, nxk.closures(G, "nodes", weight="weight"), lambda v: ([v], []))
+    assert len(alone) == 2
+
+
+def test_the_ground_lies_in_what_is_cut_off_or_not():
+    found = cuts.cuts_of(Targets.links(as_chain(nx.path_graph(7), None)))
+    assert found.holds(1, np.arange(6)).tolist() == [0, 1, 1, 0, 0, 0]
+
+
+def test_only_a_large_network_is_dear_to_set_up(monkeypatch):
+    network = as_chain(G := nx.path_graph(9), None).network
+    baseline = scenarios.Baseline(network, TangentWalk.on(network))
+    one = [Targets.links(as_chain(G, None)).scenario(0)]
+    assert baseline.set_up(one) == 0
+    monkeypatch.setattr(scenarios, "QUICK_SET_UP", 9)
+    assert baseline.set_up(one) == 4  # a scenario takes as long as this factor

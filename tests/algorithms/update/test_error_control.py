@@ -293,3 +293,12 @@ def test_a_progress_bar_ends_at_its_total(job, monkeypatch):
     job(clusters(nx.Graph, 1e-13, 0, sizes=(6, 6, 6)))
     assert bars
     assert all(done == total for done, total in bars)
+
+
+@pytest.mark.parametrize(("gain", "grounds"), [(1, 3), (4, 9)])
+def test_new_grounds_are_tried_while_they_pay(gain, grounds, monkeypatch):
+    chain = as_chain(nx.cycle_graph(40), None)
+    scorer = RemovalImpact(TangentWalk.on(chain.network), chain)
+    monkeypatch.setattr(scorer, "_from_ground", lambda _, left, share: left[gain:])
+    scorer.budget = 1000
+    assert len(scorer._reground(np.arange(40), 1e-4, int)) == 40 - gain * grounds

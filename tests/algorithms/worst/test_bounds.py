@@ -8,6 +8,7 @@ from scipy.spatial.distance import cdist
 
 import nx_kemeny as nxk
 from nx_kemeny._algorithms.closures.targets import Targets
+from nx_kemeny._algorithms.update.rounded import Rounded
 from nx_kemeny._algorithms.worst import couplings, pairs, sketch
 from nx_kemeny._chain import as_chain
 from nx_kemeny._engine.tangent import TangentWalk
@@ -93,7 +94,9 @@ def test_a_link_of_weight_0_is_no_candidate_and_no_way_round():
         for method in ("exact", "sketch")
     )
     assert found.kappa == exact.kappa  # there are no more, so no sketch is made
-    (H := nx.Graph([(0, 3, {"weight": 0})])).add_edges_from(nx.cycle_graph(6).edges)
+    H = nx.MultiGraph(
+        [(0, 1, {"weight": 0}), *nx.cycle_graph(6).edges, (0, 3, {"weight": 0})]
+    )
     cut = nxk.worst_pairs(H, 1, weight="weight", by="cut_off_mass")
     assert cut.cut_off_mass == approx([0.5])
 
@@ -101,7 +104,7 @@ def test_a_link_of_weight_0_is_no_candidate_and_no_way_round():
 def test_the_probes_estimate_each_links_slack_and_spread():
     """2,048 probes have a relative error of 3%."""
     G = nx.barbell_graph(4, 0)
-    G.add_edge(0, 7)
+    G.add_weighted_edges_from([(0, 7, 1), (1, 1, 50)])
     (found := sketch_of(G))._probe(2048)
     W, B = oracles.weights_of(G), found.B.toarray()
     m, X = W.sum(axis=1), np.linalg.pinv(np.diag(W.sum(axis=1)) - W) @ B.T
@@ -133,3 +136,13 @@ def test_an_impact_is_refined_until_it_settles(monkeypatch):
     W = grid(12, 12)
     exact = nxk.closures(W, mass=W.sum(axis=1)).impact[:8]
     assert sketch_of(W)._impacts(np.arange(8), 0.0) == approx(exact, rel=1e-4)
+
+
+def test_a_pair_in_doubt_is_kept_while_it_could_beat_the_worst():
+    found = couplings_of(grid(3, 3))
+    best = pairs.Best(walk := TangentWalk.on(found.walk.network), found, 1)
+    best.pairs = np.array([[0, 1, 2], [5, 6, 7]])
+    best.impacts = Rounded(np.array([9.0, 5, 5]), np.array([0.0, 5, 3]))
+    best._score(walk, np.zeros((2, 0), int))
+    assert best.pairs[0].tolist() == [0, 1]
+    assert best.least - 9 == approx(9e-9 + 1e-12 * walk.kappa, rel=1e-5, abs=0)

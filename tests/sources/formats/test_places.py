@@ -49,7 +49,7 @@ def test_no_node_is_named_minus_zero(read):
 def test_empty_ends_at_two_places_are_two_nodes(read):
     text = 'u,v,WKT\na,b,"{0} 500 0)"\na,,"{0} 0 700)"\na,,"{0} 0 -700)"\n'
     text = text.format("LINESTRING (0 0,")
-    assert set(read(text)) == {"a", "b", (0, 700), (0, -700)}
+    assert set(read(text)["a"]) == {"b", (0, 700), (0, -700)}
     with pytest.raises(nx.NetworkXError, match="name is empty on line 5"):
         read(f"{text}a,,\n")
 

@@ -5,6 +5,8 @@ import numpy as np
 import pytest
 
 import nx_kemeny as nxk
+from nx_kemeny._sources.directions import mirror_images
+from nx_kemeny._sources.source import Source
 from tests.sources.formats.test_layouts import PAW, case, rows
 from tests.sources.tables.test_tables import assert_edges
 
@@ -39,6 +41,9 @@ TNTP = "<NUMBER OF LINKS> 2\n<END OF METADATA>\n"
         ('"#a",b\nb,c\n', {}, [("#a", "b"), ("b", "c")]),
         ("u;v;weight\na;b;0,5\nb;c;1,5\nc;a;2,5\nAll;All;4,5\n", {}, HALVES),
         ("4\n" + rows(PAW), {}, PAW),
+        ("4\n" + rows([*PAW, (1, 4)]), {}, [*PAW, (1, 4)]),
+        ("#9 9 9\n" + rows(PAW), {}, PAW),
+        ("made,by,me\nu,v\na,b,\nb,c,\n", {}, PATH),
         ("5 10\n" + rows(nx.complete_graph(5).to_directed().edges), {}, FULL),
         ("4 4\n" + rows(TENS), {}, TENS),
         (case((1, 2, "1 0 0 0 0 0 0 1 0 0 7", 1)), {"weight": "14"}, [(1, 2, 7)]),
@@ -121,6 +126,11 @@ def test_arcs_pair_off_in_any_order(study, seed):
     notes = study(text, directed=False).notes
     assert "6 edges" in notes[0]
     assert "3 pairs of opposite arcs merged" in notes
+    tails, heads = np.random.default_rng(seed).permutation(arcs).T
+    later, earlier = mirror_images(Source("", range(4), tails, heads))
+    assert np.array_equal(
+        [tails[later], heads[later]], [heads[earlier], tails[earlier]]
+    )
 
 
 def test_a_large_table_of_opposite_arcs_is_merged_too(study):
