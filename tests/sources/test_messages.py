@@ -53,7 +53,7 @@ def test_notes(study, text, note, is_there):
         ("u,v,weight\na,b,2\na,a,-2\nb,a,1\nb,b,-1\n", {}, "on line 3 is -2"),
         (SHUFFLED, {}, "may number the rows"),
         (FAR_APART.format(*range(8, 18)), {}, "may number the rows"),
-        ("a,road,x\nb,road,y\n", {}, "'x', not a number"),
+        ("a road x\nb road y\n", {}, "'x', not a number"),
         ("u,v,type\n1,2,directed\n2,3,road\n", {}, "on line 3 is 'road'"),
         ("u,v,highway,oneway\n1,2,road,odd\n2,3,road,no\n", {}, "no known direction"),
         ("6 6\n1 2\n2 3\n3 4\n4 5\n5 6\n6 1\n", {}, "could be an edge, or count"),
