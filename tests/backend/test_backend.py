@@ -33,7 +33,8 @@ def test_importing_networkx_stays_light():
 
 def test_missing_kernels_say_how_to_build_them(tmp_path):
     compiled = shutil.ignore_patterns("*.so", "*.pyd")
-    shutil.copytree(Path(nxk.__file__).parent, tmp_path / "unbuilt", ignore=compiled)
+    package, copy = Path(nxk.__file__).parent, tmp_path / "unbuilt"
+    shutil.copytree(package, copy, ignore=compiled, copy_function=shutil.copyfile)
     run = python("-c", "import unbuilt; unbuilt.kemeny_constant", cwd=tmp_path)
     assert "pip install -e ." in run.stderr
 

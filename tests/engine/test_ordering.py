@@ -13,6 +13,7 @@ from nx_kemeny._engine import metis, ordering
 from nx_kemeny._engine.tree import analyse
 from tests import oracles
 from tests.graphs import communities, grid
+from tests.test_shapes import Shape
 
 SIMPLE_GRAPH = metis._simple_graph
 
@@ -44,6 +45,7 @@ def test_without_metis_the_constant_is_exact(sides, hidden, caplog):
 
 @pytest.mark.parametrize(("sides", "most"), [((300, 300), 1.3), ((20, 20, 20), 2.2)])
 def test_without_metis_the_fill_stays_moderate(sides, most, monkeypatch, request):
+    pytest.importorskip("pymetis")
     monkeypatch.setattr(ordering, "METIS_COST", 1)
     dissected = flops(grid(*sides))
     request.getfixturevalue("hidden")
@@ -97,3 +99,13 @@ def test_splits_that_need_no_metis(hidden):
         list(range(8)),
         list(range(8, 16)),
     ]
+
+
+def test_without_metis_clusters_do_not_depend_on_the_order(hidden):
+    """The graph has several splits of nearly the same γ."""
+    W, found = Shape(False, 1).W, set()
+    for seed in range(10):
+        order = np.random.default_rng(seed).permutation(len(W))
+        parts = nxk.kemeny_clusters(W[np.ix_(order, order)], 2)
+        found.add(frozenset(frozenset(order[list(part)]) for part in parts))
+    assert len(found) == 1

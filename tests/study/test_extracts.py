@@ -85,11 +85,12 @@ def metres(path):
 
 
 @pytest.mark.parametrize("form", ["xml", "gz", "bz2", "pbf", "ways first", "new nodes"])
-def test_roads_join_by_id(extract, form):
+def test_roads_join_by_id(extract, form, monkeypatch):
     sign = -1 if form == "new nodes" else 1
     if form == "pbf":
-        with osmium.SimpleWriter(extract.with_suffix(".pbf")) as writer:
-            osmium.apply(str(extract), writer)
+        monkeypatch.chdir(extract.parent)  # osmium fails on an accent, on Windows
+        with osmium.SimpleWriter(f"{extract.stem}.pbf") as writer:
+            osmium.apply(extract.name, writer)
         extract = extract.with_suffix(".pbf")
     else:
         pack = {"gz": gzip.compress, "bz2": bz2.compress}.get(form, bytes)

@@ -36,7 +36,8 @@ class Bottlenecks:
 
     def cut(self, states: Ints) -> Cut:
         """Of two states or more. Its side holds the first one."""
-        pi, halves = self.walk.stationary, _halves(self.pattern[states][:, states])
+        pi = self.walk.stationary
+        halves = _halves(self.pattern[states][:, states], pi[states])
         if pi[states].sum() < LEAST_SHARE:
             raise OverflowError(OUT_OF_RANGE)
         with np.errstate(all="ignore"):
@@ -48,13 +49,13 @@ class Bottlenecks:
         return Cut(side == side[0], gamma)
 
 
-def _halves(pattern: Sparse) -> Mask:
-    """By METIS; or without it, the states that lie nearest to the first."""
+def _halves(pattern: Sparse, pi: Floats) -> Mask:
+    """By METIS; or without it, the states that lie nearest to the heaviest."""
     if is_installed():
         return bisect(pattern)
-    steps = shortest_path(pattern, directed=False, unweighted=True, indices=0)
+    steps = shortest_path(pattern, directed=False, unweighted=True, indices=pi.argmax())
     near = np.zeros(len(steps), bool)
-    near[np.argsort(steps, kind="stable")[: len(steps) // 2]] = True
+    near[np.lexsort((-pi, steps))[: len(steps) // 2]] = True
     return near
 
 
@@ -66,7 +67,11 @@ def _search(Z: Fundamental, halves: Mask) -> Cut:
 
 
 def _slowest_mode(Z: Fundamental) -> Floats:
-    mode = np.random.default_rng(0).normal(size=len(Z.pi))
+    """The start is dealt out by π, so that the order of the states matters little."""
+    mode = np.empty(len(Z.pi))
+    mode[np.argsort(Z.pi, kind="stable")] = np.random.default_rng(0).normal(
+        size=len(mode)
+    )
     for _ in range(POWER_STEPS):
         previous, mode = mode, Z.deviation((mode - Z.pi @ mode)[:, None])[:, 0]
         mode /= np.ptp(mode)
