@@ -2,10 +2,8 @@
 
 import bz2
 import codecs
-import errno
 import gzip
 import io
-import os
 import re
 import sys
 import unicodedata
@@ -45,8 +43,6 @@ def load(path: Path | None) -> bytes:
     if path is None:
         chunks = iter(partial(sys.stdin.buffer.read, CHUNK), b"")
         data = b"".join(within_limit(chunks, MAX_BYTES))
-    elif path.is_dir():  # which Windows would call a lack of permission
-        raise IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR), str(path))
     elif path.stat().st_size > MAX_BYTES:
         raise InputError(f"The file is larger than the limit of {MAX_BYTES:,} bytes")
     else:

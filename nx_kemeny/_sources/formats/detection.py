@@ -1,6 +1,8 @@
 """Which parser a file needs, judged by its contents."""
 
+import errno
 import io
+import os
 import re
 import zipfile
 from collections.abc import Callable
@@ -63,13 +65,15 @@ FORMATS = (*TABLES, *TEXT, *BINARY)
 
 
 def parse(path: Path | None, options: Options) -> Source:
-    """Whatever a parser raises on a damaged file becomes a InputError.
+    """Whatever a parser raises on a damaged file becomes an InputError.
 
     No path stands for standard input.
     """
     if options.format is not None:
         require_choice("format", options.format, FORMATS)
     if path is not None:
+        if path.is_dir():  # which Windows would call a lack of permission
+            raise IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR), str(path))
         path.open("rb").close()  # a missing or unreadable file stays an OSError
     format = options.format
     try:
