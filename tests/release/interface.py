@@ -240,7 +240,7 @@ def form(text):
 def _json_form(value):
     if isinstance(value, dict):
         return {key: _json_form(item) for key, item in value.items()}
-    if isinstance(value, list):
+    if isinstance(value, list) and value:
         return {"first": _json_form(value[0]), "last": _json_form(value[-1])}
     return type(value).__name__
 
