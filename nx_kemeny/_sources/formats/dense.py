@@ -167,6 +167,8 @@ def _is_matrix(table: Table, shape: tuple[int, int] | None, options: Options) ->
     if options.columns or options.weight or width < 2:
         return False
 
+    if shape == (1, 0) and _is_numbered(first) and has_fractions(table.column_texts(0)):
+        return True  # even with a bad entry, which then gets its own error
     is_plain = all(map(is_entry, first[:width]))
     is_counting = first[:width] == list(map(str, range(width)))  # as pandas writes
     if is_plain and (shape == (0, 1) or (shape == (1, 0) and not is_counting)):

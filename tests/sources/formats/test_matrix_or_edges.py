@@ -100,6 +100,7 @@ def test_square_tables_of_edges(read, text):
     [
         (",a,b,c\nx,1,2,3\ny,4,5,6\n", "2 by 3, is not a square"),
         (table("s,p,q,r", COUNTS, "abc"), "row called 'a', but no such column"),
+        ("state1,state2,state3\n.5,n/a,.2\n.1,.6,.3\n.4,.4,.2\n", "entry on line 2"),
         (table(",V1,V2,V3", COUNTS, (7, 8, 9)), "3 × 3 table of numbers could be"),
         ("s,a,b,c\na,x,y,z\nb,.1,.6,.3\nc,.4,.4,.2\n", "on line 2 is 'x'"),
         (BANNER.format("array real general") + "1 2\n1\n1\n", r"shape is \(1, 2\)"),
