@@ -145,13 +145,15 @@ def _shape(table: Table, options: Options) -> tuple[int, int] | None:
 
 def _numbers_are_names(across: list[str], table: Table) -> bool:
     """A symmetric matrix with an empty diagonal also repeats its first row."""
-    is_repeated = across == table.texts(table.firsts[1:])
-    if not (across and is_repeated and all(map(str.isdecimal, across))):
+    if across != table.texts(table.firsts[1:]) or len(set(across)) < len(across):
         return False
-    if len(set(across)) < len(across):
+    corner = table[:50]
+    cells = np.array([corner.column_texts(at) for at in range(len(corner))])
+    if any(cells.diagonal()) or (cells != cells.T).any():
+        return True
+    if not all(across) or has_fractions(across):
         return False
-    is_counting = (np.diff(list(map(int, across))) == 1).all()
-    if is_counting or any(any(row[at : at + 1]) for at, row in enumerate(table[:50])):
+    if (np.diff(table[1:].optional_numbers(0)) == 1).all():
         return True
     raise table.place(0).error("{Place} could hold names or entries", remedy=SETTLE)
 
@@ -200,7 +202,8 @@ def _has_end_names(first: list[str]) -> bool:
 def _is_numbered(first: list[str]) -> bool:
     """As state1, state2, state3 are, though the first two alone would be ends."""
     names = list(filter(None, first))
-    return len(names) > 2 and len({name.rstrip(digits) for name in names}) == 1
+    stems = {name.rstrip(digits) for name in names}
+    return len(names) > 2 and len(stems) == 1 and not any(map(is_number, names))
 
 
 def _names_agree(table: Table, width: int) -> bool:

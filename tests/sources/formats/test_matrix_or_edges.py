@@ -66,6 +66,10 @@ def test_matrices(study, text, W, note):
     [
         (",1,2,3\n1,,5,7\n2,5,,4\n3,7,4,\n", [1, 2, 3]),
         (",9,4,7\n9,1,5,7\n4,5,,4\n7,7,4,\n", [9, 4, 7]),
+        (",1.0,2.0,3.0\n1.0,,5,7\n2.0,5,,4\n3.0,7,4,\n", [1, 2, 3]),
+        (",-1,0,1\n-1,,5,7\n0,5,,4\n1,7,4,\n", [-1, 0, 1]),
+        (",0.5,1.5,4\n0.5,1,5,7\n1.5,5,,4\n4,7,4,\n", ["0.5", "1.5", "4"]),
+        (",120,340,75\n120,,55,8\n340,6,,9\n75,8,9,\n", [120, 340, 75]),
         (",2.5,4,7\n2.5,,5,7\n4,5,,4\n7,7,4,\n", [0, 1, 2, 3]),
         (",1,1,1\n1,,1,1\n1,1,,1\n1,1,1,\n", [0, 1, 2, 3]),
         (",1,2,3\n3,,5,7\n2,5,,4\n1,7,4,\n", [0, 1, 2, 3]),
@@ -93,6 +97,10 @@ def test_flows_that_could_be_names_are_not_guessed_at(read):
 )
 def test_square_tables_of_edges(read, text):
     assert sorted(read(text).subgraph([1, 2, 3]).edges) == [(1, 2), (1, 3), (2, 3)]
+
+
+def test_a_first_row_of_numbers_names_no_states(read):
+    assert list(read("1,2,5\n2,3,1\n3,1.5,1\n1.5,1,2\n")) == ["1", "2", "3", "1.5"]
 
 
 @pytest.mark.parametrize(
