@@ -5,15 +5,20 @@ from nx_kemeny._chain import small
 
 
 @pytest.fixture
-def read(tmp_path):
-    """`read_graph` of some text or bytes."""
+def as_file(tmp_path):
+    """The path of a file that holds some text or bytes."""
 
-    def read(contents, **options):
+    def as_file(contents):
         path = tmp_path / "input"
         path.write_bytes(contents.encode() if isinstance(contents, str) else contents)
-        return nxk.read_graph(path, **options)
+        return path
 
-    return read
+    return as_file
+
+
+@pytest.fixture
+def read(as_file):
+    return lambda contents, **options: nxk.read_graph(as_file(contents), **options)
 
 
 @pytest.fixture

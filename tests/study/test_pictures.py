@@ -1,9 +1,6 @@
 """What pictures and pages show: their marks, classes, legends and sentences."""
 
-import base64
-import json
 import pickle
-import zlib
 
 import networkx as nx
 import numpy as np
@@ -15,6 +12,7 @@ from pytest import approx
 import nx_kemeny as nxk
 from nx_kemeny._results import closure_picture, drawing, legend, page, pictures
 from nx_kemeny._results.legend import BLUES, GREYS, ORANGES
+from tests.study.pages import array, data_in
 
 shapely = pytest.importorskip("shapely")
 
@@ -30,16 +28,12 @@ def study():
 
 
 def data_of(report):
-    text = page.page_of(report._picture(), ())
-    data = text.partition('type="application/json">')[2].partition("</script>")[0]
-    return json.loads(data)
+    return data_in(page.page_of(report._picture(), ()))
 
 
 def summed(data, name):
     """An array of differences, with the sign in the lowest bit."""
-    (start, count), packed = data[name], base64.b64decode(data["arrays"])
-    ranks = np.frombuffer(zlib.decompress(packed), "u1", 4 * count, start)
-    codes = ranks.reshape(4, count).T.copy().view("<i4").ravel()
+    codes = array(data, data[name], "<i4")
     return np.cumsum(np.where(codes % 2, -(codes + 1) // 2, codes // 2))
 
 

@@ -1,9 +1,7 @@
 """Each report in each of its forms, on a town small enough to check by hand."""
 
-import base64
 import json
 import pickle
-import zlib
 from xml.etree import ElementTree
 
 import networkx as nx
@@ -17,6 +15,7 @@ from nx_kemeny._results import pictures
 from nx_kemeny._results.drawing import figure_of
 from nx_kemeny._results.legend import BLUES, GREYS, ORANGES
 from tests import oracles
+from tests.study.pages import array, data_in
 
 gpd = pytest.importorskip("geopandas")
 
@@ -190,21 +189,13 @@ def test_degrees_are_drawn_to_scale(drawn):
 def page_parts(report, path):
     """The names and figures in each ranking of a page, and its legend."""
     report.save(path)
-    text = path.read_text("utf-8").partition('type="application/json">')[2]
-    data = json.loads(text.partition("</script>")[0])
-    packed = zlib.decompress(base64.b64decode(data["arrays"]))
-
-    def array(where, kind):
-        (start, count), size = where, np.dtype(kind).itemsize
-        ranks = np.frombuffer(packed, "u1", count * size, start).reshape(size, count)
-        return ranks.T.copy().view(kind).ravel()
-
-    names = json.loads(array(data["titles"], "u1").tobytes())
-    columns = [array(column["values"], "<f8") for column in data["columns"]]
+    data = data_in(path.read_text("utf-8"))
+    names = json.loads(array(data, data["titles"], "u1").tobytes())
+    columns = [array(data, column["values"], "<f8") for column in data["columns"]]
     rankings = [
         [
             (names[item], *(columns[at][item] for at in ranking["columns"]))
-            for item in array(ranking["items"], "<i4")
+            for item in array(data, ranking["items"], "<i4")
         ]
         for ranking in data["rankings"]
     ]

@@ -69,7 +69,7 @@ def test_noisy_links_come_first_and_get_a_solve_each():
         assert best.settle_some(0) == count
 
 
-def test_projections_rule_out_most_pairs():
+def test_projections_bound_every_coupling():
     found = couplings_of(W := grid(6, 6))
     every = Targets.links(as_chain(W, None)).incidence()
     ((listed, bound),) = found.by_projections(0, 1e-3, 1, every)

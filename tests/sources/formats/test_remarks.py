@@ -48,7 +48,7 @@ def test_masses_and_trips_may_have_units_and_totals(study, tmp_path):
     (trips := tmp_path / "t.csv").write_text("from,to,trips\n1,2,1\n2,3,3\nSum,,4\n")
     expected = study(text := f"u,v,weight\n{ROWS}", mass={1: 1, 2: 4, 3: 3}).kappa
     assert study(text, mass=masses).kappa == approx(expected, rel=1e-12)
-    roads = nxk.road_study(tmp_path / "in", trips=trips, weight="weight")
+    roads = nxk.road_study(tmp_path / "input", trips=trips, weight="weight")
     assert roads.kappa == approx(expected, rel=1e-12)
     assert "of the trips, line 4 skipped, as totals" in roads.notes
     for header in ("node,mass\n", ""):
@@ -57,7 +57,7 @@ def test_masses_and_trips_may_have_units_and_totals(study, tmp_path):
             study("a b\nb c\n", mass=masses)
     trips.write_text("from,to,trips\na,b,n/a\nb,c,3\n")
     with pytest.raises(nx.NetworkXError, match=r"on line 2 is 'n/a', not a number\.$"):
-        nxk.road_study(tmp_path / "in", trips=trips)
+        nxk.road_study(tmp_path / "input", trips=trips)
 
 
 @pytest.mark.parametrize(
