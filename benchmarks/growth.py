@@ -62,15 +62,25 @@ def fours(W):
     return {at: edges[at : at + 4] for at in range(0, len(edges), 4)}
 
 
+def far_pairs(W):
+    """A hundred that are not linked."""
+    drawn = np.random.default_rng(0).choice(W.shape[0], (150, 2), replace=False)
+    return [(u, v) for u, v in drawn.tolist() if not W[u, v] + W[v, u]][:100]
+
+
 STUDIES = {
     "κ": nxk.kemeny_constant,
     "removal": nxk.edge_removal_impact,
+    "centrality": nxk.edge_kemeny_centrality,
+    "sensitivity": nxk.edge_sensitivity,
     "links": nxk.closures,
     "nodes": lambda W: nxk.closures(W, "nodes"),
     "with mass": lambda W: nxk.closures(W, "nodes", mass=np.ones(W.shape[0])),
     "groups": lambda W: nxk.closures(W, fours(W)),
     "pairs": nxk.worst_pairs,
     "curve": lambda W: nxk.removal_curve(W, links(W)[::50]),
+    "new links": lambda W: nxk.edge_addition_impact(W, far_pairs(W)),
+    "clusters": lambda W: nxk.kemeny_clusters(W, 4),
     "range": lambda W: nxk.kemeny_range(W, 0.1),
 }
 
