@@ -7,7 +7,7 @@ import multiprocessing
 from functools import partial
 
 import nx_kemeny as nxk
-from tests.graphs import references
+from tests import published
 
 from .measure import describe_machine, isolated, medians, row, table
 from .networks import matrix
@@ -34,14 +34,9 @@ def run(method, name, truth):
 
 def table_two():
     table("seconds / peak GB / error", "nodes", *METHODS)
-    for case in references("files"):
-        if "paper" in case:
-            name = case["file"].removesuffix(".mat")
-            row(
-                name,
-                case["nodes"],
-                *(run(m, name, case["kappa"]) for m in METHODS.values()),
-            )
+    for case in published.TABLE_TWO:
+        name = case.file.removesuffix(".mat")
+        row(name, case.nodes, *(run(m, name, case.kappa) for m in METHODS.values()))
 
 
 def splits():

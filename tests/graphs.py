@@ -1,6 +1,5 @@
 """Seeded random graphs, and the public networks where they are at hand."""
 
-import json
 import os
 from pathlib import Path
 
@@ -17,15 +16,11 @@ DATA = Path(os.environ.get("NX_KEMENY_DATA", Path(__file__).parents[2] / "shared
 def needs_data(test):
     """Tests on the public networks are slow, and skip where those are absent."""
     skip = pytest.mark.skipif(
-        not (DATA / "reference.json").exists(),
-        reason="no folder of public networks; name one in NX_KEMENY_DATA",
+        not DATA.is_dir(),
+        reason="no folder of the public networks that tests/published.py lists; "
+        "name one in NX_KEMENY_DATA",
     )
     return pytest.mark.slow(skip(test))
-
-
-def references(section):
-    path = DATA / "reference.json"
-    return json.loads(path.read_text())[section] if path.exists() else []
 
 
 def stored_matrix(name):

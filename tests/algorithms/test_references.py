@@ -5,31 +5,36 @@ import pytest
 from pytest import approx
 
 import nx_kemeny as nxk
-from tests.graphs import DATA, grid, needs_data, pattern, references, stored_matrix
+from tests import published
+from tests.graphs import DATA, grid, needs_data, pattern, stored_matrix
 
-MATRICES = [case for case in references("files") if case["file"].endswith(".mat")]
+MATRICES = [case for case in published.CONSTANTS if case.file.endswith(".mat")]
 
 
 def assert_matches(G, case, weight=None):
     G = nxk.largest_component(G, weight=weight)
-    assert (len(G) if isinstance(G, nx.Graph) else G.shape[0]) == case["nodes"]
-    tolerance = max(1e-13, 10 * case["rtol"])
-    assert nxk.kemeny_constant(G, weight=weight) == approx(case["kappa"], rel=tolerance)
+    assert (len(G) if isinstance(G, nx.Graph) else G.shape[0]) == case.nodes
+    kappa = nxk.kemeny_constant(G, weight=weight)
+    assert kappa == approx(case.kappa, rel=case.tolerance)
+
+
+def test_every_published_constant_names_its_source():
+    assert {case.file for case in published.CONSTANTS} == set(published.SOURCES)
 
 
 @needs_data
-@pytest.mark.parametrize("case", MATRICES, ids=[case["file"] for case in MATRICES])
+@pytest.mark.parametrize("case", MATRICES, ids=str)
 def test_matrices(case):
-    name = case["file"].removesuffix(".mat")
-    W = pattern(name) if case["weights"] == "pattern" else stored_matrix(name)
-    assert_matches(W.T if "transposed" in case["weights"] else W, case)
+    name = case.file.removesuffix(".mat")
+    W = pattern(name) if case.weights == "pattern" else stored_matrix(name)
+    assert_matches(W.T if case.weights == "transposed" else W, case)
 
 
 @needs_data
 def test_street_graph_of_osmnx():
     G = nx.read_graphml(DATA / "piedmont.graphml")
-    plain, by_length = (c for c in references("files") if "piedmont" in c["file"])
-    assert_matches(G, plain)
+    assert_matches(G, published.constant("piedmont.graphml", "as stored"))
+    by_length = published.constant("piedmont.graphml", "1 / length")
     assert_matches(G, by_length, lambda u, v, data: 1 / float(data["length"]))
 
 

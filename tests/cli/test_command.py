@@ -15,29 +15,28 @@ from nx_kemeny._chain import Chain
 from nx_kemeny._cli import commands
 from nx_kemeny._engine.factor import Factor
 from nx_kemeny._engine.network import Network
-from tests.graphs import DATA, needs_data, references
+from tests import published
+from tests.graphs import DATA, needs_data
 from tests.processes import python
 
 OPTIONS = {
+    "as stored": [],
     "pattern": ["--unweighted"],
-    "as stored, transposed": ["--transpose"],
-    "1 / straight-line length": ["--weight", "length", "--invert-weight"],
+    "transposed": ["--transpose"],
     "1 / length": ["--weight", "length", "--invert-weight"],
 }
 
 
 @needs_data
-@pytest.mark.parametrize(
-    "case", references("files"), ids=[case["file"] for case in references("files")]
-)
+@pytest.mark.parametrize("case", published.CONSTANTS, ids=str)
 def test_reference_files(run, case):
-    options = OPTIONS.get(case["weights"], [])
+    options = OPTIONS[case.weights]
     status, out, err = run(
-        "constant", DATA / case["file"], "--json", "--largest-component", *options
+        "constant", DATA / case.file, "--json", "--largest-component", *options
     )
     result = json.loads(out)
-    assert (status, err.count("\n"), result["nodes"]) == (0, 1, case["nodes"])
-    assert result["kappa"] == approx(case["kappa"], rel=max(1e-13, 10 * case["rtol"]))
+    assert (status, err.count("\n"), result["nodes"]) == (0, 1, case.nodes)
+    assert result["kappa"] == approx(case.kappa, rel=case.tolerance)
 
 
 def test_constant_and_its_one_line(run):

@@ -12,7 +12,7 @@ from pytest import approx
 
 import nx_kemeny as nxk
 from nx_kemeny._algorithms.complements import nested_sets, recursive
-from tests import oracles
+from tests import oracles, published
 from tests.graphs import (
     CLASSES,
     birth_death,
@@ -21,7 +21,6 @@ from tests.graphs import (
     needs_data,
     pattern,
     random_graph,
-    references,
     some_states,
 )
 
@@ -233,6 +232,6 @@ def test_gmres_that_does_not_converge_raises(monkeypatch):
     "name", ["gre_1107", "minnesota", "USpowerGrid", "nopoly", "pesa", "big"]
 )
 def test_algorithm_one_on_the_papers_matrices(name, solver, tolerance):
-    case = next(case for case in references("files") if case["file"] == f"{name}.mat")
+    case = published.constant(f"{name}.mat", "pattern")
     kappa = nxk.divide_and_conquer(nxk.largest_component(pattern(name)), solver=solver)
-    assert kappa == approx(case["kappa"], rel=tolerance)
+    assert kappa == approx(case.kappa, rel=tolerance)

@@ -7,7 +7,7 @@ import scipy.sparse as sp
 from pytest import approx
 
 import nx_kemeny as nxk
-from tests import oracles
+from tests import oracles, published
 from tests.algorithms.edge_scores.brute_force import BruteForce
 from tests.graphs import (
     CLASSES,
@@ -15,7 +15,6 @@ from tests.graphs import (
     needs_data,
     pattern,
     random_graph,
-    references,
     stored_matrix,
 )
 
@@ -120,17 +119,13 @@ def test_bridges_of_a_long_path():
 
 @needs_data
 def test_streets_of_pisa():
-    W, expected = (
-        stored_matrix("Pisa"),
-        references("Pisa.mat edges (nodes count from 0)"),
-    )
+    W = stored_matrix("Pisa")
     centrality, impact = nxk.edge_kemeny_centrality(W), nxk.edge_removal_impact(W)
-    for case in expected["edges"]:
-        assert centrality[*case["edge"]] == approx(case["centrality"], rel=1e-10)
-        assert impact[*case["edge"]] == approx(case["removal_impact"], rel=1e-10)
+    for edge, scores in published.PISA_EDGES.items():
+        assert (centrality[edge], impact[edge]) == approx(scores, rel=1e-10)
     G = nx.Graph(W)
     bridges = list(nx.bridges(G))
-    assert np.isinf(impact.data).sum() == 2 * expected["bridges"] == 2 * len(bridges)
+    assert np.isinf(impact.data).sum() == 2 * published.PISA_BRIDGES == 2 * len(bridges)
     for u, v in bridges[::10]:
         side = nx.node_connected_component(nx.restricted_view(G, [], [(u, v)]), u)
         assert centrality[u, v] == approx(nxk.kemeny_split(W, side).gamma, rel=1e-10)
