@@ -3,6 +3,7 @@
 import inspect
 import pickle
 import pydoc
+import re
 import shutil
 import warnings
 from pathlib import Path
@@ -21,8 +22,10 @@ def test_upstream_tests_pass_on_the_backend(tmp_path):
     command = ["-m", "pytest", "-q", "--pyargs", module, "-k", "Kemeny"]
     run = python(*command, cwd=tmp_path, NETWORKX_TEST_BACKEND="kemeny")
     assert run.returncode == 0, run.stdout
-    assert "11 passed" in run.stdout
+    # NetworkX marks a test that the backend declines as xfailed, and not as failed.
     assert "xfailed" not in run.stdout
+    # NetworkX 3.6 has 11 such tests, and later versions may add to them.
+    assert int(re.search(r"(\d+) passed", run.stdout)[1]) >= 11
 
 
 def test_importing_networkx_stays_light():

@@ -60,6 +60,30 @@ def test_metis_is_called_where_it_pays(sides, calls, count_calls):
     assert len(dissections) == calls
 
 
+def test_a_solid_in_the_order_of_metis_has_its_closed_form(count_calls):
+    pytest.importorskip("pymetis")
+    dissections = count_calls(metis, "nested_dissection")
+    kappa = nxk.kemeny_constant(grid(19, 20, 21), rates=True)
+    assert dissections
+    assert kappa == approx(grid_kappa(19, 20, 21), rel=1e-12)
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_a_weighted_graph_in_the_order_of_metis_has_its_dense_constant(
+    directed, count_calls, monkeypatch
+):
+    pytest.importorskip("pymetis")
+    monkeypatch.setattr(ordering, "METIS_COST", 0)
+    W = grid(10, 10, 11)
+    W.data = np.random.default_rng(0).uniform(0.1, 10, W.nnz)
+    if not directed:
+        W = W + W.T
+    dissections = count_calls(metis, "nested_dissection")
+    kappa = nxk.kemeny_constant(W)
+    assert dissections
+    assert kappa == approx(oracles.kappa(W.toarray()), rel=1e-11)
+
+
 @pytest.mark.parametrize("hub", [4, 40, 512])
 @pytest.mark.parametrize("seed", range(4))
 def test_peeling_to_the_end_loses_no_state(hub, seed, hidden, monkeypatch):
