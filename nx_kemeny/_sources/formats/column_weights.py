@@ -11,6 +11,7 @@ from ..directions import is_stochastic
 from ..geography import settled_units, stated_units
 from ..options import Options, find_name, normalised
 from ..source import Source
+from ..tables.names import speak_of_buses
 from ..tables.table import Table
 
 PROBABILITIES = ("prob", "probability", "transitionprobability", "transitionprob")
@@ -19,6 +20,8 @@ TIMES = 6e8, 4e9
 
 
 def read_weights(source: Source, table: Table, options: Options) -> None:
+    if options.unweighted:
+        return
     names = table.column_names()
     has_lines = source.layer is not None or source.positions is not None
     if not table.names:  # by number; the third also answers to the usual names
@@ -29,10 +32,10 @@ def read_weights(source: Source, table: Table, options: Options) -> None:
     elif has_lines and "length" not in map(normalised, names):
         names.append("length")
     column = options.weight_among(names)
-    if column is None and not options.unweighted and table.names:
+    if column is None and table.names:
         column = _reactance(names, options) or _probabilities(source, table, options)
     if column is None:
-        if len(table.names) > 2 and not options.unweighted:
+        if len(table.names) > 2:
             source.notes.append(words("no column is named weight (see {--weight})"))
     elif table.names and column == len(table.names):
         source.weights = _lengths(source, options)
@@ -47,8 +50,9 @@ def read_weights(source: Source, table: Table, options: Options) -> None:
 
 def _reactance(names: list[str], options: Options) -> int | None:
     """What there is to invert in a table of power lines that has no lengths."""
-    is_grid = any("bus" in normalised(name) for name in names)
-    return find_name("x", names) if is_grid and options.invert_weight else None
+    if options.invert_weight and speak_of_buses(names):
+        return find_name("x", names)
+    return None
 
 
 def _probabilities(source: Source, table: Table, options: Options) -> int | None:

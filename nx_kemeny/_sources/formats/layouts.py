@@ -13,6 +13,7 @@ from ..._support.wording import counted, words
 from ..directions import BACK, BOTH, FORTH, NEITHER, has_opposite
 from ..options import Options, normalised
 from ..source import Source
+from ..tables.names import speak_of_buses
 from ..tables.table import Table
 from ..tags import Tags
 
@@ -48,7 +49,7 @@ IN_SERVICE = ("inservice", "active", "brstatus")
 
 def obey_columns(source: Source, table: Table, options: Options) -> None:
     column = {normalised(name): at for at, name in enumerate(table.names)}
-    if any("bus" in name for name in column):
+    if speak_of_buses(table.names):
         _drop_idle(source, table, [column[n] for n in IN_SERVICE if n in column])
     ways, name = read_ways(source, options)
     if ways is not None and (is_closed := ways == NEITHER).any():

@@ -34,6 +34,7 @@ END_NAMES = [
     ("anode", "bnode"),
     ("fromjunction", "tojunction"),
 ]
+BUS_WORDS = {"bus", "buses", "busbar", "busid", "busname", "fbus", "tbus"}
 SEGMENT_NAMES: list[tuple[str, ...]] = [
     ("x1", "y1", "x2", "y2"),
     ("startx", "starty", "endx", "endy"),
@@ -136,3 +137,15 @@ def _first_present(
     column = {normalised(name): at for at, name in reversed(list(enumerate(names)))}
     present = (group for group in groups if all(name in column for name in group))
     return [column[name] for name in next(present, ())]
+
+
+def speak_of_buses(names: Sequence[str]) -> bool:
+    """Whether a header is that of a power grid. A "business" is no bus."""
+    ends_at_buses = {end for pair in END_NAMES for end in pair if "bus" in end}
+    for name in names:
+        if normalised(name) in ends_at_buses:
+            return True
+        own_words = re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])", name[:1000])
+        if BUS_WORDS.intersection(map(str.lower, own_words)):
+            return True
+    return False

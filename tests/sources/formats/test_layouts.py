@@ -247,3 +247,33 @@ def test_trees_and_rings_with_whole_weights_are_no_numbered_rows(read):
     tree = [(v, v // 3, 1 + v % 2) for v in range(1, 40)]
     for edges in (ring, tree):
         assert_edges(read(rows(edges, "{} {} {}")), edges)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        rows(PAW, "{} {} {at}.5"),
+        "% sym posweighted\n" + rows(PAW, "{} {} {at}.5"),
+        "p sp 4 4\n" + rows(PAW, "a {} {} {at}"),
+    ],
+    ids=["plain", "KONECT", "DIMACS"],
+)
+def test_a_third_column_without_a_header_can_be_ignored(read, text):
+    assert_edges(read(text, unweighted=True, directed=False), PAW)
+
+
+@pytest.mark.parametrize(
+    ("name", "is_grid"),
+    [
+        *[(name, True) for name in ("bus0", "From Bus", "HVBus", "frombus", "F_BUS")],
+        *[(name, False) for name in ("business", "syllabus", "Robustness")],
+    ],
+)
+def test_only_the_word_bus_makes_a_table_a_power_grid(read, name, is_grid):
+    text = f"source,target,active,x,{name}\n1,2,1,4,k\n2,3,0,2,k\n"
+    assert_edges(read(text), [(1, 2)] if is_grid else [(1, 2), (2, 3)])
+    if is_grid:
+        assert_edges(read(text, invert_weight=True), [(1, 2, 0.25)])
+    else:
+        with pytest.raises(nx.NetworkXError, match="no weight to invert"):
+            read(text, invert_weight=True)
