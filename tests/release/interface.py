@@ -10,6 +10,7 @@ import base64
 import contextlib
 import csv
 import dataclasses
+import functools
 import inspect
 import io
 import json
@@ -177,15 +178,20 @@ def _parameters(value):
     }
 
 
+@functools.cache
+def _installed_command():
+    (script,) = entry_points(group="console_scripts", name="nx-kemeny")
+    return script.load()
+
+
 def command(line):
     """The status and the standard output of the installed command."""
-    (script,) = entry_points(group="console_scripts", name="nx-kemeny")
     with (
         contextlib.redirect_stdout(io.StringIO()) as out,
         contextlib.redirect_stderr(io.StringIO()),
     ):
         try:
-            status = script.load()(line.split())
+            status = _installed_command()(line.split())
         except SystemExit as stop:
             status = stop.code
     return status, out.getvalue()
@@ -277,19 +283,25 @@ def extras():
     return dict.fromkeys(metadata("nx-kemeny").get_all("Provides-Extra"))
 
 
-if __name__ == "__main__":
-    sections = {
-        "signatures": signatures(),
-        "flags": flags(),
-        "extras": extras(),
-        "outputs": {line: output(line) for line in COMMANDS},
-        "mistakes": {mistake: complaint(mistake)[0] for mistake in MISTAKES},
-        "records": {record: stored(record) for record in RECORDS},
-    }
-    blocks = (  # an entry a line
+def print_sections(sections):
+    """As JSON with an entry on each line, so that a difference is easy to find."""
+    blocks = (
         f'"{title}": {{\n'
         + ",\n".join(f"  {json.dumps(k)}: {json.dumps(v)}" for k, v in entries.items())
         + "\n}"
         for title, entries in sections.items()
     )
     print("{", ",\n".join(blocks), "}", sep="\n")
+
+
+if __name__ == "__main__":
+    print_sections(
+        {
+            "signatures": signatures(),
+            "flags": flags(),
+            "extras": extras(),
+            "outputs": {line: output(line) for line in COMMANDS},
+            "mistakes": {mistake: complaint(mistake)[0] for mistake in MISTAKES},
+            "records": {record: stored(record) for record in RECORDS},
+        }
+    )

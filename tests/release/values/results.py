@@ -1,0 +1,94 @@
+"""Results as plain data, and the comparison of two of them."""
+
+import csv
+import dataclasses
+import json
+import math
+import warnings
+from numbers import Real
+from pathlib import Path
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import scipy.sparse as sp
+
+from tests.release.interface import command
+from tests.release.values import calls
+
+#: A number may move by this share of itself, or by this much if it is near 0. That is
+#: what the package aims for in the scores of a small graph.
+TOLERANCE = 1e-9
+
+
+def of_call(expression):
+    with warnings.catch_warnings(action="ignore"):
+        return plain(calls.evaluate(expression))
+
+
+def of_command(line):
+    """What it prints or, with --output, writes."""
+    status, text = command(line)
+    if status:
+        raise RuntimeError(f"nx-kemeny {line} ended with status {status}.")
+    if "--output" in line:
+        text = Path(line.split()[-1]).read_text("utf-8")
+    return plain(text)
+
+
+def plain(value):
+    """Lists, dicts with text as keys, numbers, text and None."""
+    if isinstance(value, str):
+        return _parsed(value)
+    if value is None or isinstance(value, bool):
+        return value
+    if isinstance(value, Real):
+        return float(f"{value:.12g}")
+    if dataclasses.is_dataclass(value):
+        names = [field.name for field in dataclasses.fields(value)]
+        return {name: plain(getattr(value, name)) for name in names if name[0] != "_"}
+    if isinstance(value, nx.Graph):
+        return plain([type(value).__name__, value.nodes, value.edges(data="weight")])
+    if isinstance(value, pd.DataFrame):
+        return plain({name: value[name] for name in value.columns})
+    if isinstance(value, pd.Series):
+        return plain([value.index, value.to_list()])
+    if isinstance(value, dict):
+        return {str(key): plain(item) for key, item in value.items()}
+    if sp.issparse(value):
+        return plain(value.toarray())
+    if isinstance(value, np.ndarray | np.generic):
+        return plain(value.tolist())
+    if hasattr(value, "wkt"):
+        return value.wkt
+    items = [plain(item) for item in value]
+    return sorted(items, key=json.dumps) if isinstance(value, set) else items
+
+
+def _parsed(text):
+    """JSON, a table by its columns, a number, or else the text itself."""
+    if text.startswith("{"):
+        return plain(json.loads(text))
+    if "\n" in text:
+        delimiter = "\t" if "\t" in text else ","
+        header, *rows = csv.reader(text.splitlines(), delimiter=delimiter)
+        return plain(dict(zip(header, zip(*rows, strict=True), strict=True)))
+    try:
+        return plain(float(text))
+    except ValueError:
+        return text
+
+
+def agrees(old, new):
+    """Whether `new` holds all of `old`. A record or a table may gain fields."""
+    if isinstance(old, dict) and isinstance(new, dict):
+        may_gain = all(map(str.isidentifier, old))  # which nodes and edges are not
+        has_keys = old.keys() <= new.keys() if may_gain else old.keys() == new.keys()
+        return has_keys and all(agrees(old[key], new[key]) for key in old)
+    if isinstance(old, list) and isinstance(new, list):
+        return len(old) == len(new) and all(map(agrees, old, new))
+    if isinstance(old, float) and isinstance(new, float):
+        if math.isnan(old):
+            return math.isnan(new)
+        return math.isclose(old, new, rel_tol=TOLERANCE, abs_tol=TOLERANCE)
+    return old == new
