@@ -17,6 +17,8 @@ def beside_the_constant():
     pos = pos + np.random.default_rng(0).uniform(-0.3, 0.3, pos.shape)
     edges = np.column_stack(sp.triu(W).coords).tolist()
     some = {tuple(edge): 2.0 for edge in edges[::1000]} | {(0, 60_000): 1.0}
+    shares = sp.triu(W, format="csr")
+    shares.data = np.random.default_rng(0).uniform(0, 0.2, shares.nnz)
     nearby = partial(nxk.edge_addition_impact, R, within=2.13, pos=pos)
     count = len(nearby())
     jobs = [
@@ -27,6 +29,13 @@ def beside_the_constant():
             partial(nxk.perturbation_bounds, W, some),
         ),
         ("usroads-48", W, "`kemeny_range`, ±10%", partial(nxk.kemeny_range, W, 0.1)),
+        ("usroads-48", W, "the same, by edge", partial(nxk.kemeny_range, W, shares)),
+        (
+            "usroads-48",
+            W,
+            "`edge_perturbation_bounds`, ±50%",
+            partial(nxk.edge_perturbation_bounds, W, 0.5),
+        ),
         ("usroads-48", W, "`fastest_walk`, gap 1e-3", partial(nxk.fastest_walk, W)),
         ("road-like", R, f"`edge_addition_impact`, {count:,} nearby pairs", nearby),
     ]

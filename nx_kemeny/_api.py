@@ -1,6 +1,7 @@
 """The public names, which the package loads from here on first use."""
 
 from . import structured
+from ._algorithms.bounds.each_edge import EdgeBounds, edge_perturbation_bounds
 from ._algorithms.bounds.perturbation import (
     PerturbationBounds,
     perturbation_bounds,
@@ -9,6 +10,7 @@ from ._algorithms.bounds.split_terms import SplitBounds, split_bounds
 from ._algorithms.bounds.uncertainty import Range, kemeny_range
 from ._algorithms.closures.decay import RemovalCurve, removal_curve
 from ._algorithms.closures.functions import node_removal_impact
+from ._algorithms.complements.aggregated import aggregated_matrix
 from ._algorithms.complements.censored import stochastic_complement
 from ._algorithms.complements.clusters import kemeny_clusters
 from ._algorithms.complements.decomposition import Part, kemeny_decomposition
@@ -23,6 +25,7 @@ from ._algorithms.edge_scores.functions import (
 from ._algorithms.estimator.estimate import Estimate, estimate_kemeny_constant
 from ._algorithms.new_links.fastest_walk import FastestWalk, fastest_walk
 from ._algorithms.new_links.functions import edge_addition_impact
+from ._algorithms.walk.passage_matrix import passage_time_matrix
 from ._algorithms.walk.random_walk import (
     access_times,
     first_passage_times,
@@ -40,6 +43,7 @@ from ._study.worst import worst_links, worst_pairs
 
 __all__ = [
     "Closures",
+    "EdgeBounds",
     "Estimate",
     "FastestWalk",
     "KemenyStudy",
@@ -50,10 +54,12 @@ __all__ = [
     "Split",
     "SplitBounds",
     "access_times",
+    "aggregated_matrix",
     "closures",
     "divide_and_conquer",
     "edge_addition_impact",
     "edge_kemeny_centrality",
+    "edge_perturbation_bounds",
     "edge_removal_impact",
     "edge_sensitivity",
     "estimate_kemeny_constant",
@@ -67,6 +73,7 @@ __all__ = [
     "kemeny_split",
     "largest_component",
     "node_removal_impact",
+    "passage_time_matrix",
     "perturbation_bounds",
     "read_graph",
     "read_study",
@@ -84,6 +91,7 @@ __all__ = [
 # So that a pickled result does not depend on the private layout of the package.
 for _record in (
     Closures,
+    EdgeBounds,
     Estimate,
     FastestWalk,
     Range,

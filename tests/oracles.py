@@ -123,3 +123,14 @@ def resistances(W, exact=False):
     if len(W) > 1:
         G[1:, 1:] = (exact_inverse if exact else np.linalg.inv)(L[1:, 1:])
     return np.add.outer(G.diagonal(), G.diagonal()) - G - G.T
+
+
+def exact_passage_times(G, rates=False):
+    """By solving for the times to each state in turn, in fractions."""
+    W = fractions(G)
+    holding = fractions(np.ones((1, len(W))))[0] if rates else W.sum(axis=1)
+    L, times = np.diag(W.sum(axis=1)) - W, np.zeros(W.shape)
+    for target in range(len(W)):
+        rest = np.delete(np.arange(len(W)), target)
+        times[rest, target] = exact_inverse(L[rest][:, rest]) @ holding[rest]
+    return times

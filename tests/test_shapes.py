@@ -86,6 +86,14 @@ class Shape:
         new = {(self.name[0], self.name[4]): 2 * self.scale}
         return pd.Series(new) if self.holder in ("labelled", pd.Series) else new
 
+    def shares(self):
+        pairs = [(0, 1), (5, 6), (7, 8)]
+        given = {(self.name[u], self.name[v]): v / 10 for u, v in pairs}
+        return pd.Series(given) if self.holder in ("labelled", pd.Series) else given
+
+    def parts(self):
+        return [self.nodes(1, 2, 5), self.nodes(4), self.nodes(0, 3, 6, 7, 8)]
+
     def pair(self, u, v, ordered=False):
         ends = self.state[u], self.state[v]
         return ends if ordered and self.directed else tuple(sorted(ends))
@@ -157,6 +165,20 @@ CALLS = {
         )
         for i in range(SIZE)
     ],
+    "a given partition": lambda s: [
+        part.kappa
+        for part in nxk.kemeny_decomposition(s.G, partition=s.parts(), **W).walk()
+    ],
+    "aggregated_matrix": lambda s: np.hstack(
+        s.of_matrix(nxk.aggregated_matrix(s.G, s.parts(), **W))
+    ),
+    "passage_time_matrix": lambda s: np.hstack(
+        s.of_matrix(nxk.passage_time_matrix(s.G, s.nodes(2, 3, 7), **W))
+    ),
+    "edge_perturbation_bounds": lambda s: s.of_edges(
+        nxk.edge_perturbation_bounds(s.G, s.shares(), **W).low
+    ),
+    "kemeny_range by edge": lambda s: fields(nxk.kemeny_range(s.G, s.shares(), **W)),
     "kemeny_range": lambda s: fields(nxk.kemeny_range(s.G, 0.1, **W)),
     "kemeny_split": lambda s: nxk.kemeny_split(s.G, s.nodes(1, 2, 5), **W).gamma,
     "split_bounds": lambda s: np.ravel(

@@ -3,17 +3,20 @@
 from .._chain import as_chain
 from .._chain.masses import with_mass
 from .._chain.small import small_constant
+from .._engine import metis
 from .._engine.meter import metered
+from .._engine.ordering import dissection_order, elimination_order
 from .._engine.reducible import reducible_constant
+from .._engine.tree import analyse
 from .._engine.walk import Walk
-from .._support.checks import require_choice
+from .._support.checks import require_choice, warn
 from .._support.types import GraphLike, Mass, Seed, Weight
 from .complements.recursive import divide_and_conquer
 from .estimator.estimate import estimate_kemeny_constant
 from .walk.dense_trace import direct_constant
 
 METHODS = ("auto", "dissection", "direct", "recursive", "hutch++")
-EXACT_METHODS = METHODS[:2]  # both name the sparse engine
+EXACT_METHODS = METHODS[:2]  # the sparse engine, in two orders
 
 
 def kemeny_constant(
@@ -49,9 +52,12 @@ def kemeny_constant(
         the effective resistances R, κ = Σ m_i m_j R_ij / 2M. The graph must be
         undirected or symmetric.
     method : {"auto", "dissection", "direct", "recursive", "hutch++"}
-        "auto" is always exact, and is "dissection", the sparse engine. "direct" is
-        the dense trace formula, "recursive" is `divide_and_conquer`, and "hutch++"
-        is the value of `estimate_kemeny_constant`.
+        "auto" is always exact. It censors the nodes in a multifrontal factorisation,
+        ordered by minimum degree where that is cheaper than METIS, or as one dense
+        front if they are few. "dissection" is the same in the order of METIS's nested
+        dissection, after only leaves and chains; without pymetis it warns, and is
+        "auto". "direct" is the dense trace formula, "recursive" is
+        `divide_and_conquer`, and "hutch++" is the value of `estimate_kemeny_constant`.
     seed : int or NumPy generator, optional
         Makes "hutch++" repeatable. The other methods are not random.
     reducible : bool
@@ -94,8 +100,12 @@ def kemeny_constant(
         raise ValueError(
             f'With reducible or rates, method must be "auto", not {method!r}.'
         )
+    if method == "dissection" and not metis.is_installed():
+        warn(f'Without METIS, the method "dissection" is "auto". {metis.INSTALL}')
+        method = "auto"
+    ordering = dissection_order if method == "dissection" else elimination_order
     if (
-        method in EXACT_METHODS
+        method == "auto"
         and not rates
         and mass is None
         and (kappa := small_constant(G, weight))
@@ -108,7 +118,7 @@ def kemeny_constant(
         )
     if reducible and not chain.network.is_irreducible():
         with metered(progress):
-            return reducible_constant(chain.network)
+            return reducible_constant(chain.network, ordering)
     chain.require_irreducible()
     if method == "direct":
         return direct_constant(chain.network.transitions())
@@ -117,4 +127,5 @@ def kemeny_constant(
     if method == "hutch++":
         return estimate_kemeny_constant(chain, seed=seed, progress=progress).value
     with metered(progress):
-        return Walk.on(chain.network).kappa
+        tree = analyse(chain.network, ordering(chain.network))
+        return Walk.on(chain.network, tree).kappa

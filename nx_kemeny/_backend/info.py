@@ -25,15 +25,20 @@ def get_info() -> dict[str, Any]:
         "functions": {
             "kemeny_constant": {
                 "additional_docs": (
-                    "Uses stochastic complements over a nested dissection, and no "
-                    "dense matrix.\n`weight` may also be a function (u, v, data). An "
-                    "edge of weight 0 is no edge.\nFor directed graphs and matrices, "
-                    "call `nx_kemeny.kemeny_constant`."
+                    "Exact, by a multifrontal factorisation and selected inversion. "
+                    "The nodes are\nordered by minimum degree where that is cheaper "
+                    "than METIS, and a small graph\nis one dense front.\n"
+                    "`weight` may also be a function (u, v, data). An edge of weight "
+                    "0 is no edge.\nFor directed graphs and matrices, call "
+                    "`nx_kemeny.kemeny_constant`."
                 ),
                 "additional_parameters": {
                     "method : str, optional": (
-                        '"auto" (the default, exact), "dissection", "direct", '
-                        '"recursive" or "hutch++".'
+                        '"auto" (the default); "dissection", which always orders by '
+                        'METIS; "direct",\n"recursive", or the estimate "hutch++".'
+                    ),
+                    "mass : str or mapping, optional": (
+                        "Where journeys begin and end, in place of the degrees."
                     ),
                     "seed : int, optional": 'Makes "hutch++" repeatable.',
                     "reducible : bool, optional": "Accept a disconnected graph.",

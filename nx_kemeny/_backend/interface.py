@@ -3,7 +3,8 @@
 from typing import Any
 
 from .._algorithms import constant
-from .._chain.graphs import from_graph, warn_if_unweighted
+from .._chain.graphs import from_graph
+from .._chain.ignored import warn_of_ignored_weights
 from .._chain.masses import with_mass
 from .._chain.small import small_constant
 from .._support.types import GraphLike, Weight
@@ -31,8 +32,10 @@ def kemeny_constant(G: GraphLike, *, weight: Weight = None, **options: Any) -> f
     """Silent wherever NetworkX is, since a script may not know that it is here."""
     if not options and (kappa := small_constant(G, weight, quiet=True)):
         return kappa
-    warn_if_unweighted(G, weight)
-    chain = from_graph(G, weight, quiet=True, rates=options.get("rates", False))
+    rates = options.get("rates", False)
+    if weight is None:
+        warn_of_ignored_weights(G, rates, quiet=True)
+    chain = from_graph(G, weight, quiet=True, rates=rates)
     chain = with_mass(chain, G, options.pop("mass", None))
     return constant.kemeny_constant(chain, **options)
 

@@ -15,6 +15,7 @@ from .._support.checks import warn
 from .._support.types import Edge, Floats, GraphLike, Ints, Node, Weight
 from ._adjacency import plain_edges
 from .chain import Chain, Edges
+from .ignored import warn_of_ignored_weights
 from .lengths import Inverse, inverted
 from .weights import (
     PLAIN_TYPES,
@@ -23,17 +24,6 @@ from .weights import (
     require_rows_out,
     require_valid,
 )
-
-#: `read_graph` leaves the name of the weights under this key of ``G.graph``.
-HAS_WEIGHTS = "nx_kemeny_weight"
-
-
-def warn_if_unweighted(G: GraphLike, weight: Weight) -> None:
-    if weight is None and (name := G.graph.get(HAS_WEIGHTS)):
-        warn(
-            "The weights that read_graph found are ignored. Pass "
-            f"weight={name!r} to use them, or read with unweighted=True."
-        )
 
 
 def one_sided_edge(G: GraphLike, weight: Weight) -> Edge | None:
@@ -65,8 +55,8 @@ def from_graph(
     G: GraphLike, weight: Weight, quiet: bool = False, rates: bool = False
 ) -> Chain:
     """`quiet` leaves out the warnings about weights that are not used."""
-    if not quiet:
-        warn_if_unweighted(G, weight)
+    if not quiet and weight is None:
+        warn_of_ignored_weights(G, rates, quiet=False)
     if not quiet and (edge := one_sided_edge(G, weight)):
         warn(
             f"G is an undirected view, but the arcs {edge!r} and {edge[::-1]!r} differ"

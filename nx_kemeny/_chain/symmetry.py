@@ -1,4 +1,4 @@
-"""Directed graphs that are symmetric, as undirected ones."""
+"""Directed graphs whose walk is that of an undirected one."""
 
 from dataclasses import replace
 
@@ -6,31 +6,92 @@ import networkx as nx
 import numpy as np
 
 from .._engine.network import Network
+from .._engine.walk import OUT_OF_RANGE, Walk
+from .._support.types import Floats
 from .._support.wording import words
-from .chain import Chain
+from .chain import Chain, Edges
 from .weights import equal_to_rounding
+
+#: The share by which opposite flows of a reversible chain may differ. Each entry's
+#: rounding reaches all flows on its cycles.
+IMBALANCE = 1e-9
 
 
 def undirected(chain: Chain, subject: str) -> Chain:
-    """The same walk and edges, each arc as half of a link. `subject` needs that."""
+    """A symmetric graph with each arc as half of a link. `subject` needs that."""
     if not chain.directed:
         return chain
-    W = Network.of(chain.given_weights())
-    if chain.is_matrix or not equal_to_rounding(W.outgoing, W.incoming):
-        at = int(np.argmax(abs(W.outgoing - W.incoming)))
-        u, v = chain.labels(np.array([W.rows[at], W.indices[at]]))
-        text = (
-            "{} needs an undirected or symmetric graph, and this one is directed: "
-            "the weight from {!r} to {!r} is {:g}, and back {:g}. Average opposite "
-            "arcs, as (W + W.T) / 2 does, and {--roads} for streets; or read the "
-            "source with {--undirected}."
-        )
-        raise nx.NetworkXNotImplemented(
-            words(text, subject, u, v, W.outgoing[at], W.incoming[at])
-        )
+    if not _is_symmetric(chain):
+        raise _refusal(chain, subject, "an undirected or symmetric graph")
     arcs = chain.edges
-    halves = np.ldexp(
-        arcs.weights, -chain.shifts[arcs.tails] - (arcs.tails != arcs.heads)
-    )
+    return _halved(chain, np.ldexp(arcs.weights, -chain.shifts[arcs.tails]))
+
+
+def reversible(chain: Chain, subject: str) -> Chain:
+    """The same, or else an irreducible chain with its flows π_i P_ij as the weights."""
+    if not chain.directed or _is_symmetric(chain):
+        return undirected(chain, subject)
+    if (occupation := _balancing_occupation(chain.network)) is None:
+        raise _refusal(chain, subject, "an undirected graph or a reversible chain")
+    return _halved(chain, occupation[chain.edges.tails] * chain.edges.weights)
+
+
+def symmetric_flows(chain: Chain) -> Chain | None:
+    """The undirected chain with one edge of weight π_i P_ij for each pair, if any."""
+    network, rows = chain.network, chain.network.rows
+    if (occupation := _balancing_occupation(network)) is None:
+        return None
+    once = rows <= network.indices
+    out, back = _flows(network, occupation)
+    flows = (out[once] + back[once]) / 2
+    edges = Edges(rows[once], network.indices[once], flows, may_repeat=False)
+    return Chain.from_edges(chain.nodes, edges, directed=False)
+
+
+def _is_symmetric(chain: Chain) -> bool:
+    """A directed matrix is not, since a symmetric one is read as undirected."""
+    if chain.is_matrix:
+        return False
+    W = Network.of(chain.given_weights())
+    return equal_to_rounding(W.outgoing, W.incoming)
+
+
+def _balancing_occupation(network: Network) -> Floats | None:
+    """π/d, which turns weights into flows; None unless opposite flows are equal."""
+    if not network.outgoing.all():
+        return None
+    walk = Walk.on(network)
+    occupation = walk.occupation / walk.volume
+    out, back = _flows(network, occupation)
+    if not out.min(initial=1) > 1e-300:
+        raise OverflowError(OUT_OF_RANGE)
+    return occupation if (abs(out - back) <= IMBALANCE * out).all() else None
+
+
+def _flows(network: Network, occupation: Floats) -> tuple[Floats, Floats]:
+    """π_i P_ij and π_j P_ji, for each entry (i, j)."""
+    out = occupation[network.rows] * network.outgoing
+    return out, occupation[network.indices] * network.incoming
+
+
+def _halved(chain: Chain, weights: Floats) -> Chain:
+    """Each arc becomes an edge with half of its new weight. A loop keeps all of it."""
+    arcs = chain.edges
+    halves = np.where(arcs.tails == arcs.heads, weights, weights / 2)
     edges = replace(arcs, weights=halves, may_repeat=True).undirected()
     return replace(Chain.from_edges(chain.nodes, edges, False), has_halves=True)
+
+
+def _refusal(chain: Chain, subject: str, need: str) -> nx.NetworkXNotImplemented:
+    W = Network.of(chain.given_weights())
+    at = int(np.argmax(abs(W.outgoing - W.incoming)))
+    u, v = chain.labels(np.array([W.rows[at], W.indices[at]]))
+    text = (
+        "{} needs {}, and this one is directed: the weight from {!r} to {!r} is {:g}, "
+        "and back {:g}. Averaging opposite arcs, as (W + W.T) / 2 does, changes the "
+        "chain and its constant. If the directions do not matter to you, do that, or "
+        "read the source with {--undirected}, or with {--roads} for streets."
+    )
+    return nx.NetworkXNotImplemented(
+        words(text, subject, need, u, v, W.outgoing[at], W.incoming[at])
+    )

@@ -26,6 +26,12 @@ TRANSPOSED_GENERATOR = (
     "The columns of this rate matrix sum to 0 and its rows do not. Rows hold the rates "
     "out of a state here"
 )
+#: The remedy where only a chain in steps is accepted. It is known as uniformisation.
+AS_STEPS = (
+    "make the generator Q a chain in steps: P = I + Q/q, where q is the largest rate "
+    "of leaving a state. That keeps the stationary distribution, and multiplies the "
+    "constant and all times by q"
+)
 
 
 def to_doubles(values: Sequence[Any], describe: Callable[[int], str]) -> Floats:
@@ -61,7 +67,8 @@ def off_diagonal(
             f"The weights of graph G must be nonnegative. The weight of {describe(at)} "
             f"is {weights[at]}, as on the diagonal of a rate matrix. For a chain in "
             "continuous time, pass rates=True to kemeny_constant, "
-            "stationary_distribution, access_times or first_passage_times."
+            "stationary_distribution, access_times, first_passage_times or "
+            f"passage_time_matrix. For other functions, {AS_STEPS}."
         )
     return weights
 

@@ -113,7 +113,7 @@ def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
         "--method",
         choices=METHODS,
         default="auto",
-        help="default: auto, which is exact",
+        help="default: auto, which is exact; so is dissection, in the order of METIS",
     )
     constant.add_argument(
         "--rtol", type=float, default=1e-2, help="of hutch++; default: 0.01"

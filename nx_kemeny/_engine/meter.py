@@ -3,7 +3,7 @@
 import logging
 import threading
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, nullcontext
 from contextvars import ContextVar
 
 from .._support.progress import progress_bar
@@ -73,3 +73,12 @@ def metered(shown: bool) -> Iterator[None]:
         _current.reset(token)
         if meter:
             meter.bars.close()
+
+
+@contextmanager
+def long_step(flops: int) -> Iterator[None]:
+    """A new bar, if any is shown, for one kernel that counts its own products."""
+    if meter := current_meter():
+        meter.start(flops)
+    with meter.long_step(flops) if meter else nullcontext():
+        yield

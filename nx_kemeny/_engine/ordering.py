@@ -1,6 +1,7 @@
 """The order in which states are censored: peel, then dissect what is left."""
 
 import logging
+from collections.abc import Callable
 from functools import partial
 from itertools import pairwise
 
@@ -13,6 +14,8 @@ from ._peel import EliminationGraph, Peeling
 from .network import Network
 from .threads import run_lanes
 
+#: A state of a leaf or a chain has at most this degree, and censoring it adds no fill.
+CHAIN_DEGREE = 2
 #: Peeling saves METIS's time and costs some fill. It pays up to this degree,
 PEELING_CAP = 64
 #: while it shrinks the graph, as it does a flat network and not a solid one.
@@ -33,6 +36,8 @@ LEAST_RANGE, MOST_RANGE = 2**12, 2**18
 #: if this share of each lies inside it.
 INNER_SHARE = 0.8
 
+Ordering = Callable[[Network], Ints]
+
 
 def elimination_order(network: Network, widening: float = 1) -> Ints:
     """The states, in an order that keeps the stochastic complements sparse.
@@ -49,6 +54,16 @@ def elimination_order(network: Network, widening: float = 1) -> Ints:
     return np.concatenate([early, rest.peeled_states(), core])
 
 
+def dissection_order(network: Network) -> Ints:
+    """METIS's nested dissection of all but the leaves and chains, whatever it costs."""
+    graph = EliminationGraph(network.indptr, network.indices)
+    peeling = Peeling(graph, np.arange(network.size, dtype=np.int32), network.size)
+    peeling.run(CHAIN_DEGREE)
+    core, sizes, indptr, indices = peeling.remainder()
+    groups = _dissected(sizes, indptr, indices)
+    return np.append(peeling.peeled_states(), _by_groups(core, sizes, groups))
+
+
 def _order_core(peeling: Peeling, density: float) -> Ints:
     """By METIS if that saves more flops than it costs; else by degree."""
     core, sizes, indptr, indices = peeling.remainder()
@@ -56,9 +71,7 @@ def _order_core(peeling: Peeling, density: float) -> Ints:
     is_flat = len(indices) <= density * left
     pays = (FLAT_SAVING * left**1.5 if is_flat else left**3) > cost
     if pays and metis.is_installed():
-        links, shape = np.ones(len(indices), bool), (len(sizes), len(sizes))
-        pattern = sp.csr_array((links, indices, indptr), shape=shape)
-        groups = metis.nested_dissection(pattern, sizes)
+        groups = _dissected(sizes, indptr, indices)
     else:
         if not is_flat and left >= LARGE_SOLID and pays:
             logging.getLogger("nx_kemeny").warning(
@@ -68,7 +81,18 @@ def _order_core(peeling: Peeling, density: float) -> Ints:
             peeling.run(left, hub=HUB)
             core, sizes, indptr, _ = peeling.remainder()
         groups = np.argsort(np.diff(indptr), kind="stable")
-    return core[np.argsort(np.repeat(np.argsort(groups), sizes), kind="stable")]
+    return _by_groups(core, sizes, groups)
+
+
+def _dissected(sizes: Ints, indptr: Ints, indices: Ints) -> Ints:
+    """The groups that a peeling has left, in the order of METIS."""
+    links, shape = np.ones(len(indices), bool), (len(sizes), len(sizes))
+    return metis.nested_dissection(sp.csr_array((links, indices, indptr), shape), sizes)
+
+
+def _by_groups(states: Ints, sizes: Ints, groups: Ints) -> Ints:
+    """States that are listed group by group, with their groups in a new order."""
+    return states[np.argsort(np.repeat(np.argsort(groups), sizes), kind="stable")]
 
 
 def _peel_in_ranges(graph: EliminationGraph, size: int, density: float) -> Ints:

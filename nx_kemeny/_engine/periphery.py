@@ -30,13 +30,15 @@ class Periphery(Factor):
     Its `diagonal` is that of G_F, the inverse of D − W on F. Any inverse of all of
     D − W is G_F + R S⁻¹ Lᵀ, for R = [G_F W_FC; I], Lᵀ = [W_CF G_F, I] and the
     `complement` of weights W_CC + W_CF G_F W_FC, whose Laplacian is S.
+
+    If the weights span so much that it `is_scaled`, each row of the complement, and
+    of what `inward` gives, is times that row's scale.
     """
 
     def __init__(self, network: Network, order: Ints) -> None:
         tree = analyse(network, order)
         super().__init__(network, tree, order[:0], np.zeros(network.size))
-        if self._scales is not None:
-            raise OverflowError("The weights span too much for an explicit complement.")
+        self.is_scaled = self._scales is not None
         self.core, (stack,) = tree.core, self._spare_stacks
         self.complement = self._assemble(stack)
         stack[:] = 0  # the down sweep finds G there, on the roots' boundaries

@@ -9,6 +9,7 @@ import numpy as np
 from .._support.types import Floats, Ints, Mask, Scalars
 from .factor import Factor
 from .network import Network, strong_components
+from .ordering import Ordering
 from .tree import Tree, analyse
 from .walk import OUT_OF_RANGE, Walk, move_ground
 
@@ -70,11 +71,11 @@ class _ClassWalks(Walk):
         return np.where(sums == 0, 1, sums)[label]
 
 
-def reducible_constant(network: Network) -> float:
+def reducible_constant(network: Network, ordering: Ordering) -> float:
     """Σ 1/(1 − λ) over λ ≠ 1: κ of each closed class, and d_i G_ii of other states."""
     classes = Classes.of(network)
     inner = replace(network.with_entries(classes.is_inner), mass=network.masses)
-    walk_from = partial(_ClassWalks, classes, inner, analyse(inner))
+    walk_from = partial(_ClassWalks, classes, inner, analyse(inner, ordering(inner)))
     return move_ground(walk_from, classes.best_of_closed(inner.degrees)).kappa
 
 

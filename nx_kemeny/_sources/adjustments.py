@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._chain.weights import TRANSPOSED_GENERATOR, is_transposed_generator
+from .._chain.weights import AS_STEPS, TRANSPOSED_GENERATOR, is_transposed_generator
 from .._support.wording import InputError, words
 from .directions import settle_direction
 from .geography import locate, stated_units
@@ -59,7 +59,8 @@ def _settle_rates(source: Source, options: Options) -> None:
         raise source.place(at).error(
             "The diagonal entry {of} is {:g}, as in a rate matrix",
             weights[at],
-            remedy="the constant in continuous time needs {--rates}",
+            remedy="the constant in continuous time needs {--rates}; for the rest, "
+            + AS_STEPS,
         )
     if options.rates:
         if (

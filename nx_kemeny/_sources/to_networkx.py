@@ -5,7 +5,7 @@ from typing import Any
 
 import networkx as nx
 
-from .._chain.graphs import HAS_WEIGHTS
+from .._chain.ignored import HAS_WEIGHTS
 from .source import Source
 
 

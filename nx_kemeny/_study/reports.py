@@ -23,6 +23,7 @@ from .._algorithms.estimator.estimate import estimate_kemeny_constant
 from .._algorithms.update.preparation import scorable_chain
 from .._chain import Chain
 from .._chain.shapes import Lines
+from .._chain.shares import shares_by_edge
 from .._results import text
 from .._results.closures import Closures
 from .._results.legend import BLUES, as_share, by_part, graded, signed
@@ -79,9 +80,9 @@ def constant(
             words("{} needs the exact engine", asked), "leave out {--method}"
         )
     if uncertainty is not None:
-        kappa, spread = range_of(
-            scorable_chain(_without_mass(study)), uncertainty, progress
-        )
+        plain = scorable_chain(_without_mass(study))
+        shares = shares_by_edge(plain, plain, uncertainty)
+        kappa, spread = range_of(plain, shares, progress)
         more = text.objects({name: [v] for name, v in asdict(spread).items()})[0]
         lines = text.uncertainty(spread, uncertainty, chain.directed)
     elif method == "hutch++":

@@ -21,6 +21,7 @@ from .._chain.frames import listed_edges
 from .._chain.lengths import Inverse
 from .._chain.places import in_units, places_of
 from .._chain.scenario import Scenario, parse_edge, resolve
+from .._chain.weights import AS_STEPS
 from .._results.closures import Closures
 from .._results.text import html_table
 from .._sources.areas import Areas, touching
@@ -84,7 +85,9 @@ class KemenyStudy:
 
     def _changeable(self) -> Chain:
         if self._chain.rates:
-            raise nx.NetworkXNotImplemented("A study of rates gives only its constant.")
+            raise nx.NetworkXNotImplemented(
+                f"A study of rates gives only its constant. For the rest, {AS_STEPS}."
+            )
         self._chain.require_irreducible()
         return self._chain
 

@@ -14,7 +14,7 @@ from .._algorithms.update.preparation import scorable_chain
 from .._algorithms.worst.pairs import cutting_pairs, hindering_pairs
 from .._algorithms.worst.sketch import Sketch
 from .._chain import Chain
-from .._chain.symmetry import undirected
+from .._chain.symmetry import reversible
 from .._engine.ragged import grouped
 from .._results.closure_report import Closed
 from .._results.closures import Closures
@@ -48,7 +48,8 @@ def worst_links(
     """Return the `k` links whose closure hinders journeys most, also of social graphs.
 
     The masses stay as they were before the closure, so no impact is negative, and that
-    of a bridge is 0. The graph must be undirected or symmetric.
+    of a bridge is 0. A directed graph must be symmetric or, without a `mass`, a
+    reversible chain, whose weights are then its flows π_i P_ij.
 
     Parameters
     ----------
@@ -137,7 +138,8 @@ def worst_pairs(
 
     They are the true worst of all pairs, though few are scored. Part of the pruning is
     random, and loses one of them with a chance below 1e-9. Impacts that differ by less
-    than their rounding error count as ties. The graph must be undirected or symmetric.
+    than their rounding error count as ties. A directed graph must be symmetric or,
+    without a `mass`, a reversible chain.
 
     Parameters
     ----------
@@ -196,7 +198,7 @@ def _with_masses(source: Source, chain: Chain, subject: str) -> tuple[Source, Ch
     """By default, the degrees."""
     if chain.has_mass:
         return source, chain
-    chain = undirected(chain, subject)
+    chain = reversible(chain, subject)
     network = replace(chain.network, mass=chain.network.degrees)
     source = replace(source, mass=np.ldexp(network.masses, -chain.shifts))
     return source, replace(chain, network=network)

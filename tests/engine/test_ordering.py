@@ -1,10 +1,12 @@
 """Orderings: with METIS where it pays, and without it everywhere."""
 
 import sys
+from functools import partial
 
 import networkx as nx
 import numpy as np
 import pytest
+import scipy.sparse as sp
 from pytest import approx
 
 import nx_kemeny as nxk
@@ -12,7 +14,7 @@ from nx_kemeny._chain import as_chain
 from nx_kemeny._engine import metis, ordering
 from nx_kemeny._engine.tree import analyse
 from tests import oracles
-from tests.graphs import communities, grid
+from tests.graphs import communities, grid, random_graph
 from tests.test_shapes import Shape
 
 SIMPLE_GRAPH = metis._simple_graph
@@ -133,3 +135,56 @@ def test_without_metis_clusters_do_not_depend_on_the_order(hidden):
         parts = nxk.kemeny_clusters(W[np.ix_(order, order)], 2)
         found.add(frozenset(frozenset(order[list(part)]) for part in parts))
     assert len(found) == 1
+
+
+@pytest.mark.parametrize(
+    ("G", "options"),
+    [
+        (nx.karate_club_graph(), {"weight": "weight"}),
+        (grid(30, 30), {}),
+        (random_graph(nx.MultiDiGraph, 200, 0, extra=2), {"weight": "weight"}),
+    ],
+    ids=["small", "flat", "directed"],
+)
+def test_the_method_dissection_always_asks_metis(G, options, count_calls):
+    pytest.importorskip("pymetis")
+    dissections = count_calls(metis, "call_metis")
+    kappa = nxk.kemeny_constant(G, method="dissection", **options)
+    assert len(dissections) == 1
+    assert kappa == approx(oracles.kappa(G), rel=1e-11)
+
+
+def test_metis_gets_all_but_the_leaves_and_chains(monkeypatch):
+    pytest.importorskip("pymetis")
+    G, sizes, dissect = nx.complete_graph(4), [], metis.nested_dissection
+    G.add_edges_from((u, (u, v)) for u in range(4) for v in range(3))
+    nx.add_path(G, [0, "a", "b", "c", 1])
+
+    def spy(pattern, counts):
+        sizes.append(counts.sum())
+        return dissect(pattern, counts)
+
+    monkeypatch.setattr(metis, "nested_dissection", spy)
+    assert nxk.kemeny_constant(G, method="dissection") == approx(
+        oracles.kappa(G), 1e-12
+    )
+    assert sizes == [4]
+
+
+def test_dissection_of_rates_masses_trees_and_reducible_chains(count_calls):
+    pytest.importorskip("pymetis")
+    dissections, W = count_calls(metis, "call_metis"), grid(9, 11)
+    constant = partial(nxk.kemeny_constant, method="dissection")
+    assert constant(W, rates=True) == approx(grid_kappa(9, 11), rel=1e-12)
+    assert constant(W, mass=np.ones(99)) == approx(grid_kappa(9, 11), rel=1e-12)
+    twice = constant(sp.block_diag([W, W]), reducible=True)
+    assert twice == approx(2 * oracles.kappa(W), rel=1e-11)
+    assert len(dissections) == 3
+    assert constant(nx.path_graph(3)) == approx(1.5, rel=1e-15)
+    assert constant(nx.empty_graph(1)) == 0
+
+
+def test_without_metis_the_method_dissection_warns(hidden):
+    with pytest.warns(UserWarning, match='"dissection" is "auto". Install pymetis'):
+        kappa = nxk.kemeny_constant(grid(30, 30), method="dissection")
+    assert kappa == approx(oracles.kappa(grid(30, 30)), rel=1e-11)

@@ -53,10 +53,10 @@ class PerturbationBounds:
 def perturbation_bounds(
     G: GraphLike, changes: Mapping[Edge, Any] | Any, *, weight: Weight = None
 ) -> PerturbationBounds:
-    """Return the first-order change in Kemeny's constant, and a guaranteed interval.
+    """Return an interval that encloses the effect of one given change on the constant.
 
-    The interval comes from the changed graph's own constant. For weights that are
-    only known to lie in a range, see `kemeny_range`.
+    The interval is the changed graph's own constant less κ, widened by its rounding
+    error. With it come the paper's first-order term, and its bound on that term.
 
     Parameters
     ----------
@@ -65,6 +65,15 @@ def perturbation_bounds(
     changes : mapping or square array
         New weights by edge, as in `KemenyStudy.what_if`; or a matrix E with zero
         row sums, to be added to ``transition_matrix(G)``.
+
+    Returns
+    -------
+    PerturbationBounds
+
+    See Also
+    --------
+    edge_perturbation_bounds : Each weight alone, anywhere within its own error.
+    kemeny_range : All weights at once, anywhere within their errors.
 
     Examples
     --------

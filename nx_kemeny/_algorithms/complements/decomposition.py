@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..._chain import Chain, irreducible_chain
+from ..._chain.partitions import PartitionLike, partition_of
 from ..._engine.metis import bisect
 from ..._engine.walk import Walk
 from ..._support.checks import require_choice, require_count
@@ -34,7 +35,7 @@ class Part:
     gamma
         The cost of crossing between its children; 0 in a leaf.
     children
-        Two parts, or none.
+        The parts that it is split into: two, or those of a given partition, or none.
     """
 
     nodes: tuple[Node, ...]
@@ -66,33 +67,41 @@ class Part:
 
     def _lines(self, branch: str, indent: str) -> Iterator[str]:
         yield branch + self._summary()
-        if self.children:
-            yield from self.children[0]._lines(f"{indent}|-- ", f"{indent}|   ")
-            yield from self.children[1]._lines(f"{indent}`-- ", f"{indent}    ")
+        for child in self.children[:-1]:
+            yield from child._lines(f"{indent}|-- ", f"{indent}|   ")
+        for child in self.children[-1:]:
+            yield from child._lines(f"{indent}`-- ", f"{indent}    ")
 
 
 def kemeny_decomposition(
     G: GraphLike,
     *,
     weight: Weight = None,
-    partition: str = "metis",
+    partition: str | PartitionLike = "metis",
     leaf_size: int | None = None,
     max_depth: int | None = None,
     progress: bool = False,
 ) -> Part:
-    """Return Kemeny's constant as a tree of parts, each split in two.
+    """Return Kemeny's constant as a tree of parts: where the walk's time goes.
 
     The constant is the sum of every γ in the tree and the leaves' constants. It
     takes one factorisation, and one solve for each leaf.
 
     Parameters
     ----------
-    G, weight
-        As in `kemeny_constant`.
-    partition : {"metis", "bottleneck"}
+    G : graph or square array
+        Every node must be able to reach every other.
+    weight : str or function, optional
+        The edge attribute that holds the weights. By default each is 1.
+    partition : {"metis", "bottleneck"}, collection of sets, mapping or Series
         "metis" cuts few edges into even halves, whatever the weights. "bottleneck"
         looks for the split of largest γ, which shows the structure of the chain. Such
         splits may be very uneven, so parts more than 64 splits deep are halved instead.
+
+        Or give your own parts, which become the root's children, in their order. They
+        are disjoint sets that cover the nodes, as `kemeny_clusters` and
+        ``networkx.community`` give. A label for each node will do too; the parts then
+        come in the order of their first nodes in `G`.
     leaf_size : int, optional
         Parts of at most this many nodes are not split. The default is 1 when
         `max_depth` is given, and otherwise a tenth of the nodes.
@@ -101,13 +110,43 @@ def kemeny_decomposition(
     progress : bool
         Show a tqdm bar.
 
+    Returns
+    -------
+    Part
+        The root, whose `kappa` is the constant of `G`. For your own parts, its `gamma`
+        is that less the constants of their stochastic complements.
+
+    Raises
+    ------
+    NetworkXError, NodeNotFound
+        If a node is in no part or in two; if a part has a node that `G` has not.
+
+    See Also
+    --------
+    aggregated_matrix : The walk among the parts.
+    kemeny_clusters : Parts between which the walk crosses slowly.
+    kemeny_split : All terms of one split in two.
+
     Examples
     --------
     >>> print(nxk.kemeny_decomposition(nx.barbell_graph(5, 0), max_depth=1))
     10 nodes: mass 1, kappa 20.2524, gamma 13.5476
     |-- 5 nodes: mass 0.5, kappa 3.35238
     `-- 5 nodes: mass 0.5, kappa 3.35238
+    >>> thirds = [{0, 1, 2}, {3, 4, 5}, {6, 7, 8}]
+    >>> print(nxk.kemeny_decomposition(nx.cycle_graph(9), partition=thirds))
+    9 nodes: mass 1, kappa 13.3333, gamma 6.66667
+    |-- 3 nodes: mass 0.333, kappa 2.22222
+    |-- 3 nodes: mass 0.333, kappa 2.22222
+    `-- 3 nodes: mass 0.333, kappa 2.22222
     """
+    if not isinstance(partition, str):
+        if leaf_size is not None or max_depth is not None:
+            raise ValueError(
+                "The parts of a given partition are not split further, so leave out "
+                "leaf_size and max_depth."
+            )
+        return _of_given_parts(irreducible_chain(G, weight), partition, progress)
     require_choice("partition", partition, PARTITIONS)
     if leaf_size is not None:
         leaf_size = require_count("leaf_size", leaf_size, 1)
@@ -132,6 +171,13 @@ def kemeny_decomposition(
 
     root = dissect(chain.network.weights(), np.arange(chain.size), 0)
     measure(root, walk, progress)
+    return _labelled(root, chain)
+
+
+def _of_given_parts(chain: Chain, partition: PartitionLike, progress: bool) -> Part:
+    parts = partition_of(chain, partition).parts()
+    root = Cell(np.arange(chain.size), tuple(map(Cell, parts)))
+    measure(root, Walk.on(chain.network), progress)
     return _labelled(root, chain)
 
 

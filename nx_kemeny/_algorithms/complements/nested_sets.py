@@ -1,10 +1,10 @@
 """The share of π, κ and γ of nested sets of states, from one factor.
 
 With the ground anywhere, q(X, Y) = π̂_Xᵀ G d_Y is the mean number of visits to Y
-before the ground is reached, from π restricted to X. For sets of shares a and b,
+before the ground is reached, from π restricted to X. If X is split into parts S,
 
     κ(X) = Σ_X d_i G_ii − q(X, X)
-    γ(A, B) = (b (q(A, A) − q(B, A)) + a (q(B, B) − q(A, B))) / (a + b)
+    γ(X) = κ(X) − Σ κ(S) = Σ q(S, S) − q(X, X)
 
 Visits add up over Y, so one solve for each smallest set gives every q.
 """
@@ -30,7 +30,7 @@ LEAST_SHARE = 1e-290
 
 @dataclass(eq=False)
 class Cell:
-    """A set of states and its two halves, if any. `measure` fills in the rest."""
+    """A set of states and its parts, if any. `measure` fills in the rest."""
 
     states: Ints
     children: tuple["Cell", ...] = ()
@@ -44,6 +44,11 @@ class Cell:
     @property
     def cancellation(self) -> float:
         return float(np.maximum(self.kappa_cancellation, self.gamma_cancellation))
+
+    @property
+    def least_gamma(self) -> float:
+        """Each split in two costs at least 1/2."""
+        return (len(self.children) - 1) / 2
 
     def with_depths(self) -> Iterator[tuple["Cell", int]]:
         """This cell and all below it, each before its children."""
@@ -65,7 +70,8 @@ def measure(root: Cell, walk: Walk, progress: bool = False) -> None:
             cell = pending.pop()
             if not cell.cancellation <= TOLERATED_CANCELLATION:
                 inside = walk.regrounded(walk.heaviest(cell.states))
-                _evaluate(cell, inside, walk.stationary, False)
+                if cell is not root or inside is not walk:
+                    _evaluate(cell, inside, walk.stationary, False)
                 if cell.gamma_cancellation > TOLERATED_CANCELLATION:
                     _gamma_by_signed_solves(cell, inside, walk.stationary)
             if not np.isfinite(cell.cancellation):
@@ -86,29 +92,54 @@ def measure(root: Cell, walk: Walk, progress: bool = False) -> None:
 
 
 def _gamma_by_signed_solves(cell: Cell, walk: Walk, pi: Floats) -> None:
-    """γ = (π̂_A − π̂_B)ᵀ G (b d_A − a d_B)/(a + b).
+    """γ = Σ (π̂_S − π̂_T)ᵀ G (d_S − s·d_X), for the parts S of X but its heaviest, T.
 
-    The four q cancel when A and B share each cluster in like proportions. Here the
-    shares cancel instead. For γ = lᵀGr and computed x ≈ Gr and z ≈ Gᵀl, the form
-    lᵀx + zᵀ(r − (D − W)x) has only the product of their errors.
+    Here s is the share of S in X. The q cancel when the parts share each cluster in
+    like proportions, and in this form the shares cancel instead. Without T, no s
+    exceeds 1/2, so 1 − s keeps its digits.
     """
-    A, B = cell.children
-    left, right = np.zeros((2, len(pi)))
-    for own, other, sign in ((A, B, 1), (B, A, -1)):
-        left[own.states] = sign * pi[own.states] / own.share
-        right[own.states] = sign * walk.degrees[own.states] * (other.share / cell.share)
-    x, x_terms = walk.factor.solve(np.column_stack([right, abs(right)])).T
-    z, z_terms = walk.factor.solve(
-        np.column_stack([left, abs(left)]), transposed=True
-    ).T
-    network = walk.network
-    flows = network.outgoing * (x[network.rows] - x[network.indices])
-    net, gross = (np.bincount(network.rows, f, len(pi)) for f in (flows, abs(flows)))
-    terms = abs(left) @ abs(x) + abs(z) @ (abs(right) + gross)
-    terms += 2 * UNIT * (walk.degrees * z_terms) @ x_terms
-    gamma, cancellation = _at_least(0.5, float(left @ x + z @ (right - net)), terms)
+    heaviest = max(cell.children, key=lambda part: part.share)
+    others = [part for part in cell.children if part is not heaviest]
+    gamma = terms = 0.0
+    all_left, most_right = np.zeros((2, len(pi)))
+    for block in walk.factor.blocks(len(others)):
+        left, right = np.zeros((2, len(others[block]), len(pi)))
+        for at, part in enumerate(others[block]):
+            share = part.share / cell.share
+            left[at, part.states] = pi[part.states] / part.share
+            left[at, heaviest.states] = -pi[heaviest.states] / heaviest.share
+            right[at, cell.states] = -share * walk.degrees[cell.states]
+            right[at, part.states] = (1 - share) * walk.degrees[part.states]
+        for value, size in _bilinear_forms(walk, left, right):
+            gamma, terms = gamma + value, terms + size
+        all_left += abs(left).sum(axis=0)
+        most_right = np.maximum(most_right, abs(right).max(axis=0))
+    # The product of the errors of the two solves, bounded for all parts at once.
+    z_terms = walk.factor.solve(all_left, transposed=True)
+    x_terms = walk.factor.solve(most_right)
+    terms += 2 * UNIT * float((walk.degrees * z_terms) @ x_terms)
+    gamma, cancellation = _at_least(cell.least_gamma, gamma, terms)
     if cancellation < cell.gamma_cancellation:
         cell.gamma, cell.gamma_cancellation = gamma, cancellation
+
+
+def _bilinear_forms(
+    walk: Walk, lefts: Floats, rights: Floats
+) -> Iterator[tuple[float, float]]:
+    """lᵀGr for each two rows of mixed signs, and the size of its terms.
+
+    For computed x ≈ Gr and z ≈ Gᵀl, the form lᵀx + zᵀ(r − (D − W)x) has only the
+    product of their errors.
+    """
+    network = walk.network
+    xs = np.ascontiguousarray(walk.factor.solve(rights.T).T)
+    zs = np.ascontiguousarray(walk.factor.solve(lefts.T, transposed=True).T)
+    tails, heads = network.rows.astype(np.intp), network.indices.astype(np.intp)
+    for left, right, x, z in zip(lefts, rights, xs, zs, strict=True):
+        flows = network.outgoing * (x[tails] - x[heads])
+        net, gross = (np.bincount(tails, f, len(x)) for f in (flows, abs(flows)))
+        terms = abs(left) @ abs(x) + abs(z) @ (abs(right) + gross)
+        yield float(left @ x + z @ (right - net)), float(terms)
 
 
 def _at_least(floor: float, value: float, terms: float) -> tuple[float, float]:
@@ -130,17 +161,7 @@ def _evaluate(root: Cell, walk: Walk, pi: Floats, progress: bool) -> None:
         if cell.share < LEAST_SHARE:
             raise OverflowError(OUT_OF_RANGE)
         if cell.children:
-            A, into_A = visit(cell.children[0], start)
-            B, into_B = visit(cell.children[1], A.stop)
-            a, b = (child.share for child in cell.children)
-            staying = b / cell.share * (into_A[A].sum() / a) + a / cell.share * (
-                into_B[B].sum() / b
-            )
-            crossing = (into_A[B].sum() + into_B[A].sum()) / cell.share
-            cell.gamma, cell.gamma_cancellation = _at_least(
-                0.5, staying - crossing, staying
-            )
-            span, into = slice(start, B.stop), into_A + into_B
+            span, into = visit_parts(cell, start)
         else:
             span, into = slice(start, start + 1), next(flows)
         if (size := len(cell.states)) > 1:
@@ -150,7 +171,32 @@ def _evaluate(root: Cell, walk: Walk, pi: Floats, progress: bool) -> None:
             )
         return span, into
 
+    def visit_parts(cell: Cell, start: int) -> tuple[slice, Floats]:
+        """The same from its parts, which also give γ."""
+        stop, into, within, crossing = start, np.zeros(len(leaves)), [], 0.0
+        for part in cell.children:
+            own, into_part = visit(part, stop)
+            # The visits of the earlier parts to this one, and of this one to them.
+            crossing += into_part[start:stop].sum() + into[own].sum()
+            within.append(into_part[own].sum() / part.share)
+            stop, into = own.stop, into + into_part
+        if len(cell.children) > 1:
+            shares = np.array([part.share for part in cell.children])
+            staying = float(_sums_of_others(shares) / cell.share @ within)
+            cell.gamma, cell.gamma_cancellation = _at_least(
+                cell.least_gamma, staying - crossing / cell.share, staying
+            )
+        return slice(start, stop), into
+
     visit(root, 0)
+
+
+def _sums_of_others(values: Floats) -> Floats:
+    """For each value the sum of all others, which the total less itself could lose."""
+    before = np.cumsum(np.append(0, values[:-1]))
+    after = np.cumsum(np.append(0, values[:0:-1]))[::-1]
+    sums: Floats = before + after
+    return sums
 
 
 def _flows(

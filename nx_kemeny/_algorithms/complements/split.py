@@ -10,6 +10,7 @@ from ..._chain import Chain, irreducible_chain
 from ..._engine.metis import bisect
 from ..._engine.walk import Walk
 from ..._support.types import Floats, GraphLike, Ints, Node, Weight
+from .aggregated import aggregate
 from .nested_sets import Cell, measure
 
 
@@ -65,9 +66,8 @@ def kemeny_split(
     whole = Cell(np.arange(chain.size), (first, second))
     measure(whole, walk)
 
-    sides = np.column_stack([chain.mask(states) for states in parts]).astype(float)
-    flows = (sides.T * walk.stationary) @ (chain.network.transitions() @ sides)
-    aggregated = flows / flows.sum(axis=1, keepdims=True)
+    side = chain.mask(parts[1]).astype(int)
+    aggregated = aggregate(chain.network, walk.stationary, side).toarray()
     aggregated.flags.writeable = False
     return Split(
         parts=(chain.labels(parts[0]), chain.labels(parts[1])),

@@ -10,7 +10,7 @@ from ..._chain import Chain, Edges
 from ..._chain.frames import listed_edges
 from ..._chain.scenario import parse_edge
 from ..._chain.small import small_scores
-from ..._chain.symmetry import undirected
+from ..._chain.symmetry import reversible, symmetric_flows
 from ..._engine.tangent import TangentWalk
 from ..._support.checks import require_choice
 from ..._support.types import Edge, Floats, GraphLike, Ints, Mass, Weight
@@ -19,7 +19,7 @@ from ..closures.impacts import close_each
 from ..closures.scenarios import ON_DISCONNECT
 from ..closures.targets import Targets
 from ..update.error_control import AIM, GUARANTEE, check_repairs
-from ..update.preparation import scorable_chain, symmetric_flows
+from ..update.preparation import scorable_chain
 from .measures import (
     Centrality,
     RemovalImpact,
@@ -191,7 +191,8 @@ def edge_sensitivity(
         Score these instead, whether they are edges or not, in a dict by pair.
     keep_degrees : bool
         Let loops at both ends give up what the edge gains, which yields −β, the
-        squared biharmonic distance negated. The graph must be symmetric.
+        squared biharmonic distance negated. A directed graph must be symmetric, or a
+        reversible chain, whose weights are then its flows π_i P_ij.
 
     Examples
     --------
@@ -203,12 +204,11 @@ def edge_sensitivity(
     is_plain = pairs is None and mass is None and not keep_degrees
     if is_plain and (scores := _if_small(G, weight, "sensitivity")):
         return scores
-    chain = scorable_chain(G, weight, mass)
-    if keep_degrees:
-        chain = undirected(chain, "keep_degrees")
+    given = scorable_chain(G, weight, mass)
+    chain = reversible(given, "keep_degrees") if keep_degrees else given
     if pairs is None:
         slopes = sensitivities(chain, max_repairs, progress, keep_degrees).values
-        return chain.by_edge(slopes, fill=np.nan)  # an absent pair's slope is not 0
+        return given.by_edge(slopes, fill=np.nan)  # an absent pair's slope is not 0
     pairs = listed_edges(pairs)
     ends = np.array([parse_edge(chain, pair)[0] for pair in pairs], np.int32)
     slopes = sensitivities(

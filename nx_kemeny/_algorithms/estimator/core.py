@@ -115,7 +115,8 @@ def core_of(network: Network, preconditioner: str) -> Core | None:
     if len(order := peripheral_states(network, LEAST_CORE)):
         with np.errstate(all="ignore"), suppress(MemoryError, OverflowError):
             periphery = Periphery(network, order)
-            if np.diff(periphery.complement.indptr).all():  # or weights underflowed
+            has_all_rows = np.diff(periphery.complement.indptr).all()  # or underflow
+            if has_all_rows and not periphery.is_scaled:
                 core = Core(periphery, preconditioner)
                 if (
                     core.trace / TOLERATED_CANCELLATION

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..._chain import Chain, irreducible_chain
 from ..._chain.frames import in_order
-from ..._chain.symmetry import undirected
+from ..._chain.symmetry import reversible
 from ..._chain.weights import convert
 from ..._engine.network import Network
 from ..._engine.tangent import TangentWalk
@@ -68,7 +68,7 @@ def fastest_walk(
     Parameters
     ----------
     G, weight
-        As in `kemeny_constant`. The graph must be undirected or symmetric.
+        As in `kemeny_constant`. The graph must be undirected, or a reversible chain.
     stationary : mapping or array of positive numbers, optional
         In proportion to the time to be spent at each node. By default, that of `G`.
     rtol : float
@@ -92,7 +92,7 @@ def fastest_walk(
     rtol = require_fraction("rtol", rtol)
     max_steps = require_count("max_steps", max_steps, 1)
     chain = irreducible_chain(G, weight)
-    chain = undirected(chain, "fastest_walk")
+    chain = reversible(chain, "fastest_walk")
     pi = _stationary(chain, stationary)
     if chain.size == 1:
         return FastestWalk(chain.network.transitions(), 0.0, 0.0)

@@ -57,6 +57,8 @@ class Scorer(ABC):
 
     noun = "edges"
     has_attempts = False
+    #: Whether the public function has `max_repairs`, so that a warning may advise it.
+    takes_max_repairs = True
     #: A ground that is known to suit most scores.
     spare_ground: int | None = None
     #: The factorisations that repairs may still make.
@@ -200,8 +202,9 @@ class Scorer(ABC):
             f"{', '.join(repr(self.name(at)) for at in worst)}. The cause is a very "
             f"weak link or a very long loop; {slowest_crossing(self.walk, self.nodes)}."
         )
-        remedy = " A larger {--max-repairs} may repair them." * self._could_go_on
-        return words("{}" + remedy, text)
+        if self._could_go_on and self.takes_max_repairs:
+            return words("{} A larger {--max-repairs} may repair them.", text)
+        return words("{}", text)
 
 
 class UpdateScorer(Scorer):

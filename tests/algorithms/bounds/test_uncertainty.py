@@ -95,3 +95,67 @@ def test_guarantee_is_near_what_is_attained(name, most):
         < (found.high - found.low) / (found.greatest_found - found.least_found)
         <= most
     )
+
+
+def with_errors(G, seed, most):
+    """Some edges are certain, and the others may be off by up to `most`."""
+    rng = np.random.default_rng(seed)
+    for *_, data in G.edges(data=True):
+        data["error"] = most * rng.random() * (rng.random() < 0.7)
+    return G
+
+
+@pytest.mark.parametrize("kind", CLASSES)
+@pytest.mark.parametrize("seed", range(9))
+def test_random_corners_of_an_uneven_box(kind, seed):
+    G = random_graph(kind, 3 + seed % 5, seed, decades=1 + seed % 2 * 9)
+    if seed == 8:
+        G = clusters(kind, 1e-9, seed, (2, 3))
+    G = with_errors(G, seed, [0.05, 0.3, 0.95][seed % 3])
+    found = nxk.kemeny_range(G, "error", weight="weight")
+    assert found.low <= found.least_found < found.greatest_found <= found.high
+    errors = np.array([error for *_, error in G.edges(data="error")])
+    for signs in np.random.default_rng(seed).choice([-1, 1], (20, len(errors))):
+        assert found.low <= corner(G, signs * errors, 1) <= found.high
+
+
+@pytest.mark.parametrize("kind", CLASSES)
+def test_the_found_ends_are_those_of_a_small_uneven_box(kind):
+    G = with_errors(random_graph(kind, 3, 1, extra=0.5), 0, 0.02)
+    errors = np.array([error for *_, error in G.edges(data="error")])
+    corners = itertools.product([-1, 1], repeat=len(errors))
+    kappas = [corner(G, signs * errors, 1) for signs in corners]
+    found = nxk.kemeny_range(G, "error", weight="weight")
+    ends = found.least_found, found.greatest_found
+    assert ends == approx((min(kappas), max(kappas)), rel=1e-9)
+
+
+def test_the_uneven_guarantee_is_the_stated_formula():
+    G = with_errors(random_graph(nx.Graph, 30, 0), 0, 0.1)
+    slopes = nxk.edge_sensitivity(G, weight="weight")
+    betas = nxk.edge_sensitivity(G, weight="weight", keep_degrees=True)
+    W, errors = oracles.weights_of(G), oracles.weights_of(G, "error")
+    kappa, pi = oracles.kappa(G), oracles.stationary(G)
+    alpha = (W * errors).sum(axis=1) / W.sum(axis=1)
+    fall = kappa * (pi @ alpha**2) / (1 - pi @ alpha)
+    rise = 0
+    for *edge, data in G.edges(data=True):
+        w, error = data["weight"], data["error"]
+        linear, energy = error * abs(w * slopes[*edge]), -w * betas[*edge]
+        fall += linear + alpha.max() * energy * error
+        rise += linear + energy * error * (error + alpha.max()) / (1 - error)
+    found = nxk.kemeny_range(G, "error", weight="weight")
+    assert (found.low, found.high) == approx((kappa - fall, kappa + rise), rel=1e-9)
+
+
+@pytest.mark.parametrize("kind", CLASSES)
+def test_the_same_share_on_every_edge_is_that_number(kind):
+    G = random_graph(kind, 12, 0)
+    by_edge = nxk.kemeny_range(G, dict.fromkeys(G.edges, 0.1), weight="weight")
+    assert by_edge == nxk.kemeny_range(G, 0.1, weight="weight")
+
+
+def test_one_uncertain_arc_widens_a_directed_range_by_one_factor():
+    G = random_graph(nx.DiGraph, 30, 0)
+    found = nxk.kemeny_range(G, {(0, 1): 0.2}, weight="weight")
+    assert found.high == approx(1.5 * oracles.kappa(G), rel=1e-9)

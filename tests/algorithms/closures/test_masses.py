@@ -243,7 +243,7 @@ def test_one_way_is_refused():
     ring, mass = nx.cycle_graph(3, nx.DiGraph), [1, 2, 3]
     for given in (ring, nx.to_numpy_array(ring)):
         with pytest.raises(
-            nx.NetworkXNotImplemented, match=r"from 0 to 1 is 1.*Average"
+            nx.NetworkXNotImplemented, match=r"from 0 to 1 is 1.*Averaging"
         ):
             nxk.closures(given, mass=mass)
     both = ring.to_undirected().to_directed()

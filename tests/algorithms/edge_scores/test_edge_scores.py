@@ -156,3 +156,12 @@ def test_centrality_of_a_reversible_chain_is_that_of_its_flows():
     for matrix in (drifting, np.roll(np.eye(3), 1, 0)):
         with pytest.raises(nx.NetworkXNotImplemented, match="reversible"):
             nxk.edge_kemeny_centrality(matrix)
+
+
+def test_the_slopes_give_the_standard_error_of_counts():
+    """As the tutorial says they do, once the counts are some tens."""
+    counts = 30 * np.triu(oracles.weights_of(nx.les_miserables_graph()))
+    slopes = nxk.edge_sensitivity(counts + counts.T).toarray()
+    draws = np.random.default_rng(0).poisson(counts, (600, *counts.shape))
+    spread = np.std([oracles.kappa(draw + draw.T) for draw in draws])
+    assert np.sqrt((slopes**2 * counts).sum()) == approx(spread, rel=0.1)

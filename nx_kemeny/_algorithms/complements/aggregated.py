@@ -1,0 +1,80 @@
+"""The walk among the parts of a partition."""
+
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+
+from ..._chain import irreducible_chain
+from ..._chain.frames import by_label
+from ..._chain.partitions import PartitionLike, partition_of
+from ..._engine.network import Network
+from ..._engine.walk import OUT_OF_RANGE
+from ..._support.types import Floats, GraphLike, Ints, Sparse, Weight
+from ..walk.random_walk import stationary_vector
+from .nested_sets import LEAST_SHARE
+
+
+def aggregated_matrix(
+    G: GraphLike, partition: PartitionLike, *, weight: Weight = None
+) -> Any:
+    """Return the transition matrix among the parts of a partition, at stationarity.
+
+    Its entry for the parts S and T is Σ π_i P_ij / π(S), over i in S and j in T. That
+    is the chance that a walker who is somewhere in S steps into T. The stationary
+    distribution of this lumped chain gives each part its share of π.
+
+    Parameters
+    ----------
+    G : graph or square array
+        Every node must be able to reach every other.
+    partition : collection of sets, mapping or Series
+        Disjoint sets that cover the nodes, as `kemeny_clusters` and
+        ``networkx.community`` give. Or a label for each node; the parts then come in
+        the order of their first nodes in `G`.
+    weight : str or function, optional
+        The edge attribute that holds the weights. By default each is 1.
+
+    Returns
+    -------
+    csr_array or DataFrame
+        With a row for each part, in their order. If `G` is a DataFrame, so is the
+        result, and it names the parts by their labels or else by their positions.
+
+    Raises
+    ------
+    NetworkXError, NodeNotFound
+        If a node is in no part or in two; if a part has a node that `G` has not.
+
+    See Also
+    --------
+    kemeny_decomposition : How much of κ lies within each part, and how much between.
+    stochastic_complement : The walk within one part.
+
+    Examples
+    --------
+    >>> nxk.aggregated_matrix(nx.path_graph(4), [{0, 1, 2}, {3}]).toarray()
+    array([[0.8, 0.2],
+           [1. , 0. ]])
+    """
+    chain = irreducible_chain(G, weight)
+    parts = partition_of(chain, partition)
+    stationary = stationary_vector(chain.network)
+    matrix = aggregate(chain.network, stationary, parts.of_state)
+    if chain.index is None:
+        return matrix
+    return by_label(matrix.toarray(), parts.labels)
+
+
+def aggregate(network: Network, stationary: Floats, part: Ints) -> Sparse:
+    """The flows π_i P_ij, added up by the `part` of each end, with rows of sum 1."""
+    steps, count = network.transitions().tocoo(), int(part.max()) + 1
+    flows = sp.csr_array(
+        (stationary[steps.row] * steps.data, (part[steps.row], part[steps.col])),
+        shape=(count, count),
+    )
+    shares = flows.sum(axis=1)
+    if shares.min() < LEAST_SHARE:
+        raise OverflowError(OUT_OF_RANGE)
+    flows.data /= np.repeat(shares, np.diff(flows.indptr))
+    return flows

@@ -1,0 +1,131 @@
+"""The mean first passage times between all pairs of some nodes."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from ..._chain import irreducible_chain
+from ..._chain.frames import by_label
+from ..._chain.small import plain_array
+from ..._engine import _passage
+from ..._engine.memory import require_memory
+from ..._engine.meter import long_step, metered
+from ..._engine.network import Network, balancing
+from ..._engine.ordering import elimination_order
+from ..._engine.periphery import Periphery
+from ..._engine.walk import OUT_OF_RANGE
+from ..._support.types import Floats, GraphLike, Ints, Node, Weight
+
+#: Bytes for each entry of the result, while it is being computed.
+ENTRY_SIZE = 48
+#: The halving takes about this many flops, times the cube of the number of states.
+FLOPS = 10 / 3
+
+
+def passage_time_matrix(
+    G: GraphLike,
+    nodes: Iterable[Node] | None = None,
+    *,
+    weight: Weight = None,
+    rates: bool = False,
+    progress: bool = False,
+) -> Any:
+    """Return the mean time that the walk needs from each of `nodes` to each other.
+
+    No subtraction is involved, so short times keep their digits beside very long ones.
+    For a few nodes of a large graph, the walk is first censored to them.
+
+    Parameters
+    ----------
+    G : graph or square array
+        Every node must be able to reach every other.
+    nodes : collection of nodes, optional
+        The rows and columns, in order. By default all nodes, in the order of `G`.
+    weight : str or function, optional
+        The edge attribute that holds the weights. By default each is 1.
+    rates : bool
+        The weights are rates in continuous time, and the diagonal is ignored.
+    progress : bool
+        Show a tqdm bar of the flops.
+
+    Returns
+    -------
+    ndarray or DataFrame
+        Row i holds the times from the i-th node, and the diagonal is 0. It is a
+        DataFrame if `G` is one. For all nodes, each row times π is Kemeny's constant.
+
+    Raises
+    ------
+    MemoryError
+        If the matrix would not fit. This is known before any work.
+
+    See Also
+    --------
+    first_passage_times : The times from all nodes to one set, in any chain.
+    access_times : The mean of each column under π, without the matrix.
+
+    Examples
+    --------
+    >>> nxk.passage_time_matrix(nx.path_graph("abc"))
+    array([[0., 1., 4.],
+           [3., 0., 3.],
+           [4., 1., 0.]])
+    >>> nxk.passage_time_matrix([[-4, 4], [1, -1]], rates=True)
+    array([[0.  , 0.25],
+           [1.  , 0.  ]])
+    """
+    if nodes is None and (weights := plain_array(G, weight, rates)) is not None:
+        _require_room(len(weights))
+        holding = np.ones(len(weights)) if rates else weights.sum(axis=1)
+        with metered(progress):
+            times = _by_halving(weights, holding)
+        if np.isfinite(times).all():  # or the usual way says what is wrong
+            return times
+
+    chain = irreducible_chain(G, weight, rates)
+    kept = np.arange(chain.size) if nodes is None else chain.states(nodes)
+    if not len(kept):
+        raise nx.NetworkXError("nodes must hold at least one node.")
+    _require_room(len(kept))
+    with metered(progress), np.errstate(all="ignore"):
+        times = _by_halving(*_censored(chain.network, kept))
+    if not np.isfinite(times).all():
+        raise OverflowError(OUT_OF_RANGE)
+    return times if chain.index is None else by_label(times, chain.index[kept])
+
+
+def _require_room(size: int) -> None:
+    require_memory(
+        ENTRY_SIZE * float(size) ** 2,
+        f"The matrix of passage times among {size:,} nodes",
+        "Name fewer nodes, or take one column from first_passage_times.",
+    )
+
+
+def _censored(network: Network, kept: Ints) -> tuple[Floats, Floats]:
+    """The weights of the stochastic complement, and its masses.
+
+    A kept state's mass grows by the time of the detours that begin there. Each row
+    may be scaled together with its mass, which changes no time.
+    """
+    if len(kept) == network.size:
+        weights = network.on_pattern(network.outgoing).toarray()
+        masses, position = network.masses, kept
+    else:
+        order = elimination_order(network)
+        others = Periphery(network, order[~np.isin(order, kept)])
+        weights = others.complement.toarray()
+        masses = others.inward(network.masses[:, None].copy())[:, 0]
+        position = others.core.searchsorted(kept)
+    if not np.array_equal(position, np.arange(len(kept))):
+        weights, masses = weights[np.ix_(position, position)], masses[position]
+    # With rows that sum to about 1, no product underflows unless a time overflows.
+    scales = balancing(weights.sum(axis=1))
+    return weights * scales[:, None], masses * scales
+
+
+def _by_halving(weights: Floats, holding: Floats) -> Floats:
+    with long_step(int(FLOPS * len(weights) ** 3)):
+        return _passage.passage_times(np.asfortranarray(weights), holding)

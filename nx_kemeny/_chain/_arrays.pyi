@@ -1,0 +1,3 @@
+from .._support.types import Floats
+
+def plain_weights(array: Floats, rates: bool) -> Floats | None: ...

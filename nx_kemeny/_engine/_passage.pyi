@@ -1,0 +1,3 @@
+from .._support.types import Floats
+
+def passage_times(weights: Floats, holding: Floats) -> Floats: ...
