@@ -48,14 +48,10 @@ def around(
     return entries, row, column, keys.take(column, mode="clip") == wanted
 
 
-def blocks_of(network: Network, start: Ints, members: Ints) -> Network:
-    """The same sets side by side, each with its own links, as one network."""
-    return _blocks(network, len(members), *around(network, start, members))
-
-
 def _blocks(
     network: Network, size: int, entries: Ints, row: Ints, column: Ints, inside: Mask
 ) -> Network:
+    """The same sets side by side, each with its own links, as one network."""
     links = inside & (row != column)
     indptr = offsets(np.bincount(row[links], minlength=size)).astype(np.int32)
     out = network.outgoing[entries[links]]

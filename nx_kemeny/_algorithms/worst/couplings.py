@@ -19,18 +19,20 @@ import scipy.sparse as sp
 from scipy.special import chdtri
 
 from ..._engine.factor import Factor
-from ..._engine.ragged import distinct, grouped, owners, pack, spans, unpack
+from ..._engine.network import Network
+from ..._engine.ragged import distinct, grouped, is_among, owners, pack, spans, unpack
 from ..._engine.tangent import TangentWalk
 from ..._engine.tree import analyse
 from ..._engine.walk import Walk
 from ..._support.caching import cached_property
-from ..._support.types import UNIT, Floats, Ints, Sparse
-from ..closures.transient import blocks_of
+from ..._support.types import UNIT, Floats, Ints, Mask, Sparse
 
 #: Rounding moves a difference of potentials by at most this many units of their size.
 ROUNDING = 32
 #: A link whose couplings may be off by more than this is not projected.
 NOISY = 1e-3
+#: A node of more neighbours than this is a hub.
+HUB = 32
 #: Points are compared in one of the random projections, and then in all.
 DIMENSIONS = (1, 30)
 #: The chance that one of those comparisons loses one of the worst pairs.
@@ -131,32 +133,41 @@ class Couplings:
         1 − ρ² ≥ q′/q for every link outside. Neighbourhoods grow to a mean `size`.
         """
         network, pairs = self.walk.network, [np.zeros((2, 0), int)]
-        step, B = network.weights().astype(bool), self._incidence
-        ends = sp.csr_array((np.ones(B.nnz, np.int8), B.indices, B.indptr), B.shape)
-        near, counts = ends[chosen].astype(bool), np.diff(step.indptr)
-        while len(chosen) and (near @ counts).mean() < size:
-            before, near = near.nnz, near + near @ step
+        counts = np.diff(network.indptr)
+        is_hub, ends = counts > HUB, np.array([self.tails, self.heads])
+        # A hub joins a neighbourhood, but brings neither its neighbours nor its links
+        # to other hubs. So each link of a neighbourhood is found from its lesser end.
+        lesser, greater = np.where(counts[ends[0]] <= counts[ends[1]], ends, ends[::-1])
+        step = sp.diags_array(1.0 * ~is_hub) @ network.weights()
+        links = np.flatnonzero(~is_hub[lesser])
+        at_states = _pattern(lesser[links], links, (network.size, len(self)))
+        between_hubs, chosen = (
+            chosen[is_hub[lesser[chosen]]],
+            np.intersect1d(chosen, links),
+        )
+        rows, reach = np.tile(np.arange(len(chosen)), 2), step.astype(bool)
+        near = _pattern(rows, ends[:, chosen].ravel(), (len(chosen), network.size))
+        while len(chosen) and (near @ (counts * ~is_hub)).mean() < size:
+            before, near = near.nnz, near + near @ reach
             if near.nnz == before:
                 break
             near.sort_indices()
-            blocks = blocks_of(network, near.indptr, near.indices)
+            blocks = _blocks_of(step, is_hub, near)
             own = chosen[owners(near.indptr)]
-            ground, other = (
-                np.flatnonzero(near.indices == end[own])
-                for end in (self.tails, self.heads)
-            )
+            ground, other = (np.flatnonzero(near.indices == end[own]) for end in ends)
             factor = Factor(blocks, analyse(blocks), ground, np.zeros(blocks.size))
-            kept = (1 - self.weights[chosen] * factor.diagonal()[other]) / self.slack[
-                chosen
-            ]
+            own_slack = 1 - self.weights[chosen] * factor.diagonal()[other]
+            kept = own_slack / self.slack[chosen]
             coupling = np.sqrt((1 - kept + 2 * self.noise[chosen]).clip(0, 1))
             is_done = self.bound(chosen, chosen, coupling) <= least
-            inside = (near[is_done].astype(np.int8) @ ends.T).tocoo()
-            pairs.append(
-                np.array([chosen[is_done][inside.row], inside.col])[:, inside.data == 2]
-            )
+            done = near[is_done]
+            touching = (done @ at_states).tocoo()
+            members = pack(owners(done.indptr), done.indices)
+            is_inside = is_among(members, pack(touching.row, greater[touching.col]))
+            found = np.array([chosen[is_done][touching.row], touching.col])
+            pairs.append(found[:, is_inside])
             near, chosen = near[~is_done], chosen[~is_done]
-        return np.hstack(pairs), chosen
+        return np.hstack(pairs), np.union1d(chosen, between_hubs)
 
     def by_projections(
         self, first: int, least: float, k: int, every: Sparse
@@ -191,6 +202,31 @@ class Couplings:
             apart = squares[e] + squares[f] - 2 * abs(np.einsum("ij,ij->i", y[e], y[f]))
             apart = (np.sqrt(apart.clip(min=0)) - blur).clip(min=0)
             yield first + np.array([e, f]), (1 - apart**2 / (2 * vast[1])).clip(min=0)
+
+
+def _pattern(rows: Ints, columns: Ints, shape: tuple[int, int]) -> Sparse:
+    return sp.csr_array((np.ones(len(rows), bool), (rows, columns)), shape)
+
+
+def _blocks_of(step: Sparse, is_hub: Mask, near: Sparse) -> Network:
+    """The rows of `near` side by side, each with its own links, as one network.
+
+    `step` holds the weights, without the rows of the hubs.
+    """
+    owner, (entries, start) = owners(near.indptr), spans(step.indptr, near.indices)
+    rows, members = owners(start), pack(owner, near.indices)
+    wanted = pack(owner[rows], step.indices[entries])
+    columns = members.searchsorted(wanted)
+    is_link = (members.take(columns, mode="clip") == wanted) & (rows != columns)
+    rows, columns, weights = (
+        rows[is_link],
+        columns[is_link],
+        step.data[entries[is_link]],
+    )
+    to_hub = is_hub[near.indices[columns]]
+    ends = np.append(rows, columns[to_hub]), np.append(columns, rows[to_hub])
+    weights = np.append(weights, weights[to_hub])
+    return Network.of(sp.csr_array((weights, ends), (near.nnz, near.nnz)))
 
 
 def _close(points: Floats, targets: Floats, radii: Floats) -> tuple[Ints, Ints]:

@@ -18,6 +18,7 @@ from ..update.error_control import (
 from ..update.rounded import Rounded
 from ..update.updates import Updates
 from .couplings import NOISY, Couplings
+from .hubs import Stars, surplus_twins
 from .two_cuts import BRIDGE, Rings
 
 #: A link is bad alone if it has this share of the impact that a pair must beat.
@@ -42,7 +43,8 @@ def cutting_pairs(links: Targets, is_eligible: Mask, k: int) -> Ints:
 def hindering_pairs(links: Targets, is_eligible: Mask, k: int, progress: bool) -> Ints:
     """Two rows of `links` that cut nothing off, among which are the worst `k` pairs."""
     ring = Rings.of(links.chain.network, *links.ends, links.weights).ring
-    chosen = np.flatnonzero(is_eligible & (ring != BRIDGE))
+    is_needed = is_eligible & ~surplus_twins(links, is_eligible, k)
+    chosen = np.flatnonzero(is_needed & (ring != BRIDGE))
     if not k or len(np.unique(ring[chosen])) < 2:
         return np.zeros((2, 0), int)
     own, walk = links[chosen], TangentWalk.on(links.chain.network)
@@ -80,6 +82,7 @@ class Best:
         self.pairs, self.least = np.zeros((2, 0), int), -np.inf
         self.impacts = Rounded(np.zeros(0), np.zeros(0))
         self._is_local = True
+        self._stars: Stars | None = None
 
     def settle_some(self, first: int) -> int:
         """Offer all pairs of the next links that are bad alone, and count those."""
@@ -87,6 +90,8 @@ class Best:
         is_bad = links.impact[first:] > BAD_ALONE * self.least
         is_bad |= (links.noise[first:] > NOISY) | (len(links) <= FEW_LINKS)
         bad = first + np.flatnonzero(is_bad)
+        if first >= 2 * SOLVES and (count := self._settle_hanging(bad)):
+            return count
         is_ready = (
             len(bad) > MANY_BAD and first >= 2 * SOLVES and links.noise[first] <= NOISY
         )
@@ -99,6 +104,21 @@ class Best:
         for at in range(0, len(left), SOLVES):
             self.offer(*links.by_solves(left[at : at + SOLVES], self.least))
         return len(chosen)
+
+    def _settle_hanging(self, bad: Ints) -> int:
+        """Likewise, if some of the next links hang on a hub and so need no solve."""
+        links = self.couplings
+        if self._stars is None:
+            self._stars = Stars.of(self.walk, links, bad)
+        needs_solve = links.bound(bad, bad, self._stars.beyond[bad]) > self.least
+        count = int(np.cumsum(needs_solve).searchsorted(SOLVES, "right"))
+        chosen, needs_solve = bad[:count], needs_solve[:count]
+        if needs_solve.all():
+            return 0
+        self.offer(*self._stars.pairs_of(chosen[~needs_solve]))
+        if needs_solve.any():
+            self.offer(*links.by_solves(chosen[needs_solve], self.least))
+        return count
 
     def offer(self, pairs: Ints, coupling: Floats) -> None:
         """Score them by falling bound, until that is no more than `least`."""

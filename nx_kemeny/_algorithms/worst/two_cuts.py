@@ -86,7 +86,16 @@ class Rings:
             )
 
         own = np.argsort(-around(every, 1)[1].max(axis=1), kind="stable")[:k]
-        others, lighter = around(own, min(k, int(np.bincount(ring).max(initial=1))))
-        best = np.argsort(-lighter.ravel(), kind="stable")[:k]
-        row, column = np.divmod(best[lighter.flat[best] > -total], others.shape[1])
-        return links[np.array([own[row], others[row, column]])]
+        pairs, masses, width = np.zeros((2, 0), int), np.zeros(0), 1
+        while len(own):
+            others, lighter = around(own, width)
+            found = np.sort(np.append(masses, lighter))
+            least = found[-k] if len(found) >= k else -total
+            # Fewer than k pairs beat the k-th, so few links need to look much further.
+            goes_on = np.maximum(lighter[:, 0], lighter[:, -1]) > least
+            is_kept = ~goes_on[:, None] & (lighter >= least) & (lighter > -total)
+            row, column = np.nonzero(is_kept)
+            pairs = np.hstack([pairs, [own[row], others[row, column]]])
+            masses = np.append(masses, lighter[row, column])
+            own, width = own[goes_on], 2 * width
+        return links[pairs[:, np.argsort(-masses, kind="stable")[:k]]]

@@ -39,7 +39,8 @@ def test_the_sketch_finds_the_exact_links_and_impacts(decades):
         nxk.worst_links(G, weight="weight", mass=mass, method=method, seed=0)
         for method in ("exact", "sketch")
     )
-    assert found.items == exact.items
+    # As sets, since the two links of a node without mass tie exactly.
+    assert set(found.items) == set(exact.items)
     assert found.impact == approx(exact.impact, rel=1e-6)
     assert found.kappa == approx(exact.kappa, rel=1e-2)
 
