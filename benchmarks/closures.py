@@ -25,6 +25,9 @@ NETWORKS = {
     "hubs": lambda: nx.to_scipy_sparse_array(
         nx.powerlaw_cluster_graph(10_000, 2, 0.3, seed=0), dtype=float
     ),
+    "dense neighbourhoods": lambda: nx.to_scipy_sparse_array(
+        nx.connected_watts_strogatz_graph(3000, 80, 0.001, seed=0), dtype=float
+    ),
     "road-like": partial(roads, 1_000_000),
     "star": partial(tree, "star", 100_000),
     "path": partial(tree, "path", 100_000),
@@ -73,7 +76,9 @@ def large_scenarios(W):
         sp.triu(W, format="csr"),
     )
     half.data = rng.uniform(1, 2, half.nnz)
-    cases = {f"{n:,} edges": {"remove_edges": edges[:n]} for n in (100, 1600, 16_000)}
+    cases = {
+        f"{n:,} edges": {"remove_edges": edges[:n]} for n in (30, 100, 1600, 16_000)
+    }
     cases["every weight"] = {"changes": half + half.T}
     table("usroads-48, `what_if`", "in κ")
     for name, case in cases.items():

@@ -39,6 +39,16 @@ def one_way_chain(size):
     return W.tocsr()
 
 
+def on_hubs(size, weighted):
+    """Each node hangs on two of five hubs."""
+    rng = np.random.default_rng(0)
+    hubs = np.argsort(rng.random((size - 5, 5)))[:, :2].ravel()
+    weights = rng.uniform(1, 2, len(hubs)) if weighted else np.ones(len(hubs))
+    ends = np.repeat(np.arange(5, size), 2), hubs
+    half = sp.csr_array((weights, ends), shape=(size, size))
+    return half + half.T
+
+
 SHAPES = {
     "path": lambda n: tree("path", n),
     "ring": lambda n: one_way(n, 0),
@@ -47,6 +57,9 @@ SHAPES = {
     "ring, a third one-way": lambda n: one_way(n, 0.3),
     "ladder": lambda n: grid(n // 2, 2),
     "star": lambda n: tree("star", n),
+    "wheel": lambda n: nx.to_scipy_sparse_array(nx.wheel_graph(n), dtype=float),
+    "five hubs": lambda n: on_hubs(n, False),
+    "five hubs, weighted": lambda n: on_hubs(n, True),
     "tree": lambda n: tree("random", n),
     "grid": lambda n: grid(round(n**0.5), round(n**0.5)),
     "social": lambda n: social(n // 4),
@@ -78,6 +91,7 @@ STUDIES = {
     "with mass": lambda W: nxk.closures(W, "nodes", mass=np.ones(W.shape[0])),
     "groups": lambda W: nxk.closures(W, fours(W)),
     "pairs": nxk.worst_pairs,
+    "without node 0": lambda W: nxk.KemenyStudy(W).what_if(remove_nodes=[0]),
     "curve": lambda W: nxk.removal_curve(W, links(W)[::50]),
     "new links": lambda W: nxk.edge_addition_impact(W, far_pairs(W)),
     "clusters": lambda W: nxk.kemeny_clusters(W, 4),

@@ -1,4 +1,7 @@
-"""The engine beside selinv, beside METIS with CHOLMOD, and beside dgemm.
+"""The constant beside selinv, and beside a factorisation alone by CHOLMOD.
+
+Set OMP_NUM_THREADS=1 for one thread. Each ratio is the median of five runs in which the
+three take turns, with their range.
 
 The peers serve this benchmark only, and one that is not installed is left out.
 On Debian: ``apt install gfortran libopenblas-dev libsuitesparse-dev``, then
@@ -20,7 +23,9 @@ from .constant import metis_alone
 from .measure import describe_machine, isolated, medians, row, table
 from .networks import matrix
 
-NAMES = ("nopoly", "usroads-48", "mesh", "1000x1000", "cage10", "40x40x40", "cage11")
+FLAT = ("nopoly", "mesh", "usroads-48", "700x700", "1000x1000")
+NAMES = (*FLAT, "cage10", "40x40x40", "cage11")
+RUNS = 5
 CAP = 90  # seconds, for a trial of one of selinv's orderings
 
 
@@ -40,10 +45,10 @@ def by_selinv(M, with_metis):
 
 
 def by_cholmod(M):
-    """One factorisation, with CHOLMOD's own call to METIS."""
+    """One factorisation with its analysis, in the order that CHOLMOD chooses."""
     from sksparse.cholmod import cholesky
 
-    cholesky(sp.csc_matrix(M), ordering_method="metis")
+    cholesky(sp.csc_matrix(M))
 
 
 def grounded_matrix(name):
@@ -63,26 +68,28 @@ def better_ordering(name):
 def compare(names):
     installed = [peer for peer in ("selinv", "sksparse") if find_spec(peer)]
     print("Peers installed:", ", ".join(installed) or "none; see this file's docstring")
-    table(
-        "matrix",
-        "ours, s",
-        "selinv, s",
-        "times faster",
-        "METIS + CHOLMOD, s",
-        "ours / that",
-    )
+    table("matrix", "ours, s", "times faster than selinv", "than CHOLMOD")
     for name in names:
         W = matrix(name)
         M, jobs = grounded(W), {"ours": partial(nxk.kemeny_constant, W)}
         if "selinv" in installed:
             jobs["selinv"] = partial(by_selinv, M, better_ordering(name))
         if "sksparse" in installed:
-            jobs["floor"] = partial(by_cholmod, M)
-        times = dict(zip(jobs, medians(*jobs.values()), strict=True))
-        ours, rival, floor = (
-            times.get(job, np.nan) for job in ("ours", "selinv", "floor")
-        )
-        row(name, ours, rival, rival / ours, floor, ours / floor)
+            jobs["sksparse"] = partial(by_cholmod, M)
+        runs = [medians(*jobs.values(), most=repeats(W)) for _ in range(RUNS)]
+        times = dict(zip(jobs, np.transpose(runs), strict=True))
+        peers = (times.get(peer, np.nan) for peer in ("selinv", "sksparse"))
+        ratios = (spread(seconds / times["ours"]) for seconds in peers)
+        row(name, float(np.median(times["ours"])), *ratios)
+
+
+def repeats(W):
+    """A run of a small matrix is itself a median, since its times scatter most."""
+    return 5 if W.nnz < 100_000 or W.nnz < 3 * W.shape[0] else 1
+
+
+def spread(ratios):
+    return f"{np.median(ratios):.2f} ({ratios.min():.2f} to {ratios.max():.2f})"
 
 
 if __name__ == "__main__":

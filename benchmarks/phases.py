@@ -5,13 +5,12 @@ from functools import partial
 
 import networkx as nx
 import numpy as np
-from scipy.linalg.blas import dgemm
 
 import nx_kemeny as nxk
 from nx_kemeny._chain import irreducible_chain
-from nx_kemeny._engine.ordering import elimination_order
+from nx_kemeny._engine import one_pass
+from nx_kemeny._engine.ordering import THIN_DEGREE, elimination_order
 from nx_kemeny._engine.tree import analyse
-from nx_kemeny._engine.walk import Walk
 
 from .measure import describe_machine, isolated, medians, row, table
 from .networks import matrix, roads
@@ -19,37 +18,24 @@ from .peers import NAMES
 
 
 def phases(names):
-    square = np.ones((3000, 3000), order="F")
-    table(
-        "seconds",
-        "read",
-        "order",
-        "analyse",
-        "up",
-        "down",
-        "solve",
-        "GFlop",
-        "share of dgemm",
-    )
+    """Each phase runs by itself, so the fronts are timed with their analysis."""
+    table("seconds", "read", "rounds", "order", "analyse", "fronts", "GFlop")
     for name in names:
         W = matrix(name)
         network = irreducible_chain(W, None).network
-        order = elimination_order(network)
-        tree = analyse(network, order)
-        factor = Walk(network, tree, 0).factor
-        *times, limit = medians(
-            partial(irreducible_chain, W, None),
-            partial(elimination_order, network),
-            partial(analyse, network, order),
-            partial(Walk, network, tree, 0),
-            factor.diagonal,
-            partial(factor.solve, network.degrees),
-            partial(dgemm, 1, square, square),
-            most=5,
+        ground = np.array([network.degrees.argmax()], np.int32)
+        rounds = partial(one_pass._thinned, network, ground, THIN_DEGREE)
+        timed, kept = rounds()
+        ordering = partial(elimination_order, timed.network, network.size)
+        order = ordering()
+        order = order[order != kept[0]]
+        analysis = partial(analyse, timed.network, order, stores_factor=False)
+        fronts = partial(
+            one_pass._add_fronts, timed, order, one_pass._among(timed, kept)
         )
-        rate = 2 * len(square) ** 3 / limit
-        share = tree.flops / (times[3] + times[4]) / rate
-        row(name, *times, tree.flops / 1e9, f"{share:.0%} of {rate / 1e9:.0f}")
+        reading = partial(irreducible_chain, W, None)
+        *times, both = medians(reading, rounds, ordering, analysis, fronts, most=5)
+        row(name, *times, both - times[-1], analysis().flops / 1e9)
 
 
 def kinds_of_input():

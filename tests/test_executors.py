@@ -1,10 +1,15 @@
-"""Sweeps and estimates on threads, processes and a Dask cluster on this machine."""
+"""Work on threads, on processes, and on a Dask cluster on this machine."""
 
 import multiprocessing
+import pickle
+import sys
 import threading
 import time
 from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import astuple
+from functools import partial
+from itertools import count
 
 import networkx as nx
 import numpy as np
@@ -12,6 +17,7 @@ import pytest
 from pytest import approx
 
 import nx_kemeny as nxk
+from nx_kemeny._engine import parts
 
 from .graphs import grid, random_graph
 
@@ -63,7 +69,7 @@ def test_sweep_is_the_same_anywhere(executor):
     assert study.sweep([], executor=executor) == []
 
 
-def test_closures_are_the_same_anywhere(executor):
+def test_closures_are_the_same_anywhere(executor, either_way):
     G = random_graph(nx.DiGraph, 40, 0)
     groups = {at: list(G.edges)[at::20] for at in range(20)}
     for of in (groups, "nodes"):
@@ -116,6 +122,96 @@ def test_sweep_survives_the_death_of_a_worker(client):
     assert results == approx(study.sweep(cases), rel=1e-13)
 
 
+@pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph])
+def test_the_constant_is_the_same_anywhere(executor, kind):
+    pytest.importorskip("pymetis")
+    G = kind(grid(40, 50))
+    for at, (*_, data) in enumerate(G.edges(data=True)):
+        data["weight"] = 1 + at % 7 / 7
+    more = {"rates": True} if G.is_directed() else {"mass": np.arange(2000) % 3}
+    for options in {}, more, {"method": "dissection"}:
+        constant = partial(nxk.kemeny_constant, G, weight="weight", **options)
+        assert constant(executor=executor) == approx(constant(), rel=1e-12)
+
+
+def test_the_backend_takes_an_executor_and_counts_its_parts(executor, capsys):
+    pytest.importorskip("pymetis")
+    G = nx.karate_club_graph()
+    kappa = nx.kemeny_constant(G, backend="kemeny", executor=executor, progress=True)
+    assert kappa == approx(nx.kemeny_constant(G), rel=1e-12)
+    assert "8/8" in capsys.readouterr().err
+
+
+def test_a_worker_gets_its_own_part_only(monkeypatch):
+    pytest.importorskip("pymetis")
+    pieces, censor = [], parts.censor_piece
+
+    def spy(ordering, piece):
+        pieces.append(piece)
+        return censor(ordering, piece)
+
+    monkeypatch.setattr(parts, "censor_piece", spy)
+    with ThreadPoolExecutor(2) as pool:
+        nxk.kemeny_constant(W := grid(100, 100), executor=pool)
+    assert len(pieces) == 8
+    assert sum(piece.network.outgoing.sum() for piece in pieces) == W.sum()
+    assert max(len(pickle.dumps(piece)) for piece in pieces) < len(pickle.dumps(W)) / 5
+
+
+CENSOR_PIECE = parts.censor_piece
+
+
+def die_at_the_third(folder, ordering, piece):
+    """Kill the worker that begins the third part, once."""
+    number = next(at for at in count() if claim(folder / str(at)))
+    if number == 2:
+        psutil.Process().kill()
+    return CENSOR_PIECE(ordering, piece)
+
+
+def claim(path):
+    with suppress(FileExistsError):
+        path.touch(exist_ok=False)
+        return True
+
+
+@pytest.mark.slow
+def test_the_constant_survives_the_death_of_a_dask_worker(
+    client, tmp_path, monkeypatch
+):
+    pytest.importorskip("pymetis")
+    monkeypatch.setattr(parts, "censor_piece", partial(die_at_the_third, tmp_path))
+    W = grid(60, 60)
+    assert nxk.kemeny_constant(W, executor=client) == approx(
+        nxk.kemeny_constant(W), rel=1e-12
+    )
+    assert (tmp_path / "8").exists()  # eight parts, and one of them again
+
+
+@pytest.mark.slow
+def test_the_constant_survives_a_broken_pool(tmp_path, monkeypatch):
+    pytest.importorskip("pymetis")
+    monkeypatch.setattr(parts, "censor_piece", partial(die_at_the_third, tmp_path))
+    W, spawn = grid(60, 60), multiprocessing.get_context("spawn")
+    with (
+        ProcessPoolExecutor(2, spawn) as pool,
+        pytest.warns(RuntimeWarning, match="A worker has died"),
+    ):
+        kappa = nxk.kemeny_constant(W, executor=pool)
+    assert kappa == approx(nxk.kemeny_constant(W), rel=1e-12)
+
+
+def test_what_the_constant_cannot_share_is_said(monkeypatch):
+    with ThreadPoolExecutor(1) as pool:
+        with pytest.raises(ValueError, match="takes no executor"):
+            nxk.kemeny_constant(grid(5), method="direct", executor=pool)
+        with pytest.warns(UserWarning, match="not shared among workers"):
+            nxk.kemeny_constant([[1, 0], [1, 1]], reducible=True, executor=pool)
+        monkeypatch.setitem(sys.modules, "pymetis", None)
+        with pytest.raises(ImportError, match='Install pymetis, the extra "metis"'):
+            nxk.kemeny_constant(grid(5), executor=pool)
+
+
 def test_graph_travels_once_for_each_batch():
     class Counting(ThreadPoolExecutor):
         jobs = 0
@@ -149,3 +245,5 @@ def test_a_job_that_would_not_repay_the_workers_runs_here(count, edges, jobs):
 def test_not_an_executor():
     with pytest.raises(TypeError, match="executor must be"):
         nxk.KemenyStudy(grid(3)).sweep([{}], executor=4)
+    with pytest.raises(TypeError, match="executor must be"):
+        nxk.kemeny_constant(grid(3), executor=4)

@@ -1,11 +1,17 @@
 """Kemeny's constant, by any of the methods."""
 
+import logging
+from typing import Any
+
 from .._chain import as_chain
 from .._chain.masses import with_mass
 from .._chain.small import small_constant
 from .._engine import metis
 from .._engine.meter import metered
-from .._engine.ordering import dissection_order, elimination_order
+from .._engine.network import Network
+from .._engine.one_pass import one_pass_constant
+from .._engine.ordering import CHEAPEST, DISSECTION, Ordering
+from .._engine.parts import constant_by_parts
 from .._engine.reducible import reducible_constant
 from .._engine.tree import analyse
 from .._engine.walk import Walk
@@ -28,6 +34,7 @@ def kemeny_constant(
     seed: Seed = None,
     reducible: bool = False,
     rates: bool = False,
+    executor: Any = None,
     progress: bool = False,
 ) -> float:
     """Return Kemeny's constant: the mean time a random walk needs to cross `G`.
@@ -52,8 +59,8 @@ def kemeny_constant(
         the effective resistances R, κ = Σ m_i m_j R_ij / 2M. The graph must be
         undirected or symmetric.
     method : {"auto", "dissection", "direct", "recursive", "hutch++"}
-        "auto" is always exact. It censors the nodes in a multifrontal factorisation,
-        ordered by minimum degree where that is cheaper than METIS, or as one dense
+        "auto" is always exact. It censors the nodes in one multifrontal pass, ordered
+        by minimum degree and fill where that is cheaper than METIS, or as one dense
         front if they are few. "dissection" is the same in the order of METIS's nested
         dissection, after only leaves and chains; without pymetis it warns, and is
         "auto". "direct" is the dense trace formula, "recursive" is
@@ -66,8 +73,12 @@ def kemeny_constant(
     rates : bool
         The weights are rates in continuous time, and the diagonal is ignored. Then
         κ = −Σ 1/λ over the generator's eigenvalues other than 0, in its unit of time.
+    executor : concurrent.futures.Executor or dask.distributed.Client, optional
+        METIS cuts the graph into eight parts, or one for each worker. Each worker gets
+        only its part, and returns its stochastic complement on the boundary. This needs
+        pymetis. With "hutch++", the workers share the probes instead.
     progress : bool
-        Show a tqdm bar of the flops. With or without it, work that may take over a
+        Show a tqdm bar of the flops, or of the parts. With or without it, work that may take over a
         minute is announced through the logger "nx_kemeny".
 
     Raises
@@ -75,7 +86,9 @@ def kemeny_constant(
     NetworkXError
         If `G` is empty or not (strongly) connected, or a weight is invalid.
     MemoryError
-        If the factor would not fit. This is known before it is allocated.
+        If the fronts would not fit. This is known before they are allocated.
+    ImportError
+        If there is an `executor`, and no pymetis.
 
     Examples
     --------
@@ -100,23 +113,24 @@ def kemeny_constant(
         raise ValueError(
             f'With reducible or rates, method must be "auto", not {method!r}.'
         )
-    if method == "dissection" and not metis.is_installed():
+    if executor is not None and method in ("direct", "recursive"):
+        raise ValueError(f"The method {method!r} takes no executor.")
+    if method == "dissection" and executor is None and not metis.is_installed():
         warn(f'Without METIS, the method "dissection" is "auto". {metis.INSTALL}')
         method = "auto"
-    ordering = dissection_order if method == "dissection" else elimination_order
-    if (
-        method == "auto"
-        and not rates
-        and mass is None
-        and (kappa := small_constant(G, weight))
-    ):
+    is_plain = method == "auto" and mass is None and executor is None
+    if is_plain and (kappa := small_constant(G, weight, rates)):
         return kappa
+
     chain = with_mass(as_chain(G, weight, rates), G, mass)
     if chain.has_mass and method in ("direct", "recursive"):
         raise ValueError(
             f'With a mass, method must be "auto" or "hutch++", not {method!r}.'
         )
+    ordering = DISSECTION if method == "dissection" else CHEAPEST
     if reducible and not chain.network.is_irreducible():
+        if executor is not None:
+            warn("The constant of a reducible chain is not shared among workers.")
         with metered(progress):
             return reducible_constant(chain.network, ordering)
     chain.require_irreducible()
@@ -125,7 +139,31 @@ def kemeny_constant(
     if method == "recursive":
         return divide_and_conquer(chain, progress=progress)
     if method == "hutch++":
-        return estimate_kemeny_constant(chain, seed=seed, progress=progress).value
+        return estimate_kemeny_constant(
+            chain, seed=seed, executor=executor, progress=progress
+        ).value
+    return _exact_constant(chain.network, ordering, executor, progress)
+
+
+def _exact_constant(
+    network: Network, ordering: Ordering, executor: Any, progress: bool
+) -> float:
+    """In one pass; or, if that loses digits, by sweeps that can move their ground."""
+    if network.size == 1:
+        return 0.0
+    if executor is None:
+        with metered(progress):
+            kappa = one_pass_constant(network, ordering)
+    else:
+        kappa = constant_by_parts(network, ordering, executor, progress)
+    if kappa is not None:
+        return kappa
+    if executor is not None:
+        logging.getLogger("nx_kemeny").warning(
+            "One pass would lose digits on this chain, as it does where the walk "
+            "seldom reaches the node of largest degree. So the constant is computed "
+            "again in this process, with a factor."
+        )
     with metered(progress):
-        tree = analyse(chain.network, ordering(chain.network))
-        return Walk.on(chain.network, tree).kappa
+        tree = analyse(network, ordering.order_of(network, network.size))
+        return Walk.on(network, tree).kappa

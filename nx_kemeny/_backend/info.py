@@ -25,9 +25,10 @@ def get_info() -> dict[str, Any]:
         "functions": {
             "kemeny_constant": {
                 "additional_docs": (
-                    "Exact, by a multifrontal factorisation and selected inversion. "
-                    "The nodes are\nordered by minimum degree where that is cheaper "
-                    "than METIS, and a small graph\nis one dense front.\n"
+                    "Exact, by one pass of a multifrontal factorisation, or with "
+                    "selected inversion\nwhere that keeps more digits. The nodes are "
+                    "ordered by minimum degree and fill\nwhere that is cheaper than "
+                    "METIS, and a small graph is one dense front.\n"
                     "`weight` may also be a function (u, v, data). An edge of weight "
                     "0 is no edge.\nFor directed graphs and matrices, call "
                     "`nx_kemeny.kemeny_constant`."
@@ -42,6 +43,9 @@ def get_info() -> dict[str, Any]:
                     ),
                     "seed : int, optional": 'Makes "hutch++" repeatable.',
                     "reducible : bool, optional": "Accept a disconnected graph.",
+                    "executor : Executor or Dask Client, optional": (
+                        "Its workers each censor one part of a METIS cut."
+                    ),
                     "progress : bool, optional": "Show a tqdm bar.",
                     "rates : bool, optional": "Read the weights as rates.",
                 },

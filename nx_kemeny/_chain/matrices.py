@@ -15,6 +15,7 @@ from .chain import EMPTY, Chain
 from .frames import is_frame, square_frame
 from .lengths import Inverse
 from .weights import (
+    are_moderate,
     convert,
     equal_to_rounding,
     moderating_shifts,
@@ -60,9 +61,10 @@ def from_matrix(A: Any, weight: Weight, rates: bool = False) -> Chain:
             "The columns of the matrix sum to 1 and its rows do not. Rows hold the "
             "steps out of a state here, so you probably want its transpose."
         )
-    rows = network.rows
-    shifts = moderating_shifts(size, rows, network.outgoing, directed)
-    if shifts.any():
+    shifts = np.zeros(size, np.int32)
+    if not are_moderate(*network.weight_range):
+        rows = network.rows
+        shifts = moderating_shifts(size, rows, network.outgoing, directed)
         outgoing = incoming = np.ldexp(network.outgoing, shifts[rows])
         if directed:
             incoming = np.ldexp(network.incoming, shifts[network.indices])

@@ -6,7 +6,7 @@ None means that the graph must take the usual way.
 import networkx as nx
 import numpy as np
 
-from .._engine._dense import DenseWalk
+from .._engine._dense import DenseWalk, array_constant
 from .._engine.walk import TOLERATED_CANCELLATION
 from .._support.types import Edge, Floats, GraphLike, Ints, Node, Weight
 from ._adjacency import by_edge
@@ -20,9 +20,32 @@ SMALL = 350
 CROWDED = 0.03
 
 
-def small_constant(G: GraphLike, weight: Weight, quiet: bool = False) -> float | None:
-    found = _dense_walk(G, weight, quiet)
+def small_constant(
+    G: GraphLike, weight: Weight, rates: bool = False, quiet: bool = False
+) -> float | None:
+    if (weights := small_array(G, weight, rates)) is not None:
+        return dense_constant(weights, rates)
+    found = None if rates else _dense_walk(G, weight, quiet)
     return found[0].kappa if found else None
+
+
+def small_array(G: GraphLike, weight: Weight, rates: bool) -> Floats | None:
+    """The `plain_array`, if one dense front is the quicker way for it."""
+    if type(G) is not np.ndarray or G.size > (4 * SMALL) ** 2:
+        return None
+    if G.size > SMALL**2 and np.count_nonzero(G != 0) < CROWDED * G.size:
+        return None
+    return plain_array(G, weight, rates)
+
+
+def dense_constant(weights: Floats, rates: bool, without: int = -1) -> float | None:
+    """κ of a `plain_array`, perhaps `without` one state; None unless that is safe."""
+    kappa, trace = array_constant(weights, rates, without)
+    return kappa if _is_safe(kappa, trace) else None
+
+
+def _is_safe(kappa: float, trace: float) -> bool:
+    return trace / TOLERATED_CANCELLATION <= kappa < 1e250
 
 
 def small_scores(
@@ -58,6 +81,6 @@ def _dense_walk(
     if is_small and (plain := read_plain(G, weight, quiet)):
         nodes, tails, heads, weights = plain
         walk = DenseWalk(len(nodes), tails, heads, weights, G.is_directed())
-        if walk.trace / TOLERATED_CANCELLATION <= walk.kappa < 1e250:
+        if _is_safe(walk.kappa, walk.trace):
             return walk, nodes, tails, heads
     return None

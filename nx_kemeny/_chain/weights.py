@@ -125,6 +125,10 @@ def equal_to_rounding(first: Floats, second: Floats, stored_as: Any = float) -> 
     return bool(is_near.all())
 
 
+def are_moderate(smallest: float, largest: float) -> bool:
+    return smallest >= 2.0**-MODERATE and largest <= 2.0**MODERATE
+
+
 def moderating_shifts(size: int, rows: Ints, weights: Floats, directed: bool) -> Ints:
     """By row, a power of two that centres its weights on 1 and leaves P as it is.
 
@@ -133,7 +137,7 @@ def moderating_shifts(size: int, rows: Ints, weights: Floats, directed: bool) ->
     shifts = np.zeros(size, np.int32)
     largest = weights.max(initial=1)
     smallest = weights.min(initial=1, where=weights > 0)
-    if smallest >= 2.0**-MODERATE and largest <= 2.0**MODERATE:
+    if are_moderate(smallest, largest):
         return shifts
     exponents = np.frexp(weights[weights > 0])[1]
     groups = rows[weights > 0] if directed else np.zeros_like(exponents)

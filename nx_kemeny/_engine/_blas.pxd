@@ -14,6 +14,9 @@ cdef int add_lower_product(bint alone, bint transpose_a, int n, int k,
                            scalar* a, int lda, scalar* b, int ldb,
                            scalar* c, int ldc) except -1 nogil
 
+cdef int add_both_products(bint alone, int n, int k, double* a, double* b, int ld,
+                           double* c, int ldc) except -1 nogil
+
 cdef int multiply_symmetric(bint alone, int m, int n, scalar* a, int lda,
                             scalar* b, int ldb, scalar* c, int ldc) except -1 nogil
 

@@ -17,7 +17,7 @@ cdef double LONG = 1e7  # worth a look for Ctrl-C
 cdef double STRIP = 4e9  # the most between two looks
 
 cdef enum:
-    TRIANGLE = 96  # the largest triangle that is computed as a square
+    TRIANGLE = 48  # the largest triangle that is computed as a square
     TILE = 32  # of a transposition
 
 
@@ -101,6 +101,26 @@ cdef int add_lower_product(bint alone, bint transpose_a, int n, int k,
     multiply(alone, transpose_a, not transpose_a, n - half, half, k, a_late, lda,
              b, ldb, True, c + half, ldc)
     return add_lower_product(alone, transpose_a, n - half, k, a_late, lda, b_late, ldb,
+                             c + half + half * ldc, ldc)
+
+
+cdef int add_both_products(bint alone, int n, int k, double* a, double* b, int ld,
+                           double* c, int ldc) except -1 nogil:
+    """C += ABᵀ + BAᵀ, in the lower triangle of C."""
+    cdef double[TRIANGLE * TRIANGLE] square
+    cdef Py_ssize_t half = n // 16 * 8, i, j
+    if n <= TRIANGLE:  # the second product is the transpose of the first
+        multiply(alone, False, True, n, n, k, a, ld, b, ld, False, &square[0], n)
+        for j in range(n):
+            for i in range(j, n):
+                c[i + j * ldc] += square[i + j * n] + square[j + i * n]
+        return 0
+    add_both_products(alone, half, k, a, b, ld, c, ldc)
+    multiply(alone, False, True, n - half, half, k, a + half, ld, b, ld,
+             True, c + half, ldc)
+    multiply(alone, False, True, n - half, half, k, b + half, ld, a, ld,
+             True, c + half, ldc)
+    return add_both_products(alone, n - half, k, a + half, b + half, ld,
                              c + half + half * ldc, ldc)
 
 

@@ -5,10 +5,11 @@ weak link, is left to the general path, with its errors and its repairs.
 """
 
 cimport cython
+from cpython.exc cimport PyErr_CheckSignals
 from libc.math cimport INFINITY, NAN, fabs
 from libc.stdint cimport int32_t
-from libc.stdlib cimport calloc, free
-from libc.string cimport memset
+from libc.stdlib cimport calloc, free, malloc
+from libc.string cimport memcpy, memset
 
 from ._blas cimport multiply
 from ._front cimport Shape, censor
@@ -22,6 +23,77 @@ cdef int ALONE = 400
 cdef struct Score:
     double value
     double error
+
+
+cdef double solve(Py_ssize_t n, double* G, double* d, double* x, double* pi,
+                  double* work, bint symmetric, double* trace) except? -1 nogil:
+    """κ = Σ d_i G_ii − πᵀx, from the state of largest mass d; NaN if there is none.
+
+    The weights become G. `work` needs room for (n + 4) n numbers.
+    """
+    cdef Py_ssize_t ground = 0, i, j
+    cdef double* leak = work
+    cdef double* first_step = leak + n
+    cdef double volume = 0, access = 0, y
+    cdef Shape shape = Shape(n, 0, n, n, 1, symmetric, n < ALONE)
+    for i in range(n):
+        ground = i if d[i] > d[ground] else ground
+    for i in range(n):
+        leak[i], first_step[i] = G[i + ground * n], G[ground + i * n]
+        G[i + ground * n] = G[ground + i * n] = x[i] = 0
+    leak[ground] = 1
+    censor(&shape, G, G, G, leak, leak, leak + 2 * n)
+    G[ground + ground * n] = trace[0] = 0
+    for j in range(n):
+        y = j == ground or symmetric
+        for i in range(n if y == 0 else 0):
+            y += first_step[i] * G[i + j * n]
+        for i in range(n):
+            x[i] += G[i + j * n] * d[j]
+        trace[0] += d[j] * G[j + j * n]
+        pi[j] = y * d[j] if y > 0 else NAN
+        volume += pi[j]
+    for i in range(n):
+        pi[i] /= volume
+        access += pi[i] * x[i]
+    return trace[0] - access if volume < INFINITY else NAN
+
+
+def array_constant(const double[::1, :] weights, bint rates, Py_ssize_t without=-1):
+    """κ and the trace of an array of moderate weights, perhaps `without` one state."""
+    cdef Py_ssize_t size = weights.shape[0], n = size - (without >= 0), i, j
+    cdef Py_ssize_t before = without if without >= 0 else n
+    cdef double* G = <double*> malloc((2 * n * n + 7 * n) * sizeof(double))
+    if not G:
+        raise MemoryError
+    cdef double* d = G + n * n
+    cdef const double* column
+    cdef double kappa, trace
+    try:
+        with nogil:
+            for i in range(n):
+                d[i] = rates
+            for j in range(n):
+                column = &weights[0, j + (j >= before)]
+                memcpy(G + j * n, column, before * sizeof(double))
+                memcpy(G + j * n + before, column + before + 1,
+                       (n - before) * sizeof(double))
+                for i in range(0 if rates else n):
+                    d[i] += G[i + j * n]
+            kappa = solve(n, G, d, d + n, d + 2 * n, d + 3 * n, is_symmetric(n, G),
+                          &trace)
+    finally:
+        free(G)
+    return kappa, trace
+
+
+cdef bint is_symmetric(Py_ssize_t n, double* a) noexcept nogil:
+    cdef Py_ssize_t i, j
+    for j in range(n):
+        for i in range(j):
+            if a[i + j * n] != a[j + i * n]:
+                return False
+    return True
 
 
 @cython.final
@@ -49,12 +121,13 @@ cdef class DenseWalk:
 
     def __init__(self, Py_ssize_t n, tails, heads, weights, bint directed):
         self.tails, self.heads, self.weights = tails, heads, weights
-        self.n, self.directed, self.kappa = n, directed, NAN
+        self.n, self.directed = n, directed
         self.G = <double*> calloc(2 * n * n + 8 * n, sizeof(double))
         if not self.G:
             raise MemoryError
         self.d = self.G + n * n
         self.x, self.pi, self.square = self.d + n, self.d + 2 * n, self.d + 3 * n
+        self.kappa = NAN
         cdef Py_ssize_t e, i, j
         cdef double w
         for e in range(self.weights.shape[0]):
@@ -66,38 +139,8 @@ cdef class DenseWalk:
             if i != j and not directed:
                 self.G[j + i * n] = w
                 self.d[j] += w
-        self.solve()
-
-    cdef int solve(self) except -1:
-        """κ = Σ d_i G_ii − πᵀx, from the state of largest degree."""
-        cdef Py_ssize_t n = self.n, ground = 0, i, j
-        cdef double* G = self.G
-        cdef double* leak = self.square
-        cdef double* first_step = leak + n
-        cdef double volume = 0, access = 0, y
-        cdef Shape shape = Shape(n, 0, n, n, 1, not self.directed, n < ALONE)
-        for i in range(n):
-            ground = i if self.d[i] > self.d[ground] else ground
-        for i in range(n):
-            leak[i], first_step[i] = G[i + ground * n], G[ground + i * n]
-            G[i + ground * n] = G[ground + i * n] = 0
-        leak[ground] = 1
-        censor(&shape, G, G, G, leak, leak, leak + 2 * n)
-        G[ground + ground * n] = 0
-        for j in range(n):
-            y = j == ground or not self.directed
-            for i in range(n if y == 0 else 0):
-                y += first_step[i] * G[i + j * n]
-            for i in range(n):
-                self.x[i] += G[i + j * n] * self.d[j]
-            self.trace += self.d[j] * G[j + j * n]
-            self.pi[j] = y * self.d[j] if y > 0 else NAN
-            volume += self.pi[j]
-        for i in range(n):
-            self.pi[i] /= volume
-            access += self.pi[i] * self.x[i]
-        self.kappa = self.trace - access if volume < INFINITY else NAN
-        return 0
+        self.kappa = solve(n, self.G, self.d, self.x, self.pi, self.square,
+                           not directed, &self.trace)
 
     def scores(self, str measure, double guarantee, double aim):
         """A list by edge, or None if some score may miss its tolerances. Call it once.
@@ -111,6 +154,7 @@ cdef class DenseWalk:
         cdef list values = []
         self.centre()
         for e in range(self.weights.shape[0]):
+            PyErr_CheckSignals()  # since each edge may take a search
             score = self.slope(e) if is_slope else self.removal(e, loops)
             # An undirected bridge makes the update singular, so its score is doubtful.
             if not is_slope and (

@@ -8,11 +8,13 @@ states that it has found have no way out, or no way in, and so join the dead.
 cimport cython
 import numpy as np
 
+from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport int32_t, int64_t
 
 cdef enum:
     OUT = 0  # the two directions
     IN = 1
+    TURN = 64  # entries
 
 
 @cython.final
@@ -47,8 +49,13 @@ cdef class Detours:
         self.work = 0
         try:
             self.flag(dead, closed, True)
-            while self.work <= 1000 + 4 * self.indices.shape[0]:
+            while True:
+                self.work += len(closed)
                 for u, v in [arc[:2] for arc in closed] + self.crossings(dead):
+                    # Before each search, since a hub has one for every neighbour.
+                    if self.work > 1000 + 4 * self.indices.shape[0]:
+                        return False
+                    PyErr_CheckSignals()
                     if self.is_dead[u] or self.is_dead[v] or (u, v) in joined:
                         continue
                     if found := self.search(u, v, added):
@@ -60,7 +67,6 @@ cdef class Detours:
                         joined.add((v, u))
                 else:
                     return True
-            return False
         finally:
             self.flag(dead, closed, False)
 
@@ -107,8 +113,9 @@ cdef class Detours:
     cdef list search(self, int32_t source, int32_t target, dict added):
         """The side that runs dry; empty if a path leads from `source` to `target`."""
         cdef int32_t[2] done = [0, 0], found = [1, 1]
-        cdef int64_t[2] cost = [self.degree(source), self.degree(target)]
-        cdef int32_t v, p
+        cdef int32_t[2] read = [0, 0]  # of the entries of the state at hand
+        cdef int64_t[2] cost = [self.next_turn(source, 0), self.next_turn(target, 0)]
+        cdef int32_t v, p, count
         cdef int way
         if source == target:
             return []
@@ -116,22 +123,31 @@ cdef class Detours:
         self.queue[OUT, 0], self.mark[source] = source, self.stamp + OUT
         self.queue[IN, 0], self.mark[target] = target, self.stamp + IN
         while True:
-            way = cost[IN] < cost[OUT]  # each counts its next state, perhaps a hub
+            way = cost[IN] < cost[OUT]  # each counts its next turn too
             v = self.queue[way, done[way]]
-            self.work += self.degree(v)
-            for p in range(self.indptr[v], self.indptr[v + 1]):
+            p, count = self.indptr[v] + read[way], self.next_turn(v, read[way])
+            self.work += count
+            for p in range(p, p + count):
                 if ((self.incoming[p] if way else self.outgoing[p]) > 0
                         and not self.is_closed[way, p]
                         and self.meets(self.indices[p], way, found)):
                     return []
-            if added:
-                for neighbour in added.get((v, way), ()):
-                    if self.meets(neighbour, way, found):
-                        return []
-            done[way] += 1
-            if done[way] == found[way]:
-                return self.queue.base[way, :found[way]].tolist()
-            cost[way] += self.degree(self.queue[way, done[way]])
+            read[way] += count
+            if read[way] == self.degree(v):
+                if added:
+                    for neighbour in added.get((v, way), ()):
+                        if self.meets(neighbour, way, found):
+                            return []
+                done[way], read[way] = done[way] + 1, 0
+                if done[way] == found[way]:
+                    return self.queue.base[way, :found[way]].tolist()
+            cost[way] += self.next_turn(self.queue[way, done[way]], read[way])
+
+    cdef inline int32_t next_turn(self, int32_t v, int32_t read) noexcept:
+        """How many more entries of v to read at once. Two hubs then take turns, and
+        find a common neighbour long before either has read all of its own.
+        """
+        return min(self.degree(v) - read, TURN)
 
     cdef inline bint meets(self, int32_t v, int way, int32_t* found) noexcept:
         """Whether the other search has been at v. If neither has, v joins the queue."""

@@ -3,6 +3,11 @@
 Censoring makes twins, states with the same neighbours, such as the stretch of a
 separator between two regions. They are merged into one group as they appear, which
 keeps this graph small and the one that METIS gets.
+
+A group of k states and degree d, of whose neighbours c are a clique already, adds at
+most (d² − c²)/2 links when it is censored. To go by that fill for each state, in place
+of the degree, saves about a third of the flops of a large grid. This is known as the
+approximate minimum mean fill.
 """
 
 import numpy as np
@@ -16,13 +21,16 @@ from ._blas cimport check_interrupt
 from ._prefetch cimport prefetch
 
 cdef enum:
-    GROUPS_BETWEEN_CHECKS = 65536  # for Ctrl-C
+    # Entries of lists that are read between two looks for Ctrl-C.
+    WORK_BETWEEN_CHECKS = 20000000
     # A longer list is tidied only when it is full, so a hub costs O(1) a visit.
     LONG_LIST = 256
     # No group with a longer list is censored.
     WIDEST = 1000
-    # The degree limit rises once a round censors under this fraction of groups.
-    SLOW_ROUND = 8
+    # The square of this, times the states of a group, fits in 63 bits.
+    HIGHEST_LIMIT = 65535
+    # From this many groups on, the flops that finer steps save repay their rounds.
+    MANY = 30000
     # From this many groups on, they are asked for in advance.
     UNCACHED = 300000
     # A group's mark is one of these, or its place among the neighbours at hand, from 1.
@@ -41,6 +49,7 @@ cdef struct Group:
     int32_t room
     int32_t changed_in  # the last round in which a neighbour was censored
     int32_t next_member  # in a ring
+    int32_t clique  # the states in the last clique that it has joined
 
 
 cdef inline uint64_t key_of(uint64_t state) noexcept nogil:
@@ -78,7 +87,7 @@ cdef class EliminationGraph:
                         length += 1
                         total += key_of(indices[p])
                 self.groups[v] = Group(
-                    key_of(v), total, items, length, length + 1, 0, v
+                    key_of(v), total, items, length, length + 1, 0, v, 0
                 )
                 items += length + 1
 
@@ -97,11 +106,10 @@ cdef class EliminationGraph:
         cdef Group* own
         cdef bint is_outer
         with nogil:
-            for v in range(low, high):  # the lists are still sorted
-                own = self.groups + v
-                is_outer = own.length and (
-                    own.items[0] < low or own.items[own.length - 1] >= high
-                )
+            for v in range(low, high):
+                own, is_outer = self.groups + v, False
+                for p in range(own.length):
+                    is_outer |= (own.items[p] < low) | (own.items[p] >= high)
                 for p in range(own.length * is_outer):
                     inner[v - low] = -1
                     if low <= own.items[p] < high:
@@ -122,8 +130,10 @@ cdef class Peeling:
     cdef uint16_t* marks
     cdef int32_t[::1] order, core  # the `peeled` states, and the groups still `alive`
     cdef int32_t* pool
-    cdef int64_t room
+    cdef int64_t room, work
     cdef int32_t round, hub, peeled, alive
+    cdef bint by_fill
+    cdef int64_t most_degree
 
     def __init__(self, EliminationGraph graph, candidates, int32_t states):
         """The candidates, which are overwritten, stand for at most so many `states`."""
@@ -168,6 +178,7 @@ cdef class Peeling:
         cdef int32_t[WIDEST + 1] known_to  # by mark, the last to have that neighbour
         cdef uint64_t[WIDEST] keys
         cdef int32_t size = 0, length, p, q, w
+        cdef uint32_t states = 0
         cdef Group* own
         cdef int32_t* items
         cdef uint64_t total
@@ -177,6 +188,7 @@ cdef class Peeling:
             w = clique[size] = clique[p]
             if not marks[w]:
                 keys[size], known_to[size + 1] = groups[w].key, -1
+                states += <uint32_t> keys[size]
                 size += 1
                 marks[w] = size
         for p in range(size):
@@ -206,6 +218,8 @@ cdef class Peeling:
                 length += is_new
                 total += is_new * keys[q]
             own.length, own.total, own.changed_in = length, total, self.round
+            own.clique = states
+            self.work += length
         for p in range(size):
             marks[clique[p]] = 0
         if size > 2:
@@ -238,8 +252,12 @@ cdef class Peeling:
 
     cdef inline bint is_ready(self, int32_t v, uint32_t limit) noexcept nogil:
         cdef Group* own = self.groups + v
+        cdef int64_t d = <uint32_t> (own.total - own.key)
+        cdef int64_t k = <uint32_t> own.key if self.by_fill else 1
+        cdef int64_t c = (own.clique - k) * (self.by_fill & (own.clique > 0))
         return (
-            (<uint32_t> (own.total - own.key) <= limit)
+            (d * d - c * c <= k * limit * limit)
+            & (d <= self.most_degree)
             & (own.changed_in < self.round)
             & (own.length <= min(self.hub, WIDEST))
         )
@@ -256,24 +274,32 @@ cdef class Peeling:
             for p in range(self.groups[coming[2]].length):
                 prefetch(self.neighbours(self.neighbours(coming[2])[p]))
 
-    def run(self, uint32_t cap, double most=INFINITY, int32_t hub=INT32_MAX):
+    def run(self, uint32_t cap, double most=INFINITY, int32_t hub=INT32_MAX,
+            bint by_fill=False):
         """Censor groups of degree up to `cap`, lowest first.
 
         Each round takes groups that are not adjacent. That keeps the tree shallow, and
         with it the growth of rounding errors: a path halves in every round. Peeling
         ends early if the limit on the degree, times the groups left, exceeds `most`.
         A list that grows longer than `hub` is given up, and its group stays.
+        `by_fill` holds √((d² − c²)/k) to the limit, in place of the degree.
         """
         cdef int32_t kept, i, v
         cdef int32_t* core = &self.core[0]
         cdef uint32_t limit = 2
-        self.hub = hub
+        # Once a round censors under this fraction of the groups, the limit rises by the
+        # same fraction of itself. Finer steps give less fill, and take more rounds.
+        cdef int32_t fraction = (32 if self.alive > MANY else 16) if by_fill else 8
+        self.hub, self.by_fill, cap = hub, by_fill, min(cap, <uint32_t> HIGHEST_LIMIT)
         with nogil:
             while limit <= cap and 0 < <double> limit * self.alive <= most:
                 self.round += 1
+                self.most_degree = <int64_t> min(most / self.alive, INT32_MAX)
                 kept = 0
                 for i in range(self.alive):
-                    if i % GROUPS_BETWEEN_CHECKS == GROUPS_BETWEEN_CHECKS - 1:
+                    self.work += 1
+                    if self.work > WORK_BETWEEN_CHECKS:
+                        self.work = 0
                         check_interrupt()
                     if self.core.shape[0] > UNCACHED and i + 24 < self.alive:
                         self.ask_ahead(core + i, limit)
@@ -286,8 +312,8 @@ cdef class Peeling:
                     else:
                         core[kept] = v
                         kept += 1
-                if self.alive - kept <= self.alive // SLOW_ROUND:
-                    limit += 1 + limit // 8
+                if self.alive - kept <= self.alive // fraction:
+                    limit += 1 + limit // fraction
                 self.alive = kept
             kept = 0
             for i in range(self.alive):

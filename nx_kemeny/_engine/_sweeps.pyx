@@ -13,7 +13,6 @@ from ._front cimport Shape, censor, recover
 from ._prefetch cimport prefetch
 
 cdef enum:
-    FRONTS_BETWEEN_CHECKS = 1024  # for Ctrl-C; large products check too
     CACHED = 4000000  # bytes of right-hand sides
     SMALL_SOLVE = 1024  # multiplications, up to which a front solves by loops
 
@@ -21,11 +20,6 @@ cdef enum:
 @cython.final
 cdef class Layout:
     """The arrays of a `Tree`, as C can read them."""
-
-    cdef const int32_t[::1] order, first, subtree_size, boundary, row_in_parent
-    cdef const int32_t[::1] link_start, link_entry, link_row, link_column
-    cdef const int64_t[::1] boundary_start, panel_start, right_start, slot
-    cdef bint symmetric
 
     def __init__(self, tree, symmetric):
         self.order, self.first = tree.order, tree.first
@@ -36,15 +30,10 @@ cdef class Layout:
         self.panel_start, self.right_start = tree.panel_start, tree.right_start
         self.link_entry, self.symmetric = tree.link_entry, symmetric
 
-    cdef inline Shape shape(self, int32_t s) noexcept nogil:
-        cdef int k = self.first[s + 1] - self.first[s]
-        cdef int u = self.boundary_start[s + 1] - self.boundary_start[s]
-        return Shape(k, u, k + u, k, u, self.symmetric, False)
 
-
-cdef inline void exchange(bint upward, Layout tree, int32_t child, Shape* shape,
-                          scalar* panel, scalar* right, scalar* rest,
-                          scalar* block) noexcept nogil:
+cdef void exchange(bint upward, Layout tree, int32_t child, Shape* shape,
+                   scalar* panel, scalar* right, scalar* rest,
+                   scalar* block) noexcept nogil:
     """Add a child's block into its parent's front, or fill it from that front."""
     cdef const int32_t* row = &tree.row_in_parent[tree.boundary_start[child]]
     cdef Py_ssize_t size = tree.shape(child).boundary, k = shape.pivots
@@ -73,14 +62,6 @@ cdef inline void exchange(bint upward, Layout tree, int32_t child, Shape* shape,
             for i in range(split, size):
                 block[i] = lower[row[i]]
         block += size
-
-
-cdef inline scalar* above_diagonal(Shape* shape, scalar* panel, scalar* right,
-                                   Py_ssize_t row, Py_ssize_t column) noexcept nogil:
-    """Where a directed front keeps the mirror image of panel[row, column]."""
-    if row < shape.pivots:
-        return panel + column + row * shape.panel_ld
-    return right + column + (row - shape.pivots) * shape.pivots
 
 
 def sweep_up(Layout tree, const int32_t[::1] fronts, bint alone,

@@ -1,7 +1,6 @@
 """The numerical factor of a grounded network, and what can be read from it."""
 
 from collections.abc import Callable
-from contextlib import nullcontext
 from functools import partial
 from typing import NamedTuple
 
@@ -10,19 +9,17 @@ import scipy.sparse as sp
 
 from .._support.types import Floats, Ints, Scalars
 from . import _sweeps
-from .lanes import MOST_ROWS
 from .memory import require_memory
 from .meter import current_meter
 from .network import Network, balancing
-from .threads import Step, run_lanes, zeros
+from .schedule import run_sweep
+from .threads import zeros
 from .tree import TOO_LARGE, Tree
 
 #: Scalars in one block of right-hand sides.
 BLOCK_SIZE = 2**22
 #: The least entry of G, or probability, that still has room for all its digits.
 LEAST = 2.0**-920
-#: A lesser trunk does not wake the threads of BLAS, which would hold up the lanes.
-BLAS_FLOPS = 2e8
 
 
 class Top(NamedTuple):
@@ -46,7 +43,7 @@ class Factor:
     def __init__(
         self, network: Network, tree: Tree, ground: Ints, leak: Scalars
     ) -> None:
-        self._scales = _row_scales(network, leak)
+        self._scales = row_scales(network, leak)
         if self._scales is not None:
             network, leak = network.by_rows(self._scales), leak * self._scales
         self.network, self.tree, self.ground = network, tree, ground
@@ -54,7 +51,8 @@ class Factor:
         self._layout = _sweeps.Layout(tree, network.symmetric)
         panels = tree.panel_start[-1]
         rights = 0 if network.symmetric else tree.right_start[-1]
-        needed = float(panels + rights + tree.stack_size + self._work_size)
+        work = self._work_size(tree.largest_panel, tree.largest_front)
+        needed = float(panels + rights + tree.stack_size + work)
         require_memory(needed * self.dtype.itemsize, "The exact factor", TOO_LARGE)
         self._panels = zeros(panels, self.dtype)
         self._rights = zeros(rights, self.dtype)
@@ -64,10 +62,8 @@ class Factor:
             )
         self._sweep_up(leak)
 
-    @property
-    def _work_size(self) -> int:
-        copies = 2 if self.network.symmetric else 3
-        return copies * self.tree.largest_panel + 3 * self.tree.largest_front
+    def _work_size(self, panel: int, front: int) -> int:
+        return (2 if self.network.symmetric else 3) * panel + 3 * front
 
     def _sweep_up(self, extra_leak: Scalars) -> None:
         """Cut the ground's edges, turn the weight into it to leak, and censor."""
@@ -97,39 +93,14 @@ class Factor:
         self._run(sweep, upward=True)
 
     def _run(self, sweep: Callable[[Ints, bool, Scalars], None], upward: bool) -> None:
-        """The lanes and then the trunk, or all that in reverse."""
-        meter, trunk = current_meter(), self.tree.lanes.trunk
-        lanes = self.tree.lanes.steps
+        def work_for(panel: int, front: int) -> Scalars:
+            return np.empty(self._work_size(panel, front), self.dtype)
 
-        def step(fronts: Ints, work: Scalars) -> None:
-            sweep(fronts, True, work)
-            if meter:
-                meter.add(self._flops(fronts, upward))
-
-        def in_lanes() -> None:
-            size = min(self._work_size, 3 * MOST_ROWS * (MOST_ROWS + 1))
-            steps: list[list[Step]] = []
-            for runs in lanes:
-                work, ordered = (
-                    np.empty(size, self.dtype),
-                    runs if upward else runs[::-1],
-                )
-                steps.append([partial(step, fronts, work) for fronts in ordered])
-            run_lanes(steps)
-
-        def in_trunk() -> None:
-            flops = self._flops(trunk, upward) if meter or lanes else 0
-            with meter.long_step(flops) if meter else nullcontext():
-                alone = bool(lanes) and flops < BLAS_FLOPS
-                sweep(trunk, alone, np.empty(self._work_size, self.dtype))
-
-        for part in (in_lanes, in_trunk) if upward else (in_trunk, in_lanes):
-            part()
+        flops_of = partial(self._flops, upward=upward)
+        run_sweep(self.tree, sweep, flops_of, work_for, upward)
 
     def _flops(self, fronts: Ints, upward: bool) -> int:
-        first, start = self.tree.first, self.tree.boundary_start
-        k = (first[fronts + 1] - first[fronts]).astype(np.int64)
-        u = start[fronts + 1] - start[fronts]
+        k, u = self.tree.shapes(fronts)
         flops = k * (k + u) ** 2 if upward else k * u * (k + 2 * u)
         return int(flops.sum()) * (1 if self.network.symmetric else 2)
 
@@ -263,7 +234,7 @@ class Factor:
         return [slice(at, min(at + width, count)) for at in range(0, count, width)]
 
 
-def _row_scales(network: Network, leak: Scalars) -> Floats | None:
+def row_scales(network: Network, leak: Scalars) -> Floats | None:
     """None if G is safe without."""
     weak, strong = network.weight_range
     if weak / max(strong, 1) / max(strong, 1) >= LEAST:

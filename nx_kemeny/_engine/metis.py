@@ -46,6 +46,13 @@ def bisect(pattern: Sparse) -> Mask:
     return earlier
 
 
+def cut(pattern: Sparse, count: int) -> Ints:
+    """Each row's part, of `count` about equal ones. Parts of near numbers lie near."""
+    graph = _simple_graph(pattern)
+    assert graph is not None, "a connected network has a link"
+    return call_metis("cut", *graph, np.array([count], graph[0].dtype))
+
+
 def _simple_graph(pattern: Sparse) -> tuple[Ints, Ints] | None:
     """The symmetrised CSR pattern without loops, or None if it has no edge."""
     if not is_installed():

@@ -21,7 +21,7 @@ from . import metis_job
 from ._signals import watched
 
 #: From this many entries in its pattern, a task may take a second.
-LONG = {"dissect": 1_000_000, "bisect": 5_000_000}
+LONG = {"dissect": 1_000_000, "bisect": 5_000_000, "cut": 5_000_000}
 NO_MEMORY = (
     "METIS ran out of memory on a pattern of {:,} entries; "
     "{--method hutch++} needs no ordering."

@@ -10,17 +10,24 @@ from typing import Any
 
 #: Separators may leave parts as unequal as 7 to 3, for a few per cent fewer flops.
 IMBALANCE = 400
+#: With fewer rows, a cut is made by halving. The quicker way may leave parts empty.
+FEW = 10_000
 #: The script's status when METIS runs out of memory.
 NO_MEMORY = 12
 
 
 def run(task: str, indptr: Any, indices: Any, sizes: Any) -> Sequence[int]:
-    """For "dissect", the rows in their new order; for "bisect", each row's side."""
+    """For "dissect", the rows in their new order; for "bisect", each row's side.
+
+    For "cut", each row's part; `sizes` then holds only the number of parts.
+    """
     import pymetis
 
     graph = pymetis.CSRAdjacency(indptr, indices)
     if task == "bisect":
         return pymetis.part_graph(2, graph, recursive=True)[1]
+    if task == "cut":
+        return pymetis.part_graph(int(sizes[0]), graph, recursive=len(indptr) < FEW)[1]
     options = pymetis.Options(ufactor=IMBALANCE)
     weights = sizes if len(sizes) else None
     order: Any = pymetis.nested_dissection(graph, vweights=weights, options=options)[0]

@@ -4,6 +4,7 @@ import logging
 from collections.abc import Callable
 from functools import partial
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
@@ -16,17 +17,18 @@ from .threads import run_lanes
 
 #: A state of a leaf or a chain has at most this degree, and censoring it adds no fill.
 CHAIN_DEGREE = 2
-#: Peeling saves METIS's time and costs some fill. It pays up to this degree,
-PEELING_CAP = 64
+#: Up to this degree, censoring on the rows of a matrix is quicker than a front.
+THIN_DEGREE = 4
+#: Peeling saves METIS's time and costs some fill. It pays up to this limit,
+PEELING_CAP = 32
 #: while it shrinks the graph, as it does a flat network and not a solid one.
 PEELING_DENSITY = 7
 #: Up to so many entries, it pays on a solid one too.
 FEW_ENTRIES = 50_000
 #: For each entry of its pattern, METIS takes the time of this many flops.
 METIS_COST = 25_000
-#: Beside more peeling, it saves a flat core of n states about this times n√n flops:
-#: the median over grids, meshes and roads, of which meshes gain most.
-FLAT_SAVING = 240
+#: Beside more peeling, it saves a flat core of n states up to this times n√n flops.
+FLAT_SAVING = 60
 #: Among more neighbours than this, peeling would cost more than the sweeps.
 HUB = 512
 #: From this many states in a solid core, the log says that METIS is missing.
@@ -35,27 +37,33 @@ LARGE_SOLID = 10_000
 LEAST_RANGE, MOST_RANGE = 2**12, 2**18
 #: if this share of each lies inside it.
 INNER_SHARE = 0.8
+#: They stop at this limit, since their borders must wait, which adds ever more fill.
+RANGE_CAP = 16
 
-Ordering = Callable[[Network], Ints]
 
-
-def elimination_order(network: Network, widening: float = 1) -> Ints:
+def elimination_order(network: Network, states: int = 0, widening: float = 1) -> Ints:
     """The states, in an order that keeps the stochastic complements sparse.
 
+    If the network is what is left of more `states`, their censoring counts as peeling.
     A flat network stays flat when nearby pairs multiply its entries by `widening`.
     """
     graph = EliminationGraph(network.indptr, network.indices)
     size, density = network.size, PEELING_DENSITY * widening
-    early, is_left = _peel_in_ranges(graph, size, density), np.ones(size, bool)
+    budget = density * max(states / size, 1)
+    early, is_left = _peel_in_ranges(graph, size, budget), np.ones(size, bool)
     is_left[early] = False
-    rest = Peeling(graph, np.flatnonzero(is_left).astype(np.int32), size - len(early))
-    rest.run(PEELING_CAP, max(density * size, FEW_ENTRIES))
+    candidates = np.flatnonzero(is_left).astype(np.int32)
+    rest = Peeling(graph, candidates, len(candidates))
+    rest.run(PEELING_CAP, max(budget * size, FEW_ENTRIES), by_fill=True)
     core = _order_core(rest, density)
     return np.concatenate([early, rest.peeled_states(), core])
 
 
-def dissection_order(network: Network) -> Ints:
-    """METIS's nested dissection of all but the leaves and chains, whatever it costs."""
+def dissection_order(network: Network, states: int = 0) -> Ints:
+    """METIS's nested dissection of all but the leaves and chains, whatever it costs.
+
+    So it does not matter of how many `states` the network is what is left.
+    """
     graph = EliminationGraph(network.indptr, network.indices)
     peeling = Peeling(graph, np.arange(network.size, dtype=np.int32), network.size)
     peeling.run(CHAIN_DEGREE)
@@ -65,7 +73,7 @@ def dissection_order(network: Network) -> Ints:
 
 
 def _order_core(peeling: Peeling, density: float) -> Ints:
-    """By METIS if that saves more flops than it costs; else by degree."""
+    """By METIS if that saves more flops than it costs; else by more peeling."""
     core, sizes, indptr, indices = peeling.remainder()
     left, cost = len(core), METIS_COST * len(indices)
     is_flat = len(indices) <= density * left
@@ -78,7 +86,7 @@ def _order_core(peeling: Peeling, density: float) -> Ints:
                 "METIS could make this graph several times faster. %s", metis.INSTALL
             )
         if is_flat or pays:  # else even one dense front is quick
-            peeling.run(left, hub=HUB)
+            peeling.run(left, hub=HUB, by_fill=True)
             core, sizes, indptr, _ = peeling.remainder()
         groups = np.argsort(np.diff(indptr), kind="stable")
     return _by_groups(core, sizes, groups)
@@ -105,8 +113,22 @@ def _peel_in_ranges(graph: EliminationGraph, size: int, density: float) -> Ints:
     for low, high in pairwise(np.linspace(0, size, count + 1, dtype=int).tolist()):
         if len(inner := graph.inner_states(low, high)) >= INNER_SHARE * (high - low):
             peelings.append(Peeling(graph, inner, high - low))
-            steps.append([partial(peelings[-1].run, PEELING_CAP, density * len(inner))])
+            limits = RANGE_CAP, density * len(inner)
+            steps.append([partial(peelings[-1].run, *limits, by_fill=True)])
     run_lanes(steps)
     return np.concatenate(
         [np.zeros(0, np.int32), *(p.peeled_states() for p in peelings)]
     )
+
+
+class Ordering(NamedTuple):
+    """How the constant orders a network."""
+
+    #: States of up to so many neighbours may be censored before any order is sought.
+    thin_degree: int
+    #: The order of what is left of so many states.
+    order_of: Callable[[Network, int], Ints]
+
+
+CHEAPEST = Ordering(THIN_DEGREE, elimination_order)
+DISSECTION = Ordering(CHAIN_DEGREE, dissection_order)

@@ -75,7 +75,12 @@ def reducible_constant(network: Network, ordering: Ordering) -> float:
     """Σ 1/(1 − λ) over λ ≠ 1: κ of each closed class, and d_i G_ii of other states."""
     classes = Classes.of(network)
     inner = replace(network.with_entries(classes.is_inner), mass=network.masses)
-    walk_from = partial(_ClassWalks, classes, inner, analyse(inner, ordering(inner)))
+    walk_from = partial(
+        _ClassWalks,
+        classes,
+        inner,
+        analyse(inner, ordering.order_of(inner, inner.size)),
+    )
     return move_ground(walk_from, classes.best_of_closed(inner.degrees)).kappa
 
 

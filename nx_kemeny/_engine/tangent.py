@@ -158,7 +158,7 @@ def _covering(
     widening = len(wider.indices) / len(network.indices)
     if cost > 2 * widening * tree.flops:
         with suppress(MemoryError):
-            wider_tree = analyse(wider, elimination_order(wider, widening))
+            wider_tree = analyse(wider, elimination_order(wider, widening=widening))
             if wider_tree.flops < tree.flops + cost:
                 return wider, wider_tree
     return wider, None

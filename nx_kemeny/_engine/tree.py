@@ -64,6 +64,11 @@ class Tree:
         """Each state's position in `order`."""
         return _symbolic.inverse(self.order)
 
+    def shapes(self, fronts: Ints) -> tuple[Ints, Ints]:
+        """How many pivots each of some fronts has, and how many boundary states."""
+        pivots = (self.first[fronts + 1] - self.first[fronts]).astype(np.int64)
+        return pivots, self.boundary_start[fronts + 1] - self.boundary_start[fronts]
+
     def with_ancestors(self, fronts: Ints) -> Ints:
         return _symbolic.with_ancestors(self.parent, np.sort(fronts).astype(np.int32))
 
@@ -95,10 +100,13 @@ class Tree:
         return path, ranks
 
 
-def analyse(network: Network, order: Ints | None = None) -> Tree:
+def analyse(
+    network: Network, order: Ints | None = None, stores_factor: bool = True
+) -> Tree:
     """Order the pattern of `network`, unless that is done, and lay out its fronts.
 
-    The states that a given `order` leaves out are the core.
+    The states that a given `order` leaves out are the core. If even the least that a
+    sweep needs would not fit, this says so before it lists the boundaries.
     """
     order = elimination_order(network) if order is None else order
     pattern = network.indptr, network.indices
@@ -112,9 +120,9 @@ def analyse(network: Network, order: Ints | None = None) -> Tree:
         parent, u * (u + 1), lanes.of_front, 1 + len(lanes.steps)
     )
     largest_panel = int(((k + u) * k).max())
-    scalars = panel_start[-1] + stack_size + 2 * largest_panel + u.sum()
-    if not network.symmetric:
-        scalars += right_start[-1]
+    scalars = stack_size + 2 * largest_panel + u.sum()
+    if stores_factor:
+        scalars += panel_start[-1] + (0 if network.symmetric else right_start[-1])
     require_memory(8.0 * scalars, "The exact factor", TOO_LARGE)
     announce(float(flops.sum()) * (1 if network.symmetric else 2))
 

@@ -3,6 +3,7 @@
 import networkx as nx
 import numpy as np
 import pytest
+import scipy.sparse as sp
 from pytest import approx
 
 import nx_kemeny as nxk
@@ -77,3 +78,34 @@ def test_neighbours_that_only_equal_their_nodes():
     G = nx.empty_graph(3)
     G.add_edges_from([(0.0, np.int64(1)), (True, 2.0)])
     assert nxk.kemeny_constant(G) == approx(1.5, rel=1e-15)
+
+
+@pytest.mark.parametrize("rates", [False, True])
+@pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph])
+@pytest.mark.parametrize("size", [2, 13, 60, 380])
+def test_arrays_take_the_short_way(size, kind, rates):
+    W = nx.to_numpy_array(random_graph(kind, size, size, extra=size / 10))
+    if rates:
+        W -= np.diag(W.sum(axis=1))
+    usual = nxk.kemeny_constant(sp.csr_array(W), rates=rates)
+    for form in W, np.asfortranarray(W), np.kron(W, np.ones((2, 2)))[::2, ::2]:
+        form.flags.writeable = False
+        assert small.small_constant(form, None, rates) == approx(usual, rel=1e-12)
+
+
+@pytest.mark.parametrize(
+    "W",
+    [
+        [[1, 0], [1, 1]],
+        [[1, 1], [0, 1]],
+        [[0, 0], [0, 0]],
+        [[-1, 1], [1, -1]],
+        [[1, np.inf], [1, 1]],
+        [[1, np.nan], [1, 1]],
+        [[0.5, 0.25], [0.5, 0.75]],
+        [[1, 1e-200], [1, 1]],
+        [[1, 1j], [1, 1]],
+    ],
+)
+def test_an_unusual_array_is_left_to_the_usual_way(W):
+    assert small.small_constant(np.array(W), None) is None

@@ -80,7 +80,7 @@ def test_no_work_is_done_twice(run, count_calls):
     for command in ("edges", "constant"):
         out = run(f"{command} streets.csv --largest-component --json")[1]
         assert json.loads(out)["kappa"] == approx(61 / 24, rel=1e-14)
-    assert list(map(len, calls)) == [2, 2, 2]
+    assert list(map(len, calls)) == [1, 2, 2]  # the constant needs no factor
 
 
 def test_json_has_no_infinity(run):

@@ -345,8 +345,8 @@ def test_clusters(run, tmp_path):
 
 def test_long_work_is_announced(run, tmp_path, monkeypatch):
     monkeypatch.setattr("nx_kemeny._engine.meter.SPEED", 1e-3)
-    (tmp_path / "in").write_text("a b\nb c\n")
+    nx.write_edgelist(nx.complete_graph("abcdefgh"), tmp_path / "in", data=False)
     status, out, err = run("constant in --quiet")
-    assert (status, out, err.count("\n")) == (0, "1.5\n", 1)
+    assert (status, float(out), err.count("\n")) == (0, approx(49 / 8), 1)
     assert err.startswith("nx-kemeny: note: The exact factor needs")
     assert "--method hutch++" in err

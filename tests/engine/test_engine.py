@@ -251,7 +251,8 @@ def test_progress_counts_all_flops_in_many_steps(directed, three_lanes, monkeypa
     nxk.kemeny_constant(W, progress=True)
     ((total, steps),) = bars
     flops = analyse(as_chain(W, None).network).flops * (1 + directed)
-    assert sum(steps) == total == pytest.approx(flops, rel=1e-12)
+    assert sum(steps) == total
+    assert total == pytest.approx(flops, rel=0.01)  # about those of the two sweeps
     assert max(steps) < total / 3
 
 

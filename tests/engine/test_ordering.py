@@ -49,6 +49,7 @@ def test_without_metis_the_constant_is_exact(sides, hidden, caplog):
 def test_without_metis_the_fill_stays_moderate(sides, most, monkeypatch, request):
     pytest.importorskip("pymetis")
     monkeypatch.setattr(ordering, "METIS_COST", 1)
+    monkeypatch.setattr(ordering, "PEELING_CAP", 16)
     dissected = flops(grid(*sides))
     request.getfixturevalue("hidden")
     assert dissected != flops(grid(*sides)) <= most * dissected
@@ -76,6 +77,7 @@ def test_a_weighted_graph_in_the_order_of_metis_has_its_dense_constant(
 ):
     pytest.importorskip("pymetis")
     monkeypatch.setattr(ordering, "METIS_COST", 0)
+    monkeypatch.setattr(ordering, "PEELING_CAP", 6)
     W = grid(10, 10, 11)
     W.data = np.random.default_rng(0).uniform(0.1, 10, W.nnz)
     if not directed:

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -38,10 +39,20 @@ LISTED_IN_ALL = 2**22
 NOWHERE = -1
 
 
-def cuts_of(targets: Targets, progress: bool = False) -> "Cuts":
+class Trees(NamedTuple):
+    """The dominators of the paths from a root, and of those to it."""
+
+    root: int
+    inward: Dominators
+    outward: Dominators
+
+
+def cuts_of(
+    targets: Targets, progress: bool = False, trees: Trees | None = None
+) -> "Cuts":
     """By a search around each closure; or, for nodes and single links, all at once."""
     if targets.is_one_link.all():
-        return DominatedCuts(targets)
+        return DominatedCuts(targets, trees)
     return SearchedCuts(targets, progress)
 
 
@@ -52,7 +63,7 @@ def closes_a_bridge(network: Network, updates: Updates) -> Mask:
     return np.bincount(owners(updates.start), closes, len(updates.two_way)) > 0
 
 
-def central_trees(network: Network) -> tuple[int, Dominators, Dominators]:
+def central_trees(network: Network) -> Trees:
     """A root that is on the larger side of nearly every cut, and its two trees."""
     root = int(np.argmax(network.degrees))
     trees = Dominators.both_ways(network, root)
@@ -61,7 +72,9 @@ def central_trees(network: Network) -> tuple[int, Dominators, Dominators]:
     centre = int(
         np.argmin(np.where(2 * behind > behind[root], sizes, 2 * network.size))
     )
-    return centre, *(trees if centre == root else Dominators.both_ways(network, centre))
+    if centre != root:
+        trees = Dominators.both_ways(network, centre)
+    return Trees(centre, *trees)
 
 
 class Cuts(ABC):
@@ -149,9 +162,9 @@ class DominatedCuts(Cuts):
     set is a subtree of a dominator tree.
     """
 
-    def __init__(self, targets: Targets) -> None:
+    def __init__(self, targets: Targets, trees: Trees | None = None) -> None:
         super().__init__(targets)
-        self.root, self.inward, self.outward = central_trees(self.network)
+        self.root, self.inward, self.outward = trees or central_trees(self.network)
         self.gates = first, second = targets.ends if targets.removes else self._gates()
         self.sizes = np.maximum(*(sizes for _, _, sizes in self._subtrees(slice(None))))
         gate = np.maximum(first, second)

@@ -1,6 +1,8 @@
 """The impact of every closure: in batches where it can be, else one at a time."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -22,8 +24,11 @@ from ..update.error_control import (
 from ..update.low_rank import without_joints
 from ..update.rounded import Rounded
 from ..update.updates import Batches, most_terms
-from .cuts import cuts_of
+from .broken_loop import close_on_the_rest
+from .cuts import Cuts, Trees, central_trees, cuts_of
+from .dense_nodes import close_densely
 from .journeys import Journeys
+from .outcomes import Outcomes
 from .scenarios import Aftermath, Baseline
 from .shortcuts import equivalents, without_hidden
 from .targets import Targets
@@ -31,6 +36,17 @@ from .targets import Targets
 #: Among groups, fewer single links than this do not repay a factor of their own.
 FEW_SINGLES = 200
 SKETCH = words("{--method sketch} finds the worst links without a factor.")
+
+
+@dataclass(frozen=True)
+class Effort:
+    """The options of `close_each`, and whether a score in doubt gets its warning."""
+
+    stay_connected: bool
+    max_repairs: int | None
+    executor: Any
+    progress: bool
+    warns: bool = True
 
 
 def close_each(
@@ -49,57 +65,91 @@ def close_each(
     if targets.chain.size == 1:
         none = np.zeros(len(targets))
         return 0.0, none, none.copy(), none.copy()
-    same, kappa, columns = equivalents(targets), 0.0, np.zeros((3, len(targets)))
-    for chosen, own, simpler in _sorts(targets, distinct(same)):
+    same = equivalents(targets)
+    chosen = distinct(same)
+    own = targets if len(chosen) == len(targets) else targets[chosen]
+    effort = Effort(stay_connected, max_repairs, executor, progress)
+    found = _by_quickest_route(own, effort)[chosen.searchsorted(same)]
+    impact = found.impact.value
+    if stay_connected:
+        impact[found.cut_off > 0] = np.inf
+    if targets.chain.has_mass:
+        impact = impact.clip(min=0) + 0.0
+    return found.kappa, impact, found.cut_off, found.cut_off_mass
+
+
+def _by_quickest_route(targets: Targets, effort: Effort) -> Outcomes:
+    """A shortcut where one applies, and the updates for all that it leaves in doubt."""
+    found, trees = close_densely(targets, effort.progress), None
+    if found is None and not targets.chain.network.symmetric:
+        trees = central_trees(targets.chain.network)
+        # What is in doubt there is scored again below, and warned of only then.
+        inner = replace(effort, stay_connected=False, warns=False)
+        found = close_on_the_rest(targets, trees, partial(_by_updates, effort=inner))
+    if found is None:
+        return _by_updates(targets, effort, trees)
+    if len(doubtful := np.flatnonzero(~found.are_sure())):
+        found.put(doubtful, _by_updates(targets[doubtful], effort, trees))
+    return found
+
+
+def _by_updates(
+    targets: Targets, effort: Effort, trees: Trees | None = None
+) -> Outcomes:
+    found, max_repairs = Outcomes.unknown(0.0, len(targets)), effort.max_repairs
+    for chosen, own, simpler in _sorts(targets):
         try:
-            scorer = ClosureImpact(own, simpler, stay_connected, progress)
+            cuts = cuts_of(simpler, effort.progress, trees)
+            scorer = ClosureImpact(own, cuts, effort.stay_connected)
         except MemoryError as error:
             cause = error.args[0] if len(error.args) == 1 else str(error)
             raise MemoryError(words("{} {}", cause, SKETCH)) from None
-        scorer.assess_alone(executor, progress)
-        impact, kappa = scorer.scores(max_repairs, progress), scorer.walk.kappa
-        columns[:, chosen] = impact, scorer.cut_off, scorer.cut_off_mass
+        scorer.assess_alone(effort.executor, effort.progress)
+        impact = scorer.bounded(max_repairs, effort.progress)
+        if effort.warns:
+            scorer.warn_of_misses()
+        found = replace(found, kappa=scorer.walk.kappa)
+        found.put(
+            chosen, Outcomes(found.kappa, impact, scorer.cut_off, scorer.cut_off_mass)
+        )
         max_repairs = max_repairs and max(scorer.budget, 0)
-    impact, cut_off, mass = columns[:, same]
-    return (
-        kappa,
-        impact.clip(min=0) + 0.0 if targets.chain.has_mass else impact,
-        cut_off,
-        mass,
-    )
+    return found
 
 
-def _sorts(targets: Targets, chosen: Ints) -> Iterator[tuple[Ints, Targets, Targets]]:
-    """Some closures, and the simpler ones that cut off the same. Single links apart."""
-    own = simpler = targets if len(chosen) == len(targets) else targets[chosen]
-    if not (own.chain.directed or own.is_one_link.all()):
+def _sorts(own: Targets) -> Iterator[tuple[Ints, Targets, Targets]]:
+    """Positions, the closures there, and simpler ones that cut off the same.
+
+    Many single links come as a sort of their own, since their cuts need no search.
+    """
+    simpler = own
+    if own.chain.network.symmetric and not own.is_one_link.all():
         simpler = without_hidden(own)
     is_single = simpler.is_one_link
     if is_single.all() or np.count_nonzero(is_single) < FEW_SINGLES:
-        yield chosen, own, simpler if is_single.all() else own
+        yield np.arange(len(own)), own, simpler if is_single.all() else own
         return
-    for at in np.flatnonzero(is_single), np.flatnonzero(~is_single):
-        yield chosen[at], (some := own[at]), simpler[at] if is_single[at[0]] else some
+    singles, others = np.flatnonzero(is_single), np.flatnonzero(~is_single)
+    yield singles, own[singles], simpler[singles]
+    yield others, own[others], own[others]
 
 
 class ClosureImpact(Scorer):
     has_attempts = True
 
-    def __init__(
-        self, targets: Targets, simpler: Targets, stay_connected: bool, progress: bool
-    ) -> None:
+    def __init__(self, targets: Targets, cuts: Cuts, stay_connected: bool) -> None:
         self.targets, self.stay_connected = targets, stay_connected
-        network, cuts = targets.chain.network, cuts_of(simpler, progress)
+        network = targets.chain.network
         tree = analyse(network)
         pairs = cuts.updates.pairs(network.size, most_terms(tree))
         walk = TangentWalk.covering(network, *pairs, tree, cuts.root)
-        super().__init__(walk, *simpler.ends, targets.chain.nodes)
+        super().__init__(walk, *cuts.targets.ends, targets.chain.nodes)
         self.noun, self.spare_ground = targets.kind, cuts.root
         self.cuts, self.baseline = cuts, Baseline(network, walk)
         self.cut_off = (cuts.sizes - targets.removes).astype(float)
         if targets.counts is not None:
             self.cut_off = cuts.sums(targets.counts)
-        self.cut_off_mass, is_known = cuts.sums(walk.stationary), cuts.is_known
+        self.shares = walk.stationary if targets.shares is None else targets.shares
+        self.cut_off_mass, is_known = cuts.sums(self.shares), cuts.is_known
         terms, most = np.diff(cuts.updates.start), most_terms(walk.tree)
         self.is_batched = is_known & (terms <= most)
         if cuts.updates.lost is not None:
@@ -125,7 +175,7 @@ class ClosureImpact(Scorer):
                     self.cut_off[at] = (
                         len(lost) if counts is None else counts[lost].sum()
                     )
-                    self.cut_off_mass[at] = self.walk.stationary[lost].sum()
+                    self.cut_off_mass[at] = self.shares[lost].sum()
                 advance(len(batch))
 
     def formulas(self, walk: TangentWalk, chosen: Ints) -> Batches:

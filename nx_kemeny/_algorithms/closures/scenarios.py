@@ -25,6 +25,7 @@ from ..update.updates import (
     constant_of,
     factorisation_cost,
     most_terms,
+    most_terms_alone,
 )
 from .transient import enclose
 
@@ -151,13 +152,14 @@ class Aftermath:
     def by_update(self) -> Rounded | None:
         """Δκ with no work of the network's size; None if that is dear or impossible."""
         walk = self.baseline.walk
-        is_large = len(self.scenario.rows) > 2 * most_terms(walk.tree)
+        most = most_terms_alone(walk.tree)
+        is_large = len(self.scenario.rows) > 2 * most
         if is_large or walk.ground in self.outside or walk.may_lose_flows:
             return None
         update, visits = self._update
         if not len(update.steps):
             return Rounded(0.0, 0.0)
-        if len(update.steps) > most_terms(walk.tree):
+        if len(update.steps) > most:
             return None
         return update.change(walk, 0) - visits
 

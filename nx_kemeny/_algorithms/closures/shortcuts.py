@@ -46,7 +46,7 @@ def equivalents(targets: Targets) -> Ints:
 
 
 def without_hidden(groups: Targets) -> Targets:
-    """Each undirected group that lies behind a bridge of its own, as that alone."""
+    """Each group that lies behind a bridge of its own, as that; if W is symmetric."""
     network, edges = groups.chain.network, groups.chain.edges
     tree, own = central_trees(network)[1], groups.updates
     owner, closes = owners(own.start), own.weights == 0

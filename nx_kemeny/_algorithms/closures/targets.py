@@ -32,6 +32,8 @@ class Targets:
     names: tuple[Any, ...] | None = None
     #: How many nodes each state stands for when it is cut off, if not one.
     counts: Floats | None = None
+    #: And how much it adds to the share that is cut off, if not its π.
+    shares: Floats | None = None
     #: Of nodes, if they are not all states in order.
     states: Ints | None = None
 

@@ -23,6 +23,10 @@ from .rounded import Rounded
 BATCH = 2**13
 #: The relative error of a constant that has a factorisation of its own.
 CONSTANT_ERROR = 1e-13
+#: The solves of one update take the time of this many flops, times its terms squared;
+SOLVE_COST = 3e5
+#: but for so few terms, they never cost more than a new factor.
+FEW_TERMS = 40
 #: Some scores at a time, with their positions.
 Batches = Iterator[tuple[Ints, Rounded]]
 
@@ -195,6 +199,15 @@ def most_terms(tree: Tree) -> float:
     return float((factorisation_cost(tree) / 100) ** (1 / 3))
 
 
+def most_terms_alone(tree: Tree) -> float:
+    """The same for one update that must also solve for its entries of G.
+
+    Each end of a term takes a solve along the paths from all ends to the root.
+    """
+    by_solves = (factorisation_cost(tree) / SOLVE_COST) ** 0.5
+    return min(most_terms(tree), max(float(by_solves), FEW_TERMS))
+
+
 def tree_for(changed: Network, walk: Walk) -> Tree:
     """The tree of `walk`, unless the pattern has grown."""
     return walk.tree if changed.indices is walk.network.indices else analyse(changed)
@@ -208,5 +221,5 @@ def constant_of(changed: Network, walk: Walk) -> Rounded:
     return as_constant(Walk.on(changed, tree_for(changed, walk), ground).kappa)
 
 
-def as_constant(kappa: float) -> Rounded:
+def as_constant(kappa: float | Floats) -> Rounded:
     return Rounded(kappa, CONSTANT_ERROR * kappa)

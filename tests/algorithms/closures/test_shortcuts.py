@@ -144,12 +144,13 @@ def test_two_sorts_of_groups_share_the_repairs(monkeypatch):
     monkeypatch.setattr(impacts, "FEW_SINGLES", 1)
     budgets = []
 
-    def scores(self, max_repairs, progress):
+    def bounded(self, max_repairs, progress):
         budgets.append(max_repairs)
         self.budget = max_repairs - 5
-        return self.best.value
+        self.settle(slice(None), 0)
+        return self.best
 
-    monkeypatch.setattr(impacts.ClosureImpact, "scores", scores)
+    monkeypatch.setattr(impacts.ClosureImpact, "bounded", bounded)
     groups = {"one": [(0, 1)], "two": [(0, 1), (2, 3)]}
     nxk.closures(nx.complete_graph(5), groups, max_repairs=7)
     assert budgets == [7, 2]

@@ -10,6 +10,7 @@ import pytest
 from pytest import approx
 
 import nx_kemeny as nxk
+from nx_kemeny._algorithms.closures.cuts import cuts_of
 from nx_kemeny._algorithms.closures.impacts import ClosureImpact
 from nx_kemeny._algorithms.closures.targets import Targets
 from nx_kemeny._algorithms.edge_scores.measures import (
@@ -216,7 +217,7 @@ def test_every_repair_of_a_closure_gives_its_impact(kind):
     G = kind(nx.lollipop_graph(4, 2))
     chain = as_chain(G, None)
     for targets in (Targets.nodes(chain), Targets.links(chain)):
-        scorer = ClosureImpact(targets, targets, False, False)
+        scorer = ClosureImpact(targets, cuts_of(targets), False)
         for at, item in enumerate(targets.items()):
             gone = ([item], []) if targets.removes else ([], [item, item[::-1]])
             left = nxk.largest_component(kind(nx.restricted_view(G, *gone)))

@@ -1,0 +1,80 @@
+"""The constant over the parts of a METIS cut: memory, and the time that is serial."""
+
+import time
+from concurrent.futures import Executor, Future
+from functools import partial
+from unittest import mock
+
+import nx_kemeny as nxk
+from nx_kemeny._engine import metis
+
+from .measure import describe_machine, isolated, row, table
+from .networks import matrix, roads
+
+NETWORKS = {
+    "2000 × 2000 grid": partial(matrix, "2000x2000"),
+    "road-like, 4,000,000 nodes": partial(roads, 4_000_000),
+}
+
+
+class OneAtATime(Executor):
+    """Each part in a fresh process, so that its seconds and its memory are its own."""
+
+    _max_workers = 1
+
+    def __init__(self):
+        self.seconds, self.peaks, self.waited = [], [], 0.0
+
+    def submit(self, call, shared):
+        start = time.perf_counter()
+        result, seconds, peak = isolated(call, _as_it_is, shared)
+        self.seconds.append(seconds)
+        self.peaks.append(peak)
+        self.waited += time.perf_counter() - start
+        (future := Future()).set_result(result)
+        return future
+
+
+def _as_it_is(value):
+    return value
+
+
+def named(name):
+    return NETWORKS[name]()
+
+
+def _peak_so_far():
+    with open("/proc/self/status") as status:
+        return int(status.read().split("VmHWM:")[1].split()[0]) * 1024 / 1e9
+
+
+def by_parts(name):
+    W, pool, cutting = named(name), OneAtATime(), {}
+    local, alone, local_peak = isolated(nxk.kemeny_constant, named, name)
+
+    def cut(*arguments, cut=metis.cut):
+        start = time.perf_counter()
+        parts = cut(*arguments)
+        cutting["seconds"] = time.perf_counter() - start
+        return parts
+
+    with open("/proc/self/clear_refs", "w") as peak:
+        peak.write("5")  # forget the peak so far
+    start = time.perf_counter()
+    with mock.patch.object(metis, "cut", cut):
+        kappa = nxk.kemeny_constant(W, executor=pool)
+    serial = time.perf_counter() - start - pool.waited
+    table(name, "seconds", "peak GB")
+    row("without an executor", alone, local_peak)
+    row("the caller, serial", serial, _peak_so_far())
+    row("of that, the cut by METIS", cutting["seconds"], "")
+    row(f"all {len(pool.seconds)} parts", sum(pool.seconds), "")
+    row("the largest part", max(pool.seconds), max(pool.peaks))
+    row("share that is serial", serial / (serial + sum(pool.seconds)), "")
+    row("relative difference", abs(kappa / local - 1), "")
+
+
+if __name__ == "__main__":
+    describe_machine()
+    for name in NETWORKS:
+        by_parts(name)

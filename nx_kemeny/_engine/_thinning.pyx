@@ -1,0 +1,150 @@
+"""Censor the states of few neighbours on the rows of a sparse matrix, in rounds.
+
+Most states of a road or a power grid are such, and fronts would spend far more on their
+analysis than on their arithmetic. A round takes states that are not adjacent, so each
+is a front of one pivot, to which the formulas of `_one_pass.pyx` apply. It writes new
+rows for the states that are left, in one pass over the old ones.
+"""
+
+import numpy as np
+
+from libc.stdint cimport int32_t, int64_t, uint8_t
+
+from ._blas cimport check_interrupt
+from ._prefetch cimport prefetch
+
+cdef enum:
+    ROWS_BETWEEN_CHECKS = 1048576  # for Ctrl-C
+    CHOSEN = -1  # in place of a state's new number
+    BLOCKED = 255  # in place of a state's count of neighbours
+
+
+def choose(const int32_t[::1] indptr, const int32_t[::1] indices,
+           const int32_t[::1] kept, int most):
+    """Pick states of at most so many neighbours, the fewest first, and none adjacent.
+
+    Returns each state's new number, or -1 if it is picked; how many are left; and a
+    bound on the entries of their rows.
+    """
+    cdef int32_t n = indptr.shape[0] - 1, left = 0, found, v, p, i
+    cdef int64_t entries = indptr[n]
+    cdef int32_t[::1] number = np.zeros(n, np.int32)
+    cdef int32_t[::1] candidates = np.empty(n + 1, np.int32)
+    cdef uint8_t[::1] counts = np.empty(n, np.uint8)
+    cdef int count
+    with nogil:
+        for v in range(n):
+            counts[v] = min(indptr[v + 1] - indptr[v], BLOCKED)
+        for i in range(kept.shape[0]):
+            counts[kept[i]] = BLOCKED
+        for count in range(1, most + 1):
+            found = 0
+            for v in range(n):  # without a branch, which would mispredict
+                candidates[found] = v
+                found += counts[v] == count
+            for i in range(found):
+                v = candidates[i]
+                if counts[v] == count:
+                    number[v] = CHOSEN
+                    entries += count * (count - 3)
+                    for p in range(indptr[v], indptr[v] + count):
+                        counts[indices[p]] = BLOCKED
+        for v in range(n):
+            found = number[v] != CHOSEN
+            number[v] = left if found else CHOSEN
+            left += found
+    return number.base, left, entries
+
+
+def censor_chosen(const int32_t[::1] indptr, const int32_t[::1] indices,
+                  const double[::1] weights, const double[::1] times,
+                  const double[:, ::1] by_state, const int32_t[::1] number,
+                  int32_t left, int64_t entries):
+    """The first five arguments for the states that are left, and the trace's terms.
+
+    `times` holds M by entry, and may be empty if that is diagonal. A row of `by_state`
+    holds M_ii, μ_i and q_i. The new rows are not sorted, and have no loops.
+    """
+    cdef int32_t n = number.shape[0], last = indices.shape[0] - 1, end = 0
+    cdef int32_t start, detours, d, i, j, v, p, r, at
+    cdef int32_t[::1] new_indptr = np.zeros(left + 1, np.int32)
+    # The last entry collects a row's own diagonal, and the one before it is spare.
+    cdef int32_t diagonal = entries + 1
+    cdef int32_t[::1] new_indices = np.empty(entries + 2, np.int32)
+    cdef double[::1] new_weights = np.empty(entries + 2)
+    cdef double[::1] new_times = np.empty(entries + 2)
+    cdef double[:, ::1] new_by_state = np.empty((left, 3))
+    cdef double[::1] stays = np.empty(n), traces = np.empty(n - left)
+    # Where the row at hand has each new column. Writes for CHOSEN fall before it.
+    cdef int32_t[::1] places = np.full(left + 1, -1, np.int32)
+    cdef int32_t* place = &places[1]
+    cdef int32_t[::1] through = np.empty(n + 1, np.int32)  # its entries to the chosen
+    cdef bint has_times = times.shape[0] > 0
+    cdef double U, Y, T, mass, moment
+    with nogil:
+        find_stays(indptr, indices, weights, by_state, number, stays, traces)
+        for i in range(n):
+            if i % ROWS_BETWEEN_CHECKS == ROWS_BETWEEN_CHECKS - 1:
+                check_interrupt()
+            if number[i] == CHOSEN:
+                continue
+
+            # The links that stay. Each entry is written, and counted only if it does.
+            start, detours = end, 0
+            for p in range(indptr[i], indptr[i + 1]):
+                v = indices[min(p + 32, last)]
+                prefetch(&stays[v])
+                prefetch(&by_state[v, 0])
+                prefetch(&weights[indptr[v]])
+                j = number[indices[p]]
+                new_indices[end], new_weights[end] = j, weights[p]
+                new_times[end] = times[p] if has_times else 0
+                place[j], through[detours] = end, p
+                end += (j != CHOSEN) & (indices[p] != i)
+                detours += j == CHOSEN
+
+            # The ways from i through a chosen state v, and on to j.
+            place[number[i]], new_weights[diagonal] = diagonal, 0
+            new_times[diagonal] = by_state[i, 0]
+            mass, moment = by_state[i, 1], by_state[i, 2]
+            for d in range(detours):
+                p = through[d]
+                v = indices[p]
+                U = weights[p] * stays[v]
+                Y = U * by_state[v, 0] + (times[p] if has_times else 0)
+                mass += U * by_state[v, 1]
+                moment += U * by_state[v, 2] + Y * (stays[v] * by_state[v, 1])
+                for r in range(indptr[v], indptr[v + 1]):
+                    if indices[r] == v:
+                        continue
+                    j, T = number[indices[r]], weights[r] * stays[v]
+                    new_indices[end], new_weights[end], new_times[end] = j, 0, 0
+                    at = place[j] if place[j] >= start else end
+                    place[j] = at
+                    end += at == end
+                    new_weights[at] += weights[p] * T
+                    new_times[at] += Y * T + (U * times[r] if has_times else 0)
+
+            j = number[i]
+            place[j], new_indptr[j + 1] = -1, end
+            new_by_state[j, 0] = new_times[diagonal]
+            new_by_state[j, 1], new_by_state[j, 2] = mass, moment
+    rows = new_indices.base[:end], new_weights.base[:end], new_times.base[:end]
+    return new_indptr.base, *rows, new_by_state.base, traces.base
+
+
+cdef void find_stays(const int32_t[::1] indptr, const int32_t[::1] indices,
+                     const double[::1] weights, const double[:, ::1] by_state,
+                     const int32_t[::1] number, double[::1] stays,
+                     double[::1] traces) noexcept nogil:
+    """X = 1/exits of each chosen state; and, one after another, their terms X·M_vv."""
+    cdef int32_t chosen = 0, v, p
+    cdef double exits
+    for v in range(number.shape[0]):
+        if number[v] == CHOSEN:
+            exits = 0
+            for p in range(indptr[v], indptr[v + 1]):
+                exits += weights[p] if indices[p] != v else 0
+            stays[v] = 1 / exits
+            traces[chosen] = stays[v] * by_state[v, 0]
+            chosen += 1

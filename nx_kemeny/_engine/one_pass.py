@@ -1,0 +1,218 @@
+"""Kemeny's constant in one pass: censor part after part, and add up κ on the way.
+
+Beside the weights W, keep a matrix M on their pattern, at first the diagonal of the
+masses m; and two vectors, μ = m and q = 0. Censoring a state hands on its share of
+each, so that they carry the time that is spent in the censored states. When only the
+ground r is left, μ_r is the `volume` of `Walk`, q_r/μ_r is πᵀx, and
+
+    κ = trace − q_r/μ_r.
+
+These are the derivatives of the up sweep with respect to a leak in proportion to m. No
+factor is stored, and there is no down sweep and no solve.
+"""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+import scipy.sparse as sp
+
+from .._support.types import Floats, Ints, Scalars
+from . import _one_pass, _sweeps, _thinning
+from .factor import LEAST, row_scales
+from .memory import require_memory
+from .meter import current_meter
+from .network import INDEX_LIMIT, Network
+from .ordering import Ordering
+from .ragged import owners, spans
+from .schedule import run_sweep
+from .tree import TOO_LARGE, analyse
+from .walk import TOLERATED_CANCELLATION
+
+#: The rounds of `_thinning.pyx` go on while each takes this share of the states.
+THIN_SHARE = 0.15
+
+
+@dataclass(frozen=True, eq=False)
+class Timed:
+    """A network with its M, μ and q, and the trace of the states that have gone."""
+
+    network: Network
+    #: M by entry, as the network has W; empty while M is diagonal.
+    time_out: Floats
+    time_in: Floats
+    by_state: Floats  # a row for each state: M_ii, μ_i and q_i
+    trace: float
+
+
+@dataclass(frozen=True, eq=False)
+class Complement:
+    """The same as dense arrays, by columns. If `symmetric`, as lower triangles."""
+
+    weights: Floats
+    times: Floats
+    mass: Floats
+    moment: Floats
+    trace: float
+    symmetric: bool
+
+    @classmethod
+    def zeros(cls, size: int, symmetric: bool) -> Self:
+        require_memory(16.0 * size**2, "The complement on a separator", TOO_LARGE)
+        weights, times = (np.zeros((size, size), order="F") for _ in range(2))
+        return cls(weights, times, np.zeros(size), np.zeros(size), 0.0, symmetric)
+
+    def including(self, rows: Ints, other: Self) -> Self:
+        """With another added at some of its rows. This one's arrays are used up."""
+        _one_pass.add_at(rows, other.weights, self.symmetric, self.weights)
+        _one_pass.add_at(rows, other.times, self.symmetric, self.times)
+        self.mass[rows] += other.mass
+        self.moment[rows] += other.moment
+        return replace(self, trace=self.trace + other.trace)
+
+    def without_first(self, count: int) -> Self:
+        """After its first states are censored, which uses up this one's arrays."""
+        if not count:
+            return self
+        arrays = self.weights, self.times, self.mass, self.moment
+        trace = _one_pass.censor_first(count, *arrays, self.symmetric)
+        return replace(
+            self,
+            weights=np.asfortranarray(self.weights[count:, count:]),
+            times=np.asfortranarray(self.times[count:, count:]),
+            mass=self.mass[count:],
+            moment=self.moment[count:],
+            trace=self.trace + trace,
+        )
+
+    def kappa(self) -> float | None:
+        """Of a single state. None if κ would lose digits, or has left the doubles."""
+        with np.errstate(all="ignore"):
+            kappa = self.trace - self.moment[0] / self.mass[0]
+        is_in_range = np.isfinite(kappa) and np.isfinite(self.mass[0])
+        if is_in_range and self.trace / TOLERATED_CANCELLATION <= kappa:
+            return float(kappa)
+        return None
+
+
+def one_pass_constant(network: Network, ordering: Ordering) -> float | None:
+    """κ of an irreducible network, or None if only the two sweeps keep its digits."""
+    if (safe := safe_from_underflow(network)) is None:
+        return None
+    ground = np.array([np.argmax(network.degrees)], np.int32)
+    return censored_to(ground, safe, ordering).kappa()
+
+
+def safe_from_underflow(network: Network) -> Network | None:
+    """The same walk, with its rows scaled if an inverse needs that.
+
+    None if q could underflow, to which a state adds at least its mass times its stay.
+    """
+    if (scales := row_scales(network, np.zeros(1))) is not None:
+        network = network.by_rows(scales)
+    if network.mass is None:
+        return network
+    with np.errstate(all="ignore"):
+        terms = network.mass / network.degrees * network.mass
+    return network if (terms[network.mass > 0] >= LEAST).all() else None
+
+
+def censored_to(kept: Ints, network: Network, ordering: Ordering) -> Complement:
+    """What is left on the `kept` states, which are in ascending order."""
+    timed, kept = _thinned(network, kept, ordering.thin_degree)
+    complement = _among(timed, kept)
+    if len(kept) == timed.network.size:
+        return complement
+    order = ordering.order_of(timed.network, network.size)
+    is_kept = np.zeros(timed.network.size, bool)
+    is_kept[kept] = True
+    trace = _add_fronts(timed, order[~is_kept[order]], complement)
+    return replace(complement, trace=complement.trace + trace)
+
+
+def _thinned(network: Network, kept: Ints, degree: int) -> tuple[Timed, Ints]:
+    """After the rounds of `_thinning.pyx`, with the new numbers of the kept states."""
+    indptr, indices, weights = network.indptr, network.indices, network.outgoing
+    times, by_state, trace = np.zeros(0), np.zeros((network.size, 3)), 0.0
+    by_state[:, 0] = by_state[:, 1] = network.masses
+    while True:
+        number, left, entries = _thinning.choose(indptr, indices, kept, degree)
+        if left > (1 - THIN_SHARE) * len(number) or entries >= INDEX_LIMIT:
+            break
+        indptr, indices, weights, times, by_state, terms = _thinning.censor_chosen(
+            indptr, indices, weights, times, by_state, number, left, entries
+        )
+        with np.errstate(over="ignore"):
+            kept, trace = number[kept], trace + float(terms.sum())
+    if indptr is network.indptr:
+        return Timed(network, times, times, by_state, trace), kept
+    if network.symmetric:  # whose rows may stay unsorted, as only fronts read them
+        thinned = Network(indptr, indices, weights, weights)
+        return Timed(thinned, times, times, by_state, trace), kept
+    # The pattern is its own transpose, and each transposition sorts it.
+    places = np.arange(len(indices), dtype=np.int32)
+    by_column = sp.csr_array((places, indices, indptr), (len(by_state),) * 2).tocsc()
+    mirror, own = by_column.data, by_column.tocsr().data
+    thinned = Network(indptr, by_column.indices, weights[own], weights[mirror])
+    return Timed(thinned, times[own], times[mirror], by_state, trace), kept
+
+
+def _among(timed: Timed, kept: Ints) -> Complement:
+    """What the kept states have of their own, before any front adds to it."""
+    network = timed.network
+    complement = Complement.zeros(len(kept), network.symmetric)
+    entries, start = spans(network.indptr, kept)
+    rows, columns = owners(start), kept.searchsorted(network.indices[entries])
+    is_inner = kept[columns.clip(max=len(kept) - 1)] == network.indices[entries]
+    places, entries = (rows[is_inner], columns[is_inner]), entries[is_inner]
+    complement.weights[places] = network.outgoing[entries]
+    if len(timed.time_out):
+        complement.times[places] = timed.time_out[entries]
+    own, complement.mass[:], complement.moment[:] = timed.by_state[kept].T
+    np.fill_diagonal(complement.times, own)
+    return replace(complement, trace=timed.trace)
+
+
+def _add_fronts(timed: Timed, order: Ints, complement: Complement) -> float:
+    """Censor the states in `order`, and return their trace."""
+    network, symmetric = timed.network, timed.network.symmetric
+    tree = analyse(network, order, stores_factor=False)
+    work_size = _one_pass.work_size(tree.largest_panel, tree.largest_front, symmetric)
+    needed = 8.0 * (2 * tree.stack_size + work_size)
+    require_memory(needed, "The exact factor", TOO_LARGE)
+    layout, traces = _sweeps.Layout(tree, symmetric), np.empty(len(tree.parent))
+    stack = np.empty(2 * tree.stack_size + 1)
+
+    def sweep(fronts: Ints, alone: bool, work: Scalars) -> None:
+        _one_pass.sweep(
+            layout,
+            fronts,
+            alone,
+            network.incoming,
+            network.outgoing,
+            timed.time_in,
+            timed.time_out,
+            timed.by_state,
+            stack,
+            work,
+            traces,
+        )
+
+    def flops(fronts: Ints) -> int:
+        k, u = tree.shapes(fronts)
+        if symmetric:
+            return int((k * (k * k + u * (4 * k + 3 * u))).sum())
+        return int((k * (2 * k * k + 6 * u * (k + u))).sum())
+
+    def work_for(panel: int, front: int) -> Floats:
+        return np.empty(_one_pass.work_size(panel, front, symmetric))
+
+    if meter := current_meter():
+        meter.start(flops(tree.fronts))
+    run_sweep(tree, sweep, flops, work_for, upward=True)
+    number = np.empty(network.size, np.int32)
+    number[tree.core] = np.arange(len(tree.core))
+    arrays = complement.weights, complement.times, complement.mass, complement.moment
+    _one_pass.add_roots(layout, tree.fronts[tree.parent < 0], number, stack, *arrays)
+    with np.errstate(over="ignore"):
+        return float(traces.sum())
