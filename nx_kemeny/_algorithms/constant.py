@@ -78,8 +78,8 @@ def kemeny_constant(
         only its part, and returns its stochastic complement on the boundary. This needs
         pymetis. With "hutch++", the workers share the probes instead.
     progress : bool
-        Show a tqdm bar of the flops, or of the parts. With or without it, work that may take over a
-        minute is announced through the logger "nx_kemeny".
+        Show a tqdm bar of the flops, or of the parts. With or without it, work that may
+        take over a minute is announced through the logger "nx_kemeny".
 
     Raises
     ------

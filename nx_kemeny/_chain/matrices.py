@@ -8,7 +8,7 @@ import networkx as nx
 import numpy as np
 import scipy.sparse as sp
 
-from .._engine.network import Network
+from .._engine.network import INDEX_LIMIT, Network
 from .._support.checks import warn
 from .._support.types import Node, Sparse, Weight
 from .chain import EMPTY, Chain
@@ -94,10 +94,11 @@ def to_csr(A: Any, names: Sequence[Node] | None = None) -> Sparse:
 def sparse_copy(A: Any, nodes: Sequence[Node]) -> Sparse:
     """SciPy's own `astype` would add up duplicates in A itself, and in A's type."""
     if A.format == "csr" and np.can_cast(A.dtype, float):
-        parts = A.data.astype(float), A.indices.copy(), A.indptr.copy()
-        matrix = sp.csr_array(parts, shape=A.shape)
-        matrix.check_format()
-        return matrix
+        # The check comes before the cast, which could bring a wild index into range.
+        sp.csr_array((A.data, A.indices, A.indptr), shape=A.shape).check_format()
+        index = np.int32 if max(len(A.data), *A.shape) <= INDEX_LIMIT else np.int64
+        parts = A.data.astype(float), A.indices.astype(index), A.indptr.astype(index)
+        return sp.csr_array(parts, shape=A.shape)
     entries = A.tocoo()
     return _from_entries(entries.data, entries.row, entries.col, nodes)
 

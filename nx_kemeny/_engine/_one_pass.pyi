@@ -1,7 +1,7 @@
 from .._support.types import Floats, Ints
 from ._sweeps import Layout
 
-def work_size(largest_panel: int, largest_front: int, symmetric: bool) -> int: ...
+def work_size(largest_panel: int, largest_front: int) -> int: ...
 def sweep(
     tree: Layout,
     fronts: Ints,

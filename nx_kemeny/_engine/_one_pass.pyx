@@ -32,9 +32,9 @@ cdef struct Blocks:
     double* rest
 
 
-def work_size(Py_ssize_t largest_panel, Py_ssize_t largest_front, bint symmetric):
-    """Of `sweep`: two panels, two `rights` if directed, and the room of `absorb`."""
-    return (3 if symmetric else 5) * largest_panel + 6 * largest_front
+def work_size(Py_ssize_t largest_panel, Py_ssize_t largest_front):
+    """Of `sweep`: a front of W and one of M, μ and q, and the room of `absorb`."""
+    return 2 * largest_front * largest_front + largest_panel + 6 * largest_front
 
 
 cdef inline void add_product(int m, int n, double* a, Py_ssize_t lda, double* x,
@@ -152,7 +152,7 @@ def sweep(Layout tree, const int32_t[::1] fronts, bint alone,
 
     The first four arrays are W and M by entry; M may be empty if it is diagonal. A row
     of `by_state` holds M_ii, μ_i and q_i. A complement waits on the `stack` as S, Ms,
-    μ and q, in twice the room that `sweep_up` takes.
+    μ and q, of which symmetric matrices are packed.
     """
     cdef Shape shape
     cdef Blocks W, M
@@ -176,12 +176,11 @@ def sweep(Layout tree, const int32_t[::1] fronts, bint alone,
             M.panel = W.panel + (k + u) * k
             W.right = M.panel + (k + u) * k
             M.right = W.right + (0 if shape.symmetric else k * u)
-            mass = M.right + (0 if shape.symmetric else k * u)
-            moment = mass + k + u
-            W.rest = &stack[2 * tree.slot[s]]
+            W.rest = M.right + (0 if shape.symmetric else k * u)
             M.rest = W.rest + u * u
+            mass = M.rest + u * u
+            moment = mass + k + u
             memset(W.panel, 0, (moment + k + u - W.panel) * sizeof(double))
-            memset(W.rest, 0, 2 * u * u * sizeof(double))
 
             for i in range(k):
                 state = tree.order[min(tree.first[s] + i + 16, last_state)]
@@ -204,11 +203,13 @@ def sweep(Layout tree, const int32_t[::1] fronts, bint alone,
 
             child = s - 1
             while child > s - tree.subtree_size[s]:
-                block, size = &stack[2 * tree.slot[child]], tree.shape(child).boundary
-                exchange(True, tree, child, &shape, W.panel, W.right, W.rest, block)
-                block += size * size
-                exchange(True, tree, child, &shape, M.panel, M.right, M.rest, block)
-                block += size * size
+                block, size = &stack[tree.slot[child]], tree.shape(child).boundary
+                exchange(True, shape.symmetric, tree, child, &shape,
+                         W.panel, W.right, W.rest, block)
+                block += entries_of(size, shape.symmetric)
+                exchange(True, shape.symmetric, tree, child, &shape,
+                         M.panel, M.right, M.rest, block)
+                block += entries_of(size, shape.symmetric)
                 row = &tree.row_in_parent[tree.boundary_start[child]]
                 for i in range(size):
                     mass[row[i]] += block[i]
@@ -216,20 +217,38 @@ def sweep(Layout tree, const int32_t[::1] fronts, bint alone,
                 child -= tree.subtree_size[child]
 
             traces[s] = absorb(&shape, W, M, mass, moment, moment + k + u)
-            memcpy(M.rest + u * u, mass + k, u * sizeof(double))
-            memcpy(M.rest + u * u + u, moment + k, u * sizeof(double))
+            block = put_away(u, W.rest, shape.symmetric, &stack[tree.slot[s]])
+            block = put_away(u, M.rest, shape.symmetric, block)
+            memcpy(block, mass + k, u * sizeof(double))
+            memcpy(block + u, moment + k, u * sizeof(double))
+
+
+cdef inline Py_ssize_t entries_of(Py_ssize_t size, bint packed) noexcept nogil:
+    return size * (size + 1) // 2 if packed else size * size
+
+
+cdef inline double* put_away(Py_ssize_t size, double* square, bint packed,
+                             double* to) noexcept nogil:
+    """Copy a square, or if `packed` its lower triangle. Returns where the copy ends."""
+    cdef Py_ssize_t j, top
+    for j in range(size):
+        top = j if packed else 0
+        memcpy(to, square + top + j * size, (size - top) * sizeof(double))
+        to += size - top
+    return to
 
 
 cdef void add_square(const int32_t* rows, Py_ssize_t size, const double* square,
-                     Py_ssize_t ld, bint symmetric, double[::1, :] to) noexcept nogil:
+                     bint packed, bint symmetric, double[::1, :] to) noexcept nogil:
     """to[rows, rows] += square. Of a symmetric one, only the lower triangles count."""
     cdef Py_ssize_t i, j
     for j in range(size):
         for i in range(j if symmetric else 0, size):
             if symmetric and rows[i] < rows[j]:
-                to[rows[j], rows[i]] += square[i + j * ld]
+                to[rows[j], rows[i]] += square[i]
             else:
-                to[rows[i], rows[j]] += square[i + j * ld]
+                to[rows[i], rows[j]] += square[i]
+        square += size - (j + 1 if packed else 0)
 
 
 def add_roots(Layout tree, const int32_t[::1] roots, const int32_t[::1] number,
@@ -240,27 +259,29 @@ def add_roots(Layout tree, const int32_t[::1] roots, const int32_t[::1] number,
     A state of the core has the row `number` in those.
     """
     cdef int32_t[::1] rows = np.empty(mass.shape[0], np.int32)
-    cdef Py_ssize_t index, i, u
+    cdef Py_ssize_t index, i, u, size
+    cdef bint packed = tree.symmetric
     cdef const double* block
     with nogil:
         for index in range(roots.shape[0]):
             if index % FRONTS_BETWEEN_CHECKS == FRONTS_BETWEEN_CHECKS - 1:
                 check_interrupt()
             u = tree.shape(roots[index]).boundary
-            block = &stack[2 * tree.slot[roots[index]]]
+            block = &stack[tree.slot[roots[index]]]
+            size = entries_of(u, packed)
             for i in range(u):
                 rows[i] = number[tree.boundary[tree.boundary_start[roots[index]] + i]]
-                mass[rows[i]] += block[2 * u * u + i]
-                moment[rows[i]] += block[2 * u * u + u + i]
-            add_square(&rows[0], u, block, u, tree.symmetric, weights)
-            add_square(&rows[0], u, block + u * u, u, tree.symmetric, times)
+                mass[rows[i]] += block[2 * size + i]
+                moment[rows[i]] += block[2 * size + u + i]
+            add_square(&rows[0], u, block, packed, tree.symmetric, weights)
+            add_square(&rows[0], u, block + size, packed, tree.symmetric, times)
 
 
 def add_at(const int32_t[::1] rows, const double[::1, :] square, bint symmetric,
            double[::1, :] to):
     """`add_square`, for an array."""
     with nogil:
-        add_square(&rows[0], rows.shape[0], &square[0, 0], rows.shape[0], symmetric, to)
+        add_square(&rows[0], rows.shape[0], &square[0, 0], False, symmetric, to)
 
 
 def censor_first(int k, double[::1, :] weights, double[::1, :] times, double[::1] mass,

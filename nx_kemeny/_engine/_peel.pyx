@@ -29,6 +29,8 @@ cdef enum:
     WIDEST = 1000
     # The square of this, times the states of a group, fits in 63 bits.
     HIGHEST_LIMIT = 65535
+    # Up to this limit there is hardly any fill to go by.
+    LOW_DEGREE = 4
     # From this many groups on, the flops that finer steps save repay their rounds.
     MANY = 30000
     # From this many groups on, they are asked for in advance.
@@ -289,11 +291,13 @@ cdef class Peeling:
         cdef uint32_t limit = 2
         # Once a round censors under this fraction of the groups, the limit rises by the
         # same fraction of itself. Finer steps give less fill, and take more rounds.
-        cdef int32_t fraction = (32 if self.alive > MANY else 16) if by_fill else 8
-        self.hub, self.by_fill, cap = hub, by_fill, min(cap, <uint32_t> HIGHEST_LIMIT)
+        cdef int32_t fraction, fine = 32 if self.alive > MANY else 16
+        self.hub, cap = hub, min(cap, <uint32_t> HIGHEST_LIMIT)
         with nogil:
             while limit <= cap and 0 < <double> limit * self.alive <= most:
                 self.round += 1
+                self.by_fill = by_fill and limit > LOW_DEGREE
+                fraction = fine if self.by_fill else 8
                 self.most_degree = <int64_t> min(most / self.alive, INT32_MAX)
                 kept = 0
                 for i in range(self.alive):

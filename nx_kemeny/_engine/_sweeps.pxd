@@ -21,7 +21,7 @@ cdef class Layout:
         return Shape(k, u, k + u, k, u, self.symmetric, False)
 
 
-cdef void exchange(bint upward, Layout tree, int32_t child, Shape* shape,
+cdef void exchange(bint upward, bint packed, Layout tree, int32_t child, Shape* shape,
                    scalar* panel, scalar* right, scalar* rest,
                    scalar* block) noexcept nogil
 

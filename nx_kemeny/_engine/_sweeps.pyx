@@ -31,10 +31,13 @@ cdef class Layout:
         self.link_entry, self.symmetric = tree.link_entry, symmetric
 
 
-cdef void exchange(bint upward, Layout tree, int32_t child, Shape* shape,
+cdef void exchange(bint upward, bint packed, Layout tree, int32_t child, Shape* shape,
                    scalar* panel, scalar* right, scalar* rest,
                    scalar* block) noexcept nogil:
-    """Add a child's block into its parent's front, or fill it from that front."""
+    """Add a child's block into its parent's front, or fill it from that front.
+
+    A `packed` block holds only its lower triangle, column after column.
+    """
     cdef const int32_t* row = &tree.row_in_parent[tree.boundary_start[child]]
     cdef Py_ssize_t size = tree.shape(child).boundary, k = shape.pivots
     cdef Py_ssize_t among_pivots = 0, i, j, top, split
@@ -61,7 +64,7 @@ cdef void exchange(bint upward, Layout tree, int32_t child, Shape* shape,
                 block[i] = upper[row[i]]
             for i in range(split, size):
                 block[i] = lower[row[i]]
-        block += size
+        block += size - (j + 1 if packed else 0)
 
 
 def sweep_up(Layout tree, const int32_t[::1] fronts, bint alone,
@@ -108,7 +111,7 @@ def sweep_up(Layout tree, const int32_t[::1] fronts, bint alone,
             child = s - 1
             while child > s - tree.subtree_size[s]:
                 block, size = &stack[tree.slot[child]], tree.shape(child).boundary
-                exchange(True, tree, child, &shape, panel, right, rest, block)
+                exchange(True, False, tree, child, &shape, panel, right, rest, block)
                 row = &tree.row_in_parent[tree.boundary_start[child]]
                 for i in range(size):
                     leaks[row[i]] += block[size * size + i]
@@ -161,7 +164,7 @@ def sweep_down(Layout tree, const int32_t[::1] fronts, bint alone,
 
             child = s - 1
             while child > s - tree.subtree_size[s]:
-                exchange(False, tree, child, &shape, panel, right, rest,
+                exchange(False, False, tree, child, &shape, panel, right, rest,
                          &stack[tree.slot[child]])
                 child -= tree.subtree_size[child]
 

@@ -255,11 +255,11 @@ def list_links(const int32_t[::1] indptr, const int32_t[::1] indices,
 
 
 def stack_slots(const int32_t[::1] parent, const int64_t[::1] size,
-                const int32_t[::1] lane, int32_t lanes):
+                const int32_t[::1] lane, int32_t lanes, bint in_place):
     """Place each front's complement in a workspace; return offsets and its size.
 
-    A lane has two stacks, for even and for odd depths, so that a front builds its
-    complement in place while its children's are still there.
+    If a front builds its complement `in_place`, its children's must still be there. A
+    lane then has two stacks, for even and for odd depths.
     """
     cdef int32_t fronts = parent.shape[0], s
     cdef int32_t[::1] stack = np.empty(fronts, np.int32)
@@ -269,12 +269,14 @@ def stack_slots(const int32_t[::1] parent, const int64_t[::1] size,
     cdef int64_t[::1] peak = np.zeros(2 * lanes, np.int64)
     with nogil:
         for s in range(fronts - 1, -1, -1):
-            stack[s] = 2 * lane[s] + (parent[s] >= 0 and not stack[parent[s]] & 1)
+            stack[s] = 2 * lane[s]
+            if in_place and parent[s] >= 0 and not stack[parent[s]] & 1:
+                stack[s] += 1
         for s in range(fronts):
+            height[stack[s] ^ in_place] -= of_children[s]
             slot[s] = height[stack[s]]
             height[stack[s]] += size[s]
             peak[stack[s]] = max(peak[stack[s]], height[stack[s]])
-            height[stack[s] ^ 1] -= of_children[s]
             if parent[s] >= 0 and lane[parent[s]] == lane[s]:
                 of_children[parent[s]] += size[s]
     bottom = np.cumsum(peak) - peak

@@ -13,7 +13,7 @@ from .threads import thread_limit
 # Work is counted in flops, with these prices for a front and for each of its entries.
 FRONT_WORK, ENTRY_WORK = 10_000, 100
 #: A tree with less work than this gains nothing from threads.
-LEAST_WORK = 1e8
+LEAST_WORK = 4e8
 #: A thread looks for a reason to stop after this much.
 STEP_WORK = 2e9
 #: A lane has no front of more rows, and no subtree of more than this share of its work.

@@ -26,6 +26,7 @@ from .network import INDEX_LIMIT, Network
 from .ordering import Ordering
 from .ragged import owners, spans
 from .schedule import run_sweep
+from .threads import zeros
 from .tree import TOO_LARGE, analyse
 from .walk import TOLERATED_CANCELLATION
 
@@ -177,11 +178,11 @@ def _add_fronts(timed: Timed, order: Ints, complement: Complement) -> float:
     """Censor the states in `order`, and return their trace."""
     network, symmetric = timed.network, timed.network.symmetric
     tree = analyse(network, order, stores_factor=False)
-    work_size = _one_pass.work_size(tree.largest_panel, tree.largest_front, symmetric)
-    needed = 8.0 * (2 * tree.stack_size + work_size)
+    work_size = _one_pass.work_size(tree.largest_panel, tree.largest_front)
+    needed = 8.0 * (tree.stack_size + work_size)
     require_memory(needed, "The exact factor", TOO_LARGE)
     layout, traces = _sweeps.Layout(tree, symmetric), np.empty(len(tree.parent))
-    stack = np.empty(2 * tree.stack_size + 1)
+    stack = zeros(tree.stack_size + 1, np.dtype(float))
 
     def sweep(fronts: Ints, alone: bool, work: Scalars) -> None:
         _one_pass.sweep(
@@ -205,7 +206,7 @@ def _add_fronts(timed: Timed, order: Ints, complement: Complement) -> float:
         return int((k * (2 * k * k + 6 * u * (k + u))).sum())
 
     def work_for(panel: int, front: int) -> Floats:
-        return np.empty(_one_pass.work_size(panel, front, symmetric))
+        return np.empty(_one_pass.work_size(panel, front))
 
     if meter := current_meter():
         meter.start(flops(tree.fronts))

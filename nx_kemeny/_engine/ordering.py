@@ -39,6 +39,9 @@ LEAST_RANGE, MOST_RANGE = 2**12, 2**18
 INNER_SHARE = 0.8
 #: They stop at this limit, since their borders must wait, which adds ever more fill.
 RANGE_CAP = 16
+#: In a large network of more entries than this for each state, the flops of that fill
+#: take longer than the threads save.
+MESH_DENSITY = 3.5
 
 
 def elimination_order(network: Network, states: int = 0, widening: float = 1) -> Ints:
@@ -49,12 +52,16 @@ def elimination_order(network: Network, states: int = 0, widening: float = 1) ->
     """
     graph = EliminationGraph(network.indptr, network.indices)
     size, density = network.size, PEELING_DENSITY * widening
-    budget = density * max(states / size, 1)
-    early, is_left = _peel_in_ranges(graph, size, budget), np.ones(size, bool)
+    states = max(states, size)
+    is_large_mesh = states > MOST_RANGE and len(network.indices) > MESH_DENSITY * states
+    early: Ints = np.zeros(0, np.int32)
+    if not is_large_mesh:
+        early = _peel_in_ranges(graph, size, density * states / size)
+    is_left = np.ones(size, bool)
     is_left[early] = False
     candidates = np.flatnonzero(is_left).astype(np.int32)
     rest = Peeling(graph, candidates, len(candidates))
-    rest.run(PEELING_CAP, max(budget * size, FEW_ENTRIES), by_fill=True)
+    rest.run(PEELING_CAP, max(density * states, FEW_ENTRIES), by_fill=True)
     core = _order_core(rest, density)
     return np.concatenate([early, rest.peeled_states(), core])
 

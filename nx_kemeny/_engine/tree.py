@@ -105,8 +105,9 @@ def analyse(
 ) -> Tree:
     """Order the pattern of `network`, unless that is done, and lay out its fronts.
 
-    The states that a given `order` leaves out are the core. If even the least that a
-    sweep needs would not fit, this says so before it lists the boundaries.
+    The states that a given `order` leaves out are the core. Unless it `stores_factor`,
+    the tree is for the one pass. If even the least that its sweep needs would not fit,
+    this says so before it lists the boundaries.
     """
     order = elimination_order(network) if order is None else order
     pattern = network.indptr, network.indices
@@ -116,8 +117,11 @@ def analyse(
     subtree_size = _symbolic.subtree_sizes(parent)
     flops = k * (k * k + 3.0 * u * (k + u))
     lanes = share_out(k + u, flops, parent, subtree_size)
+    room = u * (u + 1)  # a complement and its leak
+    if not stores_factor:  # two complements, as triangles if symmetric, and two vectors
+        room = room + 2 * u if network.symmetric else 2 * room
     slot, stack_size = _symbolic.stack_slots(
-        parent, u * (u + 1), lanes.of_front, 1 + len(lanes.steps)
+        parent, room, lanes.of_front, 1 + len(lanes.steps), in_place=stores_factor
     )
     largest_panel = int(((k + u) * k).max())
     scalars = stack_size + 2 * largest_panel + u.sum()
