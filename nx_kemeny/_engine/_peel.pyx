@@ -132,7 +132,7 @@ cdef class Peeling:
     cdef uint16_t* marks
     cdef int32_t[::1] order, core  # the `peeled` states, and the groups still `alive`
     cdef int32_t* pool
-    cdef int64_t room, work
+    cdef int64_t room
     cdef int32_t round, hub, peeled, alive
     cdef bint by_fill
     cdef int64_t most_degree
@@ -172,8 +172,8 @@ cdef class Peeling:
         self.room -= room
         return 0
 
-    cdef inline int censor(self, int32_t v) except -1 nogil:
-        """Remove v, and make a clique of its neighbours."""
+    cdef inline int64_t censor(self, int32_t v) except -1 nogil:
+        """Remove v, and make a clique of its neighbours. Returns the entries read."""
         cdef Group* groups = self.groups
         cdef uint16_t* marks = self.marks
         cdef int32_t* clique = self.neighbours(v)
@@ -181,6 +181,7 @@ cdef class Peeling:
         cdef uint64_t[WIDEST] keys
         cdef int32_t size = 0, length, p, q, w
         cdef uint32_t states = 0
+        cdef int64_t work = 0
         cdef Group* own
         cdef int32_t* items
         cdef uint64_t total
@@ -221,12 +222,12 @@ cdef class Peeling:
                 total += is_new * keys[q]
             own.length, own.total, own.changed_in = length, total, self.round
             own.clique = states
-            self.work += length
+            work += length
         for p in range(size):
             marks[clique[p]] = 0
         if size > 2:
             self.merge_twins(clique, size)
-        return 0
+        return work
 
     cdef inline void merge_twins(self, int32_t* clique, int32_t size) noexcept nogil:
         cdef uint64_t[WIDEST] totals
@@ -255,11 +256,13 @@ cdef class Peeling:
     cdef inline bint is_ready(self, int32_t v, uint32_t limit) noexcept nogil:
         cdef Group* own = self.groups + v
         cdef int64_t d = <uint32_t> (own.total - own.key)
-        cdef int64_t k = <uint32_t> own.key if self.by_fill else 1
-        cdef int64_t c = (own.clique - k) * (self.by_fill & (own.clique > 0))
+        cdef int64_t k = <uint32_t> own.key, c
+        cdef bint is_cheap = d <= limit
+        if self.by_fill:
+            c = (own.clique - k) * (own.clique > 0)
+            is_cheap = (d * d - c * c <= k * limit * limit) & (d <= self.most_degree)
         return (
-            (d * d - c * c <= k * limit * limit)
-            & (d <= self.most_degree)
+            is_cheap
             & (own.changed_in < self.round)
             & (own.length <= min(self.hub, WIDEST))
         )
@@ -289,6 +292,7 @@ cdef class Peeling:
         cdef int32_t kept, i, v
         cdef int32_t* core = &self.core[0]
         cdef uint32_t limit = 2
+        cdef int64_t work = 0
         # Once a round censors under this fraction of the groups, the limit rises by the
         # same fraction of itself. Finer steps give less fill, and take more rounds.
         cdef int32_t fraction, fine = 32 if self.alive > MANY else 16
@@ -301,9 +305,9 @@ cdef class Peeling:
                 self.most_degree = <int64_t> min(most / self.alive, INT32_MAX)
                 kept = 0
                 for i in range(self.alive):
-                    self.work += 1
-                    if self.work > WORK_BETWEEN_CHECKS:
-                        self.work = 0
+                    work += 1
+                    if work > WORK_BETWEEN_CHECKS:
+                        work = 0
                         check_interrupt()
                     if self.core.shape[0] > UNCACHED and i + 24 < self.alive:
                         self.ask_ahead(core + i, limit)
@@ -312,7 +316,7 @@ cdef class Peeling:
                         continue
                     if self.is_ready(v, limit):
                         self.peeled += self.list_members(v, &self.order[self.peeled])
-                        self.censor(v)
+                        work += self.censor(v)
                     else:
                         core[kept] = v
                         kept += 1

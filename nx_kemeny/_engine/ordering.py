@@ -39,9 +39,9 @@ LEAST_RANGE, MOST_RANGE = 2**12, 2**18
 INNER_SHARE = 0.8
 #: They stop at this limit, since their borders must wait, which adds ever more fill.
 RANGE_CAP = 16
-#: In a large network of more entries than this for each state, the flops of that fill
-#: take longer than the threads save.
-MESH_DENSITY = 3.5
+#: With more states than this, and so many entries for each, the flops of that fill take
+#: longer than the threads save.
+LARGE_MESH, MESH_DENSITY = 250_000, 3.5
 
 
 def elimination_order(network: Network, states: int = 0, widening: float = 1) -> Ints:
@@ -53,7 +53,7 @@ def elimination_order(network: Network, states: int = 0, widening: float = 1) ->
     graph = EliminationGraph(network.indptr, network.indices)
     size, density = network.size, PEELING_DENSITY * widening
     states = max(states, size)
-    is_large_mesh = states > MOST_RANGE and len(network.indices) > MESH_DENSITY * states
+    is_large_mesh = states > LARGE_MESH and len(network.indices) > MESH_DENSITY * states
     early: Ints = np.zeros(0, np.int32)
     if not is_large_mesh:
         early = _peel_in_ranges(graph, size, density * states / size)

@@ -66,10 +66,12 @@ def close_each(
         none = np.zeros(len(targets))
         return 0.0, none, none.copy(), none.copy()
     same = equivalents(targets)
-    chosen = distinct(same)
-    own = targets if len(chosen) == len(targets) else targets[chosen]
     effort = Effort(stay_connected, max_repairs, executor, progress)
-    found = _by_quickest_route(own, effort)[chosen.searchsorted(same)]
+    if np.array_equal(same, np.arange(len(targets))):
+        found = _by_quickest_route(targets, effort)
+    else:
+        chosen = distinct(same)
+        found = _by_quickest_route(targets[chosen], effort)[chosen.searchsorted(same)]
     impact = found.impact.value
     if stay_connected:
         impact[found.cut_off > 0] = np.inf
@@ -96,7 +98,7 @@ def _by_quickest_route(targets: Targets, effort: Effort) -> Outcomes:
 def _by_updates(
     targets: Targets, effort: Effort, trees: Trees | None = None
 ) -> Outcomes:
-    found, max_repairs = Outcomes.unknown(0.0, len(targets)), effort.max_repairs
+    sorts, max_repairs = [], effort.max_repairs
     for chosen, own, simpler in _sorts(targets):
         try:
             cuts = cuts_of(simpler, effort.progress, trees)
@@ -108,11 +110,14 @@ def _by_updates(
         impact = scorer.bounded(max_repairs, effort.progress)
         if effort.warns:
             scorer.warn_of_misses()
-        found = replace(found, kappa=scorer.walk.kappa)
-        found.put(
-            chosen, Outcomes(found.kappa, impact, scorer.cut_off, scorer.cut_off_mass)
-        )
+        columns = impact, scorer.cut_off, scorer.cut_off_mass
+        sorts.append((chosen, Outcomes(scorer.walk.kappa, *columns)))
         max_repairs = max_repairs and max(scorer.budget, 0)
+    if len(sorts) == 1:
+        return sorts[0][1]
+    found = Outcomes.unknown(scorer.walk.kappa, len(targets))
+    for chosen, outcomes in sorts:
+        found.put(chosen, outcomes)
     return found
 
 
