@@ -141,10 +141,8 @@ class Couplings:
         step = sp.diags_array(1.0 * ~is_hub) @ network.weights()
         links = np.flatnonzero(~is_hub[lesser])
         at_states = _pattern(lesser[links], links, (network.size, len(self)))
-        between_hubs, chosen = (
-            chosen[is_hub[lesser[chosen]]],
-            np.intersect1d(chosen, links),
-        )
+        between_hubs = chosen[is_hub[lesser[chosen]]]
+        chosen = chosen[~is_hub[lesser[chosen]]]
         rows, reach = np.tile(np.arange(len(chosen)), 2), step.astype(bool)
         near = _pattern(rows, ends[:, chosen].ravel(), (len(chosen), network.size))
         while len(chosen) and (near @ (counts * ~is_hub)).mean() < size:
@@ -218,11 +216,8 @@ def _blocks_of(step: Sparse, is_hub: Mask, near: Sparse) -> Network:
     wanted = pack(owner[rows], step.indices[entries])
     columns = members.searchsorted(wanted)
     is_link = (members.take(columns, mode="clip") == wanted) & (rows != columns)
-    rows, columns, weights = (
-        rows[is_link],
-        columns[is_link],
-        step.data[entries[is_link]],
-    )
+    rows, columns = rows[is_link], columns[is_link]
+    weights = step.data[entries[is_link]]
     to_hub = is_hub[near.indices[columns]]
     ends = np.append(rows, columns[to_hub]), np.append(columns, rows[to_hub])
     weights = np.append(weights, weights[to_hub])

@@ -37,15 +37,14 @@ def surplus_twins(links: Targets, is_eligible: Mask, k: int) -> Mask:
 
     own, other = np.concatenate(links.ends), np.concatenate(links.ends[::-1])
     weights = np.unique(links.weights, return_inverse=True)[1]
+    kinds_of_link = pack(other, np.tile(2 * weights + is_eligible, 2))
     marks = random_bits(network.masses)
-    np.add.at(
-        marks, own, random_bits(pack(other, np.tile(2 * weights + is_eligible, 2)))
-    )
+    np.add.at(marks, own, random_bits(kinds_of_link))
+    # In sorted order, a surplus twin has the same mark as the node k + 1 places before.
     order = np.lexsort(marks.T)
+    later, earlier = order[k + 1 :], order[: -k - 1]
     is_surplus = np.zeros(network.size, bool)
-    is_surplus[order[k + 1 :]] = (marks[order[k + 1 :]] == marks[order[: -k - 1]]).all(
-        1
-    )
+    is_surplus[later] = (marks[later] == marks[earlier]).all(axis=1)
     at_surplus: Mask = is_surplus[links.ends[0]] | is_surplus[links.ends[1]]
     return at_surplus
 
