@@ -21,7 +21,7 @@ ROOT = Path(__file__).resolve().parents[1]
 FOLDERS = (
     *(f"_algorithms/{name}" for name in ("closures", "edge_scores", "new_links")),
     "_algorithms/worst",
-    *("_algorithms/update", "_study", "_sources", "_results"),
+    *("_algorithms/update", "_study", "_app/sources", "_app/results", "_app/reports"),
 )
 OPPOSITES = [(ast.Lt, ast.GtE), (ast.Gt, ast.LtE), (ast.Eq, ast.NotEq)]
 FLIPPED = dict(OPPOSITES + [pair[::-1] for pair in OPPOSITES])
@@ -74,7 +74,7 @@ def nearest_tests(path):
     """Those likeliest to fail, which run first."""
     if path.parts[1] == "_algorithms":
         return [f"tests/algorithms/{path.parts[2]}"]
-    return ["tests/sources"] * (path.parts[1] == "_sources") + [
+    return ["tests/sources"] * ("sources" in path.parts) + [
         "tests/study",
         "tests/cli",
     ]

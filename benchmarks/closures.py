@@ -100,10 +100,6 @@ def shortcuts(W):
             partial(DominatedCuts, bridges),
             partial(SearchedCuts, bridges, False),
         ),
-        "bridges as `inf`, beside finding what they cut off": (
-            partial(nxk.edge_removal_impact, W),
-            partial(nxk.edge_removal_impact, W, on_disconnect="largest"),
-        ),
         "one dense front for 34 nodes, beside the sparse engine": (
             partial(nxk.edge_removal_impact, small),
             partial(nxk.edge_removal_impact, nx.MultiGraph(small)),

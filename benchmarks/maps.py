@@ -12,7 +12,7 @@ import pyogrio
 import scipy.sparse as sp
 import shapely
 
-from nx_kemeny._cli import main
+from nx_kemeny._app.cli import main
 from tests.graphs import grid
 
 from .measure import describe_machine, isolated, medians, row, table

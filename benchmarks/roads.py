@@ -14,7 +14,7 @@ import pyogrio
 import shapely
 
 import nx_kemeny as nxk
-from nx_kemeny._cli import main
+from nx_kemeny._app.cli import main
 
 from .maps import LAYER, write_streets
 from .measure import describe_machine, isolated, medians, row, table

@@ -1,4 +1,4 @@
-"""The public names, which the package loads from here on first use."""
+"""The library's public names, which the package loads from here on first use."""
 
 from . import structured
 from ._algorithms.bounds.each_edge import EdgeBounds, edge_perturbation_bounds
@@ -34,18 +34,18 @@ from ._algorithms.walk.random_walk import (
     transition_matrix,
 )
 from ._chain.lengths import inverse
-from ._results.closures import Closures
-from ._sources.reader import read_graph
 from ._study.closures import closures
-from ._study.reading import read_study, road_study
+from ._study.result import Closures
 from ._study.study import KemenyStudy
 from ._study.worst import worst_links, worst_pairs
+from ._support.wording import InputError
 
 __all__ = [
     "Closures",
     "EdgeBounds",
     "Estimate",
     "FastestWalk",
+    "InputError",
     "KemenyStudy",
     "Part",
     "PerturbationBounds",
@@ -75,10 +75,7 @@ __all__ = [
     "node_removal_impact",
     "passage_time_matrix",
     "perturbation_bounds",
-    "read_graph",
-    "read_study",
     "removal_curve",
-    "road_study",
     "split_bounds",
     "stationary_distribution",
     "stochastic_complement",
@@ -94,6 +91,7 @@ for _record in (
     EdgeBounds,
     Estimate,
     FastestWalk,
+    InputError,
     Range,
     RemovalCurve,
     Part,

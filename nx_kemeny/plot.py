@@ -16,18 +16,20 @@ import scipy.sparse as sp
 
 from ._algorithms.closures.decay import RemovalCurve
 from ._algorithms.complements.decomposition import Part, leaf_numbers
+from ._app.provenance import source_behind
+from ._app.results import drawing
+from ._app.results.pictures import map_of
+from ._app.sources.geography import Map
+from ._app.sources.reader import source_of
+from ._app.sources.source import Source
 from ._chain import Chain, as_chain
 from ._chain.frames import aligned, as_mapping, is_frame
 from ._chain.places import places_of
 from ._chain.scenario import edge_positions, parse_edge
 from ._chain.shapes import Lines
 from ._engine.ragged import owners
-from ._results import drawing
-from ._results.closures import Closures
-from ._results.pictures import map_of
-from ._sources.formats.graphs import source_of
-from ._sources.geography import Map
-from ._sources.source import Source
+from ._study.result import Closures, whereabouts
+from ._study.snapshot import Snapshot
 from ._support.types import Edge, GraphLike, Ints
 
 if TYPE_CHECKING:
@@ -45,19 +47,43 @@ def edge_scores(
     cmap: Any = None,
     label: str = "",
 ) -> "Axes":
-    """Draw a map of the edges, coloured by `scores`, with a colour bar called `label`.
+    """Draw a map of the edges, coloured by their scores.
 
-    `scores` is a result of `edge_kemeny_centrality` or its siblings, or `Closures`,
-    whose impacts are drawn: those of nodes as dots, and those of groups on all their
-    edges. One that cuts something off is blue, unless it raises κ.
-    `pos` maps nodes to pairs, or is an n × 2 array.
+    Parameters
+    ----------
+    G : graph or square array
+        The network. Its weights play no part.
+    scores : mapping, matrix or Closures
+        A result of `edge_kemeny_centrality` or its siblings. Of `Closures` the impacts
+        are drawn: those of nodes as dots, and those of groups on all their edges. One
+        that cuts something off is blue, unless it raises κ.
+    pos : mapping or n × 2 array, optional
+        Where the nodes lie. By default at their own coordinates, or else at computed
+        ones.
+    ax : Axes, optional
+        Where to draw. By default on the current axes.
+    cmap : Colormap or str, optional
+        In place of our colours.
+    label : str
+        The title of the colour bar.
+
+    Returns
+    -------
+    Axes
+        Those that it drew on.
+
+    See Also
+    --------
+    nx_kemeny.Closures.save : A finished map or page of closures.
     """
-    (chain, _, area), ax = _map_of(G, pos), _axes(ax)
+    chain, _, area = _map_of(G, pos)
+    ax = _axes(ax)
     marks: Any = area.lines
     cuts_off = None
     if isinstance(scores, Closures):
         marks, item = _marks_of(chain, area, scores)
-        values, cuts_off = scores.impact[item], scores.cut_off[item] > 0
+        values = scores.impact[item]
+        cuts_off = scores.cut_off[item] > 0
         label = label or "impact"
     elif is_frame(scores):
         values = aligned(scores, chain.nodes, "scores")[
@@ -79,34 +105,79 @@ def edge_scores(
 
 def _marks_of(chain: Chain, area: Map, closures: Closures) -> tuple[Any, Ints]:
     """With the closure of each. An edge in several shows the impact of largest size."""
-    every, closed = np.arange(len(closures)), closures._closed
-    if closures._kind == "nodes":
+    kind, groups, closed = whereabouts(closures)
+    every = np.arange(len(closures))
+    if kind == "nodes":
         return area.points[chain.states(closures.items)], every
-    if closures._kind in ("links", "edges"):
+    if kind in ("links", "edges"):
         return _lines_of(chain, area, list(closures.items)), every
-    if closed is not None and closures._kind != "groups":
-        return map_of(closed.source).lines[closed.members], owners(closed.start)
-    if not closures._groups:
+    if closed is not None and kind != "groups":
+        lines = map_of(source_behind(closed.provenance)).lines
+        return lines[closed.members], owners(closed.start)
+    if not groups:
         raise ValueError(
             "These closures were pickled, and have left their lines behind."
         )
     order = np.argsort(abs(closures.impact), kind="stable").tolist()
-    own = {tuple(e): at for at in order for e in closures._groups[closures.items[at]]}
+    own = {tuple(edge): at for at in order for edge in groups[closures.items[at]]}
     return _lines_of(chain, area, list(own)), np.array(list(own.values()), int)
 
 
 def decomposition(
     G: GraphLike, root: Part, *, pos: Any = None, ax: "Axes | None" = None
 ) -> "Axes":
-    """Draw each leaf of a `kemeny_decomposition` in its own colour."""
-    (chain, source, area), ax = _map_of(G, pos), _axes(ax)
+    """Draw each leaf of a `kemeny_decomposition` in its own colour.
+
+    Parameters
+    ----------
+    G : graph or square array
+        The network. Its weights play no part.
+    root : Part
+        A result of `kemeny_decomposition` for `G`.
+    pos : mapping or n × 2 array, optional
+        Where the nodes lie. By default at their own coordinates, or else at computed
+        ones.
+    ax : Axes, optional
+        Where to draw. By default on the current axes.
+
+    Returns
+    -------
+    Axes
+        Those that it drew on.
+
+    See Also
+    --------
+    reordered_matrix : The same parts in the matrix.
+    """
+    chain, source, area = _map_of(G, pos)
+    ax = _axes(ax)
     drawing.draw_parts(ax, area, source, leaf_numbers(chain, root))
     return ax
 
 
 def reordered_matrix(G: GraphLike, root: Part, *, ax: "Axes | None" = None) -> "Axes":
-    """Draw the matrix in the order of a decomposition, as in Figure 1 of the paper."""
-    chain, ax = as_chain(G, None, quiet=True), _axes(ax)
+    """Draw the matrix in the order of a decomposition, as in Figure 1 of the paper.
+
+    Parameters
+    ----------
+    G : graph or square array
+        The network. Its weights play no part.
+    root : Part
+        A result of `kemeny_decomposition` for `G`.
+    ax : Axes, optional
+        Where to draw. By default on the current axes.
+
+    Returns
+    -------
+    Axes
+        Those that it drew on.
+
+    See Also
+    --------
+    decomposition : The same parts on a map.
+    """
+    chain = as_chain(G, None, quiet=True)
+    ax = _axes(ax)
     drawing.draw_matrix(ax, chain.network, leaf_numbers(chain, root))
     return ax
 
@@ -114,9 +185,23 @@ def reordered_matrix(G: GraphLike, root: Part, *, ax: "Axes | None" = None) -> "
 def removal_curves(
     curves: Mapping[Any, RemovalCurve], *, axes: "Sequence[Axes] | None" = None
 ) -> "Sequence[Axes]":
-    """Draw some named results of `removal_curve`: κ, and beside it the mass cut off.
+    """Draw some removal curves: κ, and beside it the mass cut off.
 
-    It returns the two `axes`, which by default are those of a new figure.
+    Parameters
+    ----------
+    curves : mapping
+        From each curve's name in the legend to a result of `removal_curve`.
+    axes : sequence of two Axes, optional
+        Where to draw. By default on a new figure.
+
+    Returns
+    -------
+    sequence of two Axes
+        Those that it drew on.
+
+    See Also
+    --------
+    nx_kemeny.removal_curve : Compute one.
     """
     if axes is None:
         import matplotlib.pyplot as plt
@@ -135,13 +220,11 @@ def _axes(ax: "Axes | None") -> "Axes":
 
 
 def _map_of(G: GraphLike, pos: Any) -> tuple[Chain, Source, Map]:
-    source = source_of(G, chain := as_chain(G, None, quiet=True))
-    given = None if pos is None else places_of(G, chain, pos)
-    return (
-        chain,
-        source,
-        Map.of(source, given.points, None) if given else map_of(source),
-    )
+    chain = as_chain(G, None, quiet=True)
+    source = source_of(Snapshot.of(G, chain))
+    if pos is not None and (given := places_of(G, chain, pos)):
+        return chain, source, Map.of(source, given.points, None)
+    return chain, source, map_of(source)
 
 
 def _lines_of(chain: Chain, area: Map, edges: list[Edge]) -> Lines:

@@ -1,13 +1,14 @@
 """What each command gives, for scripts: a function from a study to a `Report`.
 
-The keywords are the command's options. `max_repairs` and `progress` are as in
-`nx_kemeny.edge_removal_impact`.
+The keywords are the command's options.
 """
 
-from ._results.report import Report, check
-from ._study.links import links
-from ._study.reports import closures, constant, decompose, edges, pairs
-from ._study.scenario import what_if
+from ._app.reports.edges import edges
+from ._app.reports.links import links
+from ._app.reports.network import closures, constant, pairs
+from ._app.reports.parts import decompose
+from ._app.reports.scenario import what_if
+from ._app.results.report import Report, check
 
 __all__ = [
     "Report",

@@ -1,7 +1,6 @@
 """Chains with structure: periodic ones, Kronecker products, constant row sums.
 
-These are the results of section 4 of Bini, Durastante, Kim and Meini (2024). Graphs,
-matrices and `weight` are as in `nx_kemeny.kemeny_constant`.
+These are the results of section 4 of Bini, Durastante, Kim and Meini (2024).
 """
 
 from ._algorithms.structured.periodic import (

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import nx_kemeny as nxk
-from nx_kemeny._cli import main
+from nx_kemeny._app.cli import main
 
 from .graphs import grid
 

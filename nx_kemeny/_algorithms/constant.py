@@ -39,9 +39,9 @@ def kemeny_constant(
 ) -> float:
     """Return Kemeny's constant: the mean time a random walk needs to cross `G`.
 
-    It is the expected number of steps from any node to a node drawn from the
-    stationary distribution, κ = Σ 1/(1 − λ) over the eigenvalues of the transition
-    matrix other than 1. Some tools report κ + 1.
+    It is the expected number of steps from any node to a node drawn from the stationary
+    distribution, κ = Σ 1/(1 − λ) over the eigenvalues of the transition matrix other
+    than 1. Some tools report κ + 1.
 
     Parameters
     ----------
@@ -81,6 +81,11 @@ def kemeny_constant(
         Show a tqdm bar of the flops, or of the parts. With or without it, work that may
         take over a minute is announced through the logger "nx_kemeny".
 
+    Returns
+    -------
+    float
+        In steps; with `rates`, in their unit of time.
+
     Raises
     ------
     NetworkXError
@@ -89,6 +94,13 @@ def kemeny_constant(
         If the fronts would not fit. This is known before they are allocated.
     ImportError
         If there is an `executor`, and no pymetis.
+
+    See Also
+    --------
+    estimate_kemeny_constant : For social and web graphs, whose fronts do not fit.
+    kemeny_decomposition : Where in the graph the time goes.
+    kemeny_range : How far uncertain weights can move it.
+    closures : What it would be without each link or node.
 
     Examples
     --------

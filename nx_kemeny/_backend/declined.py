@@ -4,11 +4,12 @@ from inspect import signature
 from itertools import chain
 from typing import Any
 
+import networkx as nx
 import numpy as np
 
 from .._chain._adjacency import plain_edges
 from .._chain.graphs import from_graph, one_sided_edge
-from .._support.types import GraphLike, Weight
+from .._support.types import Weight
 from . import metrics
 
 #: With other types, NetworkX's sums wrap round, or fail.
@@ -19,18 +20,18 @@ LEAST, MOST = 1e-250, 1e250
 WIDEST = 1e290
 
 
-def can_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | str:
-    """True, or the reason why not."""
-    if name == "kemeny_constant":
-        return True
+def reason_to_decline(
+    name: str, args: tuple[Any, ...], kwargs: dict[str, Any]
+) -> str | None:
+    """For a call of one of the metrics; None if we serve it."""
     call = signature(getattr(metrics, name)).bind(*args, **kwargs)
     call.apply_defaults()
-    return _reason(name, **call.arguments) or True
+    return _reason(name, **call.arguments)
 
 
 def _reason(
     name: str,
-    G: GraphLike,
+    G: nx.Graph,
     weight: Weight,
     invert_weight: bool = False,
     dtype: Any = float,
@@ -55,7 +56,7 @@ def _reason(
 
 
 def _fault(
-    G: GraphLike,
+    G: nx.Graph,
     weight: Weight,
     zeros_raise: bool = False,
     negatives_raise: bool = False,
@@ -66,7 +67,7 @@ def _fault(
         return None
     plain = not G.is_multigraph() and plain_edges(G._adj, False, weight, NUMBERS)
     if plain and LEAST <= plain[3].min(initial=1) <= plain[3].max(initial=1) < 2**62:
-        return None  # the usual case, quickly
+        return None  # the usual case, which needs no look at each weight
     edges = chain.from_iterable(row.values() for row in G._adj.values())
     if G.is_multigraph():
         edges = chain.from_iterable(bundle.values() for bundle in edges)

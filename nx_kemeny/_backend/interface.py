@@ -1,43 +1,32 @@
-"""The functions that NetworkX dispatches to, and its two converters."""
+"""The functions that NetworkX dispatches to, and its two converters.
 
+With this backend among the priorities, NetworkX asks here for every function that is
+called. So the engine loads only once it asks for one of ours.
+"""
+
+from importlib import import_module
 from typing import Any
 
-from .._algorithms import constant
-from .._chain.graphs import from_graph
-from .._chain.ignored import warn_of_ignored_weights
-from .._chain.masses import with_mass
-from .._chain.small import small_constant
-from .._support.types import GraphLike, Weight
-from .declined import can_run
-from .metrics import (
-    current_flow_closeness_centrality,
-    effective_graph_resistance,
-    resistance_distance,
-    second_order_centrality,
-)
+from .info import METRICS
 
-__all__ = [
-    "can_run",
-    "convert_from_nx",
-    "convert_to_nx",
-    "current_flow_closeness_centrality",
-    "effective_graph_resistance",
-    "kemeny_constant",
-    "resistance_distance",
-    "second_order_centrality",
-]
+#: The module of each name.
+HOMES = {"kemeny_constant": ".constant", **dict.fromkeys(METRICS, ".metrics")}
 
 
-def kemeny_constant(G: GraphLike, *, weight: Weight = None, **options: Any) -> float:
-    """Silent wherever NetworkX is, since a script may not know that it is here."""
-    if not options and (kappa := small_constant(G, weight, quiet=True)):
-        return kappa
-    rates = options.get("rates", False)
-    if weight is None:
-        warn_of_ignored_weights(G, rates, quiet=True)
-    chain = from_graph(G, weight, quiet=True, rates=rates)
-    chain = with_mass(chain, G, options.pop("mass", None))
-    return constant.kemeny_constant(chain, **options)
+def __getattr__(name: str) -> Any:
+    if name not in HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    found = getattr(import_module(HOMES[name], __package__), name)
+    return globals().setdefault(name, found)
+
+
+def can_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | str:
+    """True, or the reason why not."""
+    if name == "kemeny_constant":
+        return True
+    from .declined import reason_to_decline
+
+    return reason_to_decline(name, args, kwargs) or True
 
 
 def convert_from_nx(G: Any, *args: Any, **kwargs: Any) -> Any:

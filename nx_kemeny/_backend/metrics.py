@@ -16,11 +16,11 @@ from .._chain import Chain
 from .._chain.graphs import from_graph
 from .._chain.lengths import Inverse
 from .._engine.walk import Walk
-from .._support.types import Floats, GraphLike, Node, Weight
+from .._support.types import Floats, Node, Weight
 
 
 def effective_graph_resistance(
-    G: GraphLike, weight: Weight = None, invert_weight: bool = True
+    G: nx.Graph, weight: Weight = None, invert_weight: bool = True
 ) -> float:
     """n·tr L⁺."""
     try:
@@ -35,7 +35,7 @@ def effective_graph_resistance(
 
 
 def resistance_distance(
-    G: GraphLike,
+    G: nx.Graph,
     nodeA: Node = None,
     nodeB: Node = None,
     weight: Weight = None,
@@ -66,7 +66,7 @@ def resistance_distance(
 
 
 def current_flow_closeness_centrality(
-    G: GraphLike, weight: Weight = None, dtype: Any = float, solver: str = "lu"
+    G: nx.Graph, weight: Weight = None, dtype: Any = float, solver: str = "lu"
 ) -> Any:
     """1/(n·L⁺_ii + tr L⁺). Every `dtype` and `solver` gets the exact engine."""
     if len(G) <= 1:  # a matter of convention, which changed in NetworkX 3.7
@@ -83,7 +83,7 @@ def current_flow_closeness_centrality(
     return chain.by_node(1 / (walk.access_times() + walk.kappa))
 
 
-def second_order_centrality(G: GraphLike, weight: Weight = "weight") -> Any:
+def second_order_centrality(G: nx.Graph, weight: Weight = "weight") -> Any:
     """√(2 Σ_j M_ji − n(n + 1)), for the passage times M of the balanced walk.
 
     M_ii is the return time 1/π_i. As in NetworkX, `weight` gives only the degrees that
@@ -111,15 +111,13 @@ def second_order_centrality(G: GraphLike, weight: Weight = "weight") -> Any:
 
 
 def _balanced_degrees(
-    G: GraphLike, weight: Weight, named: Chain, chain: Chain
+    G: nx.Graph, weight: Weight, named: Chain, chain: Chain
 ) -> Floats:
     """A node below the largest degree gets the gap as its loop, in place of its own."""
     degrees = np.ldexp(named.network.degrees, -named.shifts)
     weights = chain.given_weights()
-    loops, tied = (
-        weights.diagonal(),
-        np.flatnonzero(degrees >= degrees.max() * 0.999999),
-    )
+    loops = weights.diagonal()
+    tied = np.flatnonzero(degrees >= degrees.max() * 0.999999)
     if loops[tied].any():  # a tie decides whether a loop stays, so add as NetworkX does
         for state in tied.tolist():
             neighbours = G._adj[chain.nodes[state]]
@@ -131,7 +129,7 @@ def _balanced_degrees(
     return balanced
 
 
-def without_parallel_edges(G: GraphLike) -> GraphLike:
+def without_parallel_edges(G: nx.Graph) -> nx.Graph:
     """As in ``nx.DiGraph(G)``, a later edge overwrites the attributes of an earlier."""
     if not G.is_multigraph():
         return G
@@ -141,7 +139,7 @@ def without_parallel_edges(G: GraphLike) -> GraphLike:
     return simple
 
 
-def _conductances(G: GraphLike, weight: Weight, invert: bool) -> Chain:
+def _conductances(G: nx.Graph, weight: Weight, invert: bool) -> Chain:
     """Each parallel edge is inverted before they add up, and loops do not count."""
     if invert and weight is not None:
         with suppress(nx.NetworkXError):  # else raise what NetworkX does
@@ -150,5 +148,5 @@ def _conductances(G: GraphLike, weight: Weight, invert: bool) -> Chain:
     return from_graph(G, weight, quiet=True, rates=True)
 
 
-def _is_connected(G: GraphLike) -> bool:
+def _is_connected(G: nx.Graph) -> bool:
     return from_graph(G, None, quiet=True).network.is_irreducible()

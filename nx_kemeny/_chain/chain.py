@@ -14,7 +14,17 @@ import scipy.sparse as sp
 from .._engine.network import Network, strong_components
 from .._engine.ragged import distinct, pack
 from .._support.caching import cached_property
-from .._support.types import Edge, Floats, Ints, Mask, Node, Sparse
+from .._support.types import (
+    ByEdge,
+    ByNode,
+    ByPair,
+    Edge,
+    Floats,
+    Ints,
+    Mask,
+    Node,
+    Sparse,
+)
 from .frames import by_label, is_frame, is_series
 from .remedies import remedy
 from .weights import moderating_shifts
@@ -36,10 +46,8 @@ class Edges:
 
     def undirected(self) -> Self:
         """With the lower state first."""
-        low, high = (
-            np.minimum(self.tails, self.heads),
-            np.maximum(self.tails, self.heads),
-        )
+        low = np.minimum(self.tails, self.heads)
+        high = np.maximum(self.tails, self.heads)
         return replace(self, tails=low, heads=high, is_flipped=low != self.tails)
 
     def named_ends(self, chosen: Ints) -> tuple[Ints, Ints]:
@@ -151,7 +159,8 @@ class Chain:
 
     def scaled(self, shift: int) -> Self:
         """The same undirected chain, with all weights times ``2 ** shift``."""
-        weights, edges = np.ldexp(self.network.outgoing, shift), self.listed_edges
+        weights = np.ldexp(self.network.outgoing, shift)
+        edges = self.listed_edges
         mass = (
             self.network.mass
             if self.network.mass is None
@@ -199,6 +208,10 @@ class Chain:
         with np.errstate(over="ignore"):
             weights.data = np.ldexp(weights.data, -shifts)
         return weights
+
+    def given_edge_weights(self) -> Floats:
+        """Those of `edges`, in the user's units."""
+        return np.ldexp(self.edges.weights, -self.shifts[self.edges.tails])
 
     @cached_property
     def _numbers(self) -> dict[Node, int]:
@@ -287,7 +300,7 @@ class Chain:
             columns.append(tuple(map(edges.keys.__getitem__, chosen.tolist())))
         return list(zip(*columns, strict=True))
 
-    def by_node(self, values: Floats) -> Any:
+    def by_node(self, values: Floats) -> ByNode:
         """A dict by node; for a matrix, the array itself, or a Series."""
         if self.is_matrix:
             return values if self.index is None else by_label(values, self.index)
@@ -295,15 +308,16 @@ class Chain:
 
     def by_pair(
         self, matrix: Sparse, states: Any = slice(None), fill: float = 0
-    ) -> Any:
+    ) -> ByPair:
         """A matrix among `states`; for a DataFrame, one with `fill` off the pattern."""
         if self.index is None:
             return matrix
-        entries, dense = matrix.tocoo(), np.full(matrix.shape, float(fill))
+        entries = matrix.tocoo()
+        dense = np.full(matrix.shape, float(fill))
         dense[entries.row, entries.col] = entries.data
         return by_label(dense, self.index[states])
 
-    def by_edge(self, values: Floats, fill: float = 0) -> Any:
+    def by_edge(self, values: Floats, fill: float = 0) -> ByEdge:
         """A dict by edge; for a matrix, `by_pair` of a CSR array of its pattern."""
         if not self.is_matrix:
             labels = self.edge_labels(np.arange(len(values)))

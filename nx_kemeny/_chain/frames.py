@@ -47,7 +47,8 @@ def column_order(frame: Any) -> tuple[Any, Ints]:
                 f"The DataFrame has two {kind} called "
                 f"{axis[axis.duplicated()].tolist()[0]!r}."
             )
-    names, size = rows.tolist(), len(rows)
+    names = rows.tolist()
+    size = len(rows)
     for form in (lambda name: name, str):
         position = {form(name): at for at, name in enumerate(columns.tolist())}
         if len(columns) == len(position) == size and position.keys() == set(

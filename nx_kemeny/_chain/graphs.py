@@ -9,10 +9,11 @@ from itertools import chain, compress, count
 from operator import methodcaller
 from typing import Any
 
+import networkx as nx
 import numpy as np
 
 from .._support.checks import warn
-from .._support.types import Edge, Floats, GraphLike, Ints, Node, Weight
+from .._support.types import Edge, Floats, Ints, Node, Weight
 from ._adjacency import plain_edges
 from .chain import Chain, Edges
 from .ignored import warn_of_ignored_weights
@@ -26,7 +27,7 @@ from .weights import (
 )
 
 
-def one_sided_edge(G: GraphLike, weight: Weight) -> Edge | None:
+def one_sided_edge(G: nx.Graph, weight: Weight) -> Edge | None:
     """One that differs by its direction, as in an undirected view of a digraph."""
     viewed = G
     while hasattr(viewed, "_graph") and not viewed.is_directed():
@@ -52,7 +53,7 @@ def one_sided_edge(G: GraphLike, weight: Weight) -> Edge | None:
 
 
 def from_graph(
-    G: GraphLike, weight: Weight, quiet: bool = False, rates: bool = False
+    G: nx.Graph, weight: Weight, quiet: bool = False, rates: bool = False
 ) -> Chain:
     """`quiet` leaves out the warnings about weights that are not used."""
     if not quiet and weight is None:
@@ -84,7 +85,8 @@ def from_graph(
     if G.is_multigraph():
         bundles = _as_dicts(attributes)
         tails, heads = np.repeat([tails, heads], _lengths(bundles), axis=1)
-        keys, attributes = list(chain.from_iterable(bundles)), _values(bundles)
+        keys = list(chain.from_iterable(bundles))
+        attributes = _values(bundles)
 
     def describe(at: int) -> str:
         ends = nodes[tails[at]], nodes[heads[at]]
@@ -113,7 +115,7 @@ def from_graph(
 
 
 def read_plain(
-    G: GraphLike, weight: Weight, quiet: bool
+    G: nx.Graph, weight: Weight, quiet: bool
 ) -> tuple[list[Node], Ints, Ints, Floats] | None:
     """The nodes and edges of a graph that needs no conversion and no warning."""
     name = weight.name if isinstance(weight, Inverse) else weight

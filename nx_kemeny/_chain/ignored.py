@@ -8,8 +8,9 @@ from collections.abc import Iterator
 from numbers import Real
 from typing import Any
 
+import networkx as nx
+
 from .._support.checks import warn
-from .._support.types import GraphLike
 from .remedies import PRINTED
 
 #: `read_graph` leaves the name of the weights under this key of ``G.graph``.
@@ -19,7 +20,7 @@ RATES = ("weight", "rate")
 PROBABILITIES = ("weight", "probability", "prob")
 
 
-def ignored_weights(G: GraphLike, rates: bool, quiet: bool) -> str | None:
+def ignored_weights(G: nx.Graph, rates: bool, quiet: bool) -> str | None:
     """A warning's text, or None.
 
     `quiet` is for calls that may have been meant for NetworkX, which is silent about
@@ -44,7 +45,7 @@ def ignored_weights(G: GraphLike, rates: bool, quiet: bool) -> str | None:
     return None
 
 
-def warn_of_ignored_weights(G: GraphLike, rates: bool, quiet: bool) -> None:
+def warn_of_ignored_weights(G: nx.Graph, rates: bool, quiet: bool) -> None:
     if text := ignored_weights(G, rates, quiet):
         warn(text)
 
@@ -56,26 +57,26 @@ def _advice(kind: str, name: str, effect: str) -> str:
     )
 
 
-def _attributes(G: GraphLike, neighbours: Any) -> Any:
+def _attributes(G: nx.Graph, neighbours: Any) -> Any:
     """Those of each edge out of one node."""
     if not G.is_multigraph():
         return neighbours.values()
     return (data for bundle in neighbours.values() for data in bundle.values())
 
 
-def _rows(G: GraphLike, name: str) -> Iterator[list[Any]]:
+def _rows(G: nx.Graph, name: str) -> Iterator[list[Any]]:
     """For each node that has edges out, their values of an attribute."""
     for neighbours in G._adj.values():
         if row := [data.get(name, 1) for data in _attributes(G, neighbours)]:
             yield row
 
 
-def _differ_from_one(G: GraphLike, name: str) -> bool:
+def _differ_from_one(G: nx.Graph, name: str) -> bool:
     values = (value for row in _rows(G, name) for value in row)
     return any(isinstance(value, Real) and value != 1 for value in values)
 
 
-def _kind_of_chain(G: GraphLike, name: str) -> str | None:
+def _kind_of_chain(G: nx.Graph, name: str) -> str | None:
     """What the values are if each node's sum to 1, or to 0 as a generator's do.
 
     It is None too if each node's are all equal, since to ignore those changes nothing.
@@ -85,7 +86,9 @@ def _kind_of_chain(G: GraphLike, name: str) -> str | None:
     for row in _rows(G, name):
         if not all(isinstance(value, float | Real) for value in row):
             return None
-        total, least, most = sum(row), min(row), max(row)
+        total = sum(row)
+        least = min(row)
+        most = max(row)
         if not (least >= 0 and abs(total - 1) <= PRINTED):
             kinds.discard("probabilities")
         if not (least < 0 and abs(total) <= PRINTED * most):

@@ -79,8 +79,8 @@ def inverse(
     """Return a `weight` that is 1 over an edge attribute, such as a length.
 
     A weight is a conductance: the walk prefers heavy edges. A length, a travel time or
-    a reactance works the other way round, and needs this. The attribute may be a
-    number stored as text.
+    a reactance works the other way round, and needs this. The attribute may be a number
+    stored as text.
 
     Parameters
     ----------
@@ -88,6 +88,15 @@ def inverse(
         The attribute. A missing, negative or zero value is an error.
     floor : float, optional
         Shorter lengths, zero included, count as this.
+
+    Returns
+    -------
+    function
+        To pass as `weight` to any function of a graph.
+
+    See Also
+    --------
+    road_study : A model of streets, from their lengths, speeds and lanes.
 
     Examples
     --------

@@ -74,7 +74,8 @@ def checked_masses(cells: Any, describe: Callable[[int], str]) -> Floats:
 
 
 def _by_node(given: Any, nodes: Sequence[Node]) -> list[Any]:
-    number, cells = {node: at for at, node in enumerate(nodes)}, [0] * len(nodes)
+    number = {node: at for at, node in enumerate(nodes)}
+    cells = [0] * len(nodes)
     for node, cell in as_mapping(given, "mass").items():
         if node not in number:
             raise nx.NodeNotFound(f"mass names the node {node!r}, which is not in G.")

@@ -36,12 +36,17 @@ def places_of(
     elif isinstance(G, nx.Graph):
         if (own := own_positions(chain.nodes, list(G.nodes.values()))) is None:
             return None
-        points, stated = own, says_degrees(G)
+        points = own
+        stated = says_degrees(G)
     else:
         return None
+    return in_units(placed(chain, points, stated), units)
+
+
+def placed(chain: Chain, points: Floats, in_degrees: bool | None) -> Places:
+    """Where nothing says whether the points are degrees, the edges' spans decide."""
     chords = Lines.chords(points[chain.edges.tails], points[chain.edges.heads])
-    places = Places(points, chords.are_degrees(stated), is_guess=stated is None)
-    return in_units(places, units)
+    return Places(points, chords.are_degrees(in_degrees), is_guess=in_degrees is None)
 
 
 def in_units(places: Places | None, units: str | None) -> Places | None:
@@ -60,7 +65,7 @@ def means_degrees(units: str | None) -> bool | None:
     return units == "degrees"
 
 
-def says_degrees(G: GraphLike) -> bool | None:
+def says_degrees(G: nx.Graph) -> bool | None:
     """By its CRS, or by the names of its nodes' attributes; None if it does not say."""
     names = {str(name).lower() for name in next(iter(G.nodes.values()), ())}
     if names & {"lat", "latitude"} and not names & {"x", "pos"}:
@@ -68,7 +73,7 @@ def says_degrees(G: GraphLike) -> bool | None:
     return is_geographic(crs_of(G))
 
 
-def crs_of(G: GraphLike) -> str | None:
+def crs_of(G: nx.Graph) -> str | None:
     """OSMnx names it, in old versions inside a dict or the text of one."""
     stated = str(G.graph.get("crs"))
     if code := re.fullmatch(
@@ -94,7 +99,8 @@ def _given(chain: Chain, pos: Any) -> tuple[Floats, bool | None]:
     stated = is_geographic(str(crs)) if (crs := getattr(pos, "crs", None)) else None
     if is_frame(pos) or is_series(pos):
         pairs, says_latitude = _cells(pos)
-        labels, stated = pos.index, says_latitude or stated
+        labels = pos.index
+        stated = says_latitude or stated
         # Rows that only count from 0 may stand for the nodes in their order.
         is_unnamed = labels.tolist() == list(range(chain.size))
         require_unique(labels, "pos")

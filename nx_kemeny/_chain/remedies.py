@@ -23,7 +23,8 @@ def looks_like_a_chain(weights: Sparse, directed: bool) -> bool:
     The traps of a map are one-way dead ends, and no edge leaves those.
     """
     with np.errstate(over="ignore"):
-        sums, loops = weights.sum(axis=1), weights.diagonal()
+        sums = weights.sum(axis=1)
+        loops = weights.diagonal()
     if abs(sums[sums > 0] - 1).max(initial=0) <= PRINTED and (
         loops.any() or (weights.data != 1).any()
     ):

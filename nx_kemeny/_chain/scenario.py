@@ -63,7 +63,8 @@ def resolve(
     if sp.issparse(changes):
         parts, listed, weights = [_entries(chain, changes)], [], []
     elif isinstance(changes := as_mapping(changes, "changes"), Mapping | None):
-        parts, listed = [], list(changes or ())
+        parts = []
+        listed = list(changes or ())
         values = list((changes or {}).values())
         weights = to_doubles(values, lambda at: f"edge {listed[at]!r}").tolist()
     else:
@@ -129,11 +130,10 @@ def _entries(chain: Chain, given: Any) -> Entries:
             f"A matrix of changes needs a row and a column for each of the "
             f"{chain.size:,} nodes; its shape is {given.shape}."
         )
-    (matrix := sparse_copy(given, chain.nodes)).sum_duplicates()
-    rows, columns = (
-        owners(matrix.indptr).astype(np.int32),
-        matrix.indices.astype(np.int32),
-    )
+    matrix = sparse_copy(given, chain.nodes)
+    matrix.sum_duplicates()
+    rows = owners(matrix.indptr).astype(np.int32)
+    columns = matrix.indices.astype(np.int32)
 
     def edge(at: Any) -> Edge:
         return chain.labels(np.array([rows[at], columns[at]]))
@@ -141,10 +141,12 @@ def _entries(chain: Chain, given: Any) -> Entries:
     def describe(at: int) -> str:
         return f"edge {edge(at)!r}"
 
-    require_valid(weights := matrix.data, describe)
+    weights = matrix.data
+    require_valid(weights, describe)
     shifts = chain.shifts[rows] if chain.shifts.any() else 0
     if (is_far := (abs(np.frexp(weights)[1] + shifts) > EXTREME) & (weights > 0)).any():
-        _scaled(chain, edge(at := is_far.argmax()), rows[at], weights[at])
+        at = is_far.argmax()
+        _scaled(chain, edge(at), rows[at], weights[at])
     weights = np.ldexp(weights, shifts) if chain.shifts.any() else weights
     if chain.directed or is_symmetric(matrix.indptr.astype(np.int32), columns, weights):
         return rows, columns, weights
@@ -178,7 +180,7 @@ def link_entries(chain: Chain, links: Any) -> Ints:
     """Two rows: each link's entries of the network, one for each way."""
     links = links if isinstance(links, np.ndarray) else listed_edges(links)
     if (ends := _many_pairs(chain, links)) is None:
-        list(_arcs_of(chain, links))  # for its errors
+        list(_arcs_of(chain, links))  # raises the error that names the bad link
         pairs = [parse_edge(chain, link)[0] for link in listed_edges(links)]
         ends = np.array(pairs, int).reshape(-1, 2).T
     entries = np.array([chain.network.locate(*way) for way in (ends, ends[::-1])])
@@ -211,7 +213,8 @@ def _present(chain: Chain, pair: tuple[int, int]) -> dict[Any, float]:
 def edge_positions(chain: Chain, edge: Edge) -> list[int]:
     """Where an edge, or each of a bundle, is in ``chain.edges``. It must be there."""
     pair, key = parse_edge(chain, edge)
-    found, keys = chain.edges.between(*pair).tolist(), chain.edges.keys
+    found = chain.edges.between(*pair).tolist()
+    keys = chain.edges.keys
     if keys is not None and key is not BUNDLE:
         found = [at for at in found if keys[at] == key]
     if not found:

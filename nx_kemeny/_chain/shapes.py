@@ -73,7 +73,8 @@ class Lines:
 
     def steps(self) -> tuple[Ints, Ints]:
         """The first point of each straight step, and its line."""
-        owner, is_point = owners(self.start), ~np.isnan(self.points[:, 0])
+        owner = owners(self.start)
+        is_point = ~np.isnan(self.points[:, 0])
         first = np.flatnonzero((owner[1:] == owner[:-1]) & is_point[1:] & is_point[:-1])
         return first, owner[first]
 
@@ -109,7 +110,8 @@ class Lines:
     def to_shapely(self) -> Any:
         """Each as one LineString, across any gaps."""
         is_point = ~np.isnan(self.points[:, 0])
-        shapely, start = optional("shapely", "Geometry"), offsets(is_point)[self.start]
+        shapely = optional("shapely", "Geometry")
+        start = offsets(is_point)[self.start]
         kind = shapely.GeometryType.LINESTRING
         return shapely.from_ragged_array(kind, self.points[is_point], (start,))
 

@@ -87,7 +87,8 @@ def _of_matrix(chain: Chain, given: Any) -> Floats:
             f"As a matrix, relative needs a row and a column for each of the "
             f"{chain.size:,} nodes; its shape is {np.shape(given)}."
         )
-    matrix, edges = to_csr(given, chain.nodes), chain.edges
+    matrix = to_csr(given, chain.nodes)
+    edges = chain.edges
     if not len(edges.tails):
         return np.zeros(0)
     forth = matrix[edges.tails, edges.heads]

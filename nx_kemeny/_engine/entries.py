@@ -34,7 +34,8 @@ def solved_entries(factor: Factor, rows: Ints, columns: Ints) -> Scalars:
             [factor.submatrix(shared, some).T.copy() for some in blocks]
         )
         top = Top(shared, by_column)
-    values, in_order = np.empty(len(rows), factor.dtype), np.argsort(column)
+    values = np.empty(len(rows), factor.dtype)
+    in_order = np.argsort(column)
     starts = range(0, len(ranks), COLUMNS)
     groups = np.split(in_order, column[in_order].searchsorted(starts[1:]))
 
@@ -57,7 +58,8 @@ def _plan(tree: Tree, count: int) -> tuple[float, Ints]:
     is_large = np.diff(tree.first) + np.diff(tree.boundary_start) >= TOP_ROWS
     fronts = tree.with_ancestors(tree.fronts[is_large])
     states = tree.order[spans(tree.first, fronts)[0]]
-    dense, size = 2.0 * np.diff(tree.panel_start)[fronts].sum(), len(states)
+    dense = 2.0 * np.diff(tree.panel_start)[fronts].sum()
+    size = len(states)
     sparse = 8.0 * tree.panel_start[-1] - 4 * dense
     with_top = size * dense + count * TOP_ENTRY * size
     if with_top < count * dense and 64.0 * size**2 < available_memory():

@@ -45,7 +45,8 @@ class Factor:
     ) -> None:
         self._scales = row_scales(network, leak)
         if self._scales is not None:
-            network, leak = network.by_rows(self._scales), leak * self._scales
+            network = network.by_rows(self._scales)
+            leak = leak * self._scales
         self.network, self.tree, self.ground = network, tree, ground
         self.dtype = leak.dtype
         self._layout = _sweeps.Layout(tree, network.symmetric)
@@ -72,7 +73,7 @@ class Factor:
         is_ground[self.ground] = True
         incoming, outgoing, into_ground = network.cut_at(np.flatnonzero(is_ground))
         leak = into_ground + extra_leak
-        leak[self.ground] = 1  # an isolated state with any pivot but 0
+        leak[self.ground] = 1  # the ground is isolated, so any pivot but 0 will do
         stack = zeros(tree.stack_size, self.dtype)
         self._spare_stacks = [stack]  # the first down sweep finds its pages in place
 

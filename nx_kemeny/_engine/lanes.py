@@ -29,10 +29,8 @@ class Lanes:
 
 def share_out(rows: Ints, flops: Floats, parent: Ints, subtree_size: Ints) -> Lanes:
     """Lanes of whole subtrees and about equal work."""
-    fronts, work = (
-        np.arange(len(rows), dtype=np.int32),
-        flops + ENTRY_WORK * rows**2 + FRONT_WORK,
-    )
+    fronts = np.arange(len(rows), dtype=np.int32)
+    work = flops + ENTRY_WORK * rows**2 + FRONT_WORK
     lane = np.zeros_like(fronts)
     if work.sum() < LEAST_WORK or (count := thread_limit()) == 1:
         return Lanes(lane, fronts, [])

@@ -15,9 +15,10 @@ ALWAYS_FITS = 2**25  # bytes; below this, asking the system costs more than the 
 def require_memory(needed: float, purpose: str, remedy: str = "") -> None:
     """Raise MemoryError if the process cannot allocate `needed` more bytes."""
     if needed > ALWAYS_FITS and needed > (available := available_memory()):
-        facts = purpose, needed / 1e9, max(available, 0) / 1e9, " " * bool(remedy)
+        facts = purpose, needed / 1e9, max(available, 0) / 1e9
         text = "{} needs {:,.2f} GB of memory, and this process can use {:,.2f} GB more"
-        raise MemoryError(words(text + ".{}{}", *facts, remedy))
+        text += ". {}" if remedy else "."
+        raise MemoryError(words(text, *facts, remedy))
 
 
 def available_memory() -> float:

@@ -31,7 +31,9 @@ class Meter:
     """A bar for each factor. A step counts as it ends, and a long one meanwhile too."""
 
     def __init__(self) -> None:
-        self.bars, self._lock, self._allowance = ExitStack(), threading.Lock(), 0
+        self.bars = ExitStack()
+        self._lock = threading.Lock()
+        self._allowance = 0
 
     def start(self, flops: int) -> None:
         self.bars.close()
@@ -66,7 +68,8 @@ def count_product(flops: float) -> None:
 
 @contextmanager
 def metered(shown: bool) -> Iterator[None]:
-    token = _current.set(meter := Meter() if shown else None)
+    meter = Meter() if shown else None
+    token = _current.set(meter)
     try:
         yield
     finally:

@@ -158,9 +158,11 @@ class Network:
 
     def reweighted(self, rows: Ints, columns: Ints, weights: Floats) -> Self:
         """With new weights on distinct entries; the pattern grows if it must."""
-        network, entries = self, self.locate(rows, columns)
+        network = self
+        entries = self.locate(rows, columns)
         if entries.min(initial=0) < 0:
-            entries = (network := self.including(rows, columns)).locate(rows, columns)
+            network = self.including(rows, columns)
+            entries = network.locate(rows, columns)
         outgoing = incoming = network.outgoing.copy()
         outgoing[entries] = weights
         pattern = network.indptr, network.indices
@@ -218,11 +220,10 @@ class Network:
 
     def largest_component(self, among: Mask | None = None) -> Mask:
         """That of most mass; of most states, if there is no mass `among` them."""
-        if (
-            self.mass is not None
-            and (mass := self.mass * (True if among is None else among)).any()
-        ):
-            return largest_strong_component(self.weights(), mass)
+        if self.mass is not None:
+            mass = self.mass if among is None else np.where(among, self.mass, 0)
+            if mass.any():
+                return largest_strong_component(self.weights(), mass)
         return largest_strong_component(self.weights(), among)
 
 
@@ -244,3 +245,11 @@ def largest_strong_component(links: Sparse, counts: Any = None) -> Mask:
     sizes = np.bincount(labels, weights=counts)[labels]
     largest: Mask = labels == labels[np.argmax(sizes >= (1 - TIE) * sizes.max())]
     return largest
+
+
+def incidence(ends: tuple[Ints, Ints], weights: Floats, size: int) -> Sparse:
+    """A row √w (e_i − e_j)ᵀ for each link between i and j, among `size` states."""
+    values = np.sqrt(weights)[:, None] * (1, -1)
+    columns = np.column_stack(ends).ravel()
+    start = np.arange(0, len(columns) + 1, 2)
+    return sp.csr_array((values.ravel(), columns, start), (len(weights), size))

@@ -134,7 +134,9 @@ def censored_to(kept: Ints, network: Network, ordering: Ordering) -> Complement:
 def _thinned(network: Network, kept: Ints, degree: int) -> tuple[Timed, Ints]:
     """After the rounds of `_thinning.pyx`, with the new numbers of the kept states."""
     indptr, indices, weights = network.indptr, network.indices, network.outgoing
-    times, by_state, trace = np.zeros(0), np.zeros((network.size, 3)), 0.0
+    times = np.zeros(0)
+    by_state = np.zeros((network.size, 3))
+    trace = 0.0
     by_state[:, 0] = by_state[:, 1] = network.masses
     while True:
         number, left, entries = _thinning.choose(indptr, indices, kept, degree)
@@ -144,7 +146,8 @@ def _thinned(network: Network, kept: Ints, degree: int) -> tuple[Timed, Ints]:
             indptr, indices, weights, times, by_state, number, left, entries
         )
         with np.errstate(over="ignore"):
-            kept, trace = number[kept], trace + float(terms.sum())
+            kept = number[kept]
+            trace = trace + float(terms.sum())
     if indptr is network.indptr:
         return Timed(network, times, times, by_state, trace), kept
     if network.symmetric:  # whose rows may stay unsorted, as only fronts read them
@@ -163,7 +166,8 @@ def _among(timed: Timed, kept: Ints) -> Complement:
     network = timed.network
     complement = Complement.zeros(len(kept), network.symmetric)
     entries, start = spans(network.indptr, kept)
-    rows, columns = owners(start), kept.searchsorted(network.indices[entries])
+    rows = owners(start)
+    columns = kept.searchsorted(network.indices[entries])
     is_inner = kept[columns.clip(max=len(kept) - 1)] == network.indices[entries]
     places, entries = (rows[is_inner], columns[is_inner]), entries[is_inner]
     complement.weights[places] = network.outgoing[entries]
@@ -181,7 +185,8 @@ def _add_fronts(timed: Timed, order: Ints, complement: Complement) -> float:
     work_size = _one_pass.work_size(tree.largest_panel, tree.largest_front)
     needed = 8.0 * (tree.stack_size + work_size)
     require_memory(needed, "The exact factor", TOO_LARGE)
-    layout, traces = _sweeps.Layout(tree, symmetric), np.empty(len(tree.parent))
+    layout = _sweeps.Layout(tree, symmetric)
+    traces = np.empty(len(tree.parent))
     stack = zeros(tree.stack_size + 1, np.dtype(float))
 
     def sweep(fronts: Ints, alone: bool, work: Scalars) -> None:

@@ -82,7 +82,8 @@ def dissection_order(network: Network, states: int = 0) -> Ints:
 def _order_core(peeling: Peeling, density: float) -> Ints:
     """By METIS if that saves more flops than it costs; else by more peeling."""
     core, sizes, indptr, indices = peeling.remainder()
-    left, cost = len(core), METIS_COST * len(indices)
+    left = len(core)
+    cost = METIS_COST * len(indices)
     is_flat = len(indices) <= density * left
     pays = (FLAT_SAVING * left**1.5 if is_flat else left**3) > cost
     if pays and metis.is_installed():
@@ -101,7 +102,8 @@ def _order_core(peeling: Peeling, density: float) -> Ints:
 
 def _dissected(sizes: Ints, indptr: Ints, indices: Ints) -> Ints:
     """The groups that a peeling has left, in the order of METIS."""
-    links, shape = np.ones(len(indices), bool), (len(sizes), len(sizes))
+    links = np.ones(len(indices), bool)
+    shape = (len(sizes), len(sizes))
     return metis.nested_dissection(sp.csr_array((links, indices, indptr), shape), sizes)
 
 

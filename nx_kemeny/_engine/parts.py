@@ -44,14 +44,16 @@ class Cut:
 
     def piece(self, number: int) -> tuple[Piece, Ints]:
         """With the states of its boundary, as the whole network numbers them."""
-        network, is_own = self.network, self.part == number
+        network = self.network
+        is_own = self.part == number
         neighbours = network.indices[spans(network.indptr, np.flatnonzero(is_own))[0]]
         is_member = is_own.copy()
         is_member[neighbours[self.part[neighbours] < number]] = True
         states = np.flatnonzero(is_member)
 
         entries, start = spans(network.indptr, states)
-        rows, columns = owners(start), network.indices[entries]
+        rows = owners(start)
+        columns = network.indices[entries]
         has_link = np.maximum(self.part[states][rows], self.part[columns]) == number
         entries, rows, columns = entries[has_link], rows[has_link], columns[has_link]
         outgoing = network.outgoing[entries]

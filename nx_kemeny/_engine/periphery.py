@@ -67,7 +67,9 @@ class Periphery(Factor):
 
     def _assemble(self, stack: Floats) -> Sparse:
         """Without loops, and with unsorted rows."""
-        network, tree, size = self.network, self.tree, len(self.core)
+        network = self.network
+        tree = self.tree
+        size = len(self.core)
         number = np.full(network.size, -1, np.int32)
         number[self.core] = np.arange(size)
         roots = tree.fronts[tree.parent < 0]

@@ -25,14 +25,16 @@ class Classes:
 
     @classmethod
     def of(cls, network: Network) -> Self:
-        label, rows = strong_components(network.weights()), network.rows
+        label = strong_components(network.weights())
+        rows = network.rows
         is_inner = label[rows] == label[network.indices]
         exits = network.on_pattern(network.outgoing * ~is_inner) @ np.ones(len(label))
         return cls(label, is_inner, exits, np.bincount(label, exits) == 0)
 
     def best_of_closed(self, scores: Floats) -> Ints:
         """In each closed class, the first state of largest score."""
-        scores, most = np.nan_to_num(scores), np.full(len(self.is_closed), -np.inf)
+        scores = np.nan_to_num(scores)
+        most = np.full(len(self.is_closed), -np.inf)
         np.maximum.at(most, self.of_state, scores)
         best = np.flatnonzero(scores == most[self.of_state])
         first: Ints = best[np.unique(self.of_state[best], return_index=True)[1]]
@@ -65,7 +67,7 @@ class _ClassWalks(Walk):
     def total(self, values: Floats) -> Floats:
         """By state, the sum over its class; never 0, so that it can divide."""
         label = self.classes.of_state
-        order = np.argsort(label, kind="stable")  # to add pairwise, which loses less
+        order = np.argsort(label, kind="stable")  # sums of slices lose fewer digits
         starts = np.flatnonzero(np.diff(label[order], prepend=-1))
         sums = np.add.reduceat(values[order], starts)
         return np.where(sums == 0, 1, sums)[label]
@@ -92,7 +94,8 @@ def passage_times(network: Network, is_target: Mask) -> Floats:
         is_lost = backward.restricted_to(~is_target).reachable_from(
             np.flatnonzero(is_lost)
         )
-    ground, no_leak = np.flatnonzero(is_target | is_lost), np.zeros(network.size)
+    ground = np.flatnonzero(is_target | is_lost)
+    no_leak = np.zeros(network.size)
     factor = Factor(network, analyse(network), ground, no_leak)
     times: Floats = factor.solve(network.masses)
     if not np.isfinite(times).all():

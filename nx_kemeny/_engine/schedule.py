@@ -26,7 +26,9 @@ def run_sweep(
     `sweep` gets some fronts, whether it must work `alone`, and room to work in.
     `work_for` makes that room from the entries of a panel and the rows of a front.
     """
-    meter, trunk, lanes = current_meter(), tree.lanes.trunk, tree.lanes.steps
+    meter = current_meter()
+    trunk = tree.lanes.trunk
+    lanes = tree.lanes.steps
 
     def step(fronts: Ints, work: Scalars) -> None:
         sweep(fronts, True, work)

@@ -68,7 +68,8 @@ class TangentWalk(Walk):
         if wider is self.network:
             return self
         rows, columns = wider.indices, wider.rows
-        values, walk = np.empty(len(rows), complex), copy(self)
+        values = np.empty(len(rows), complex)
+        walk = copy(self)
         is_mirrored = (self.tree.rank[rows] < self.tree.rank[columns]) & wider.symmetric
         values[~is_mirrored] = self._off_diagonal(
             rows[~is_mirrored], columns[~is_mirrored]
@@ -87,7 +88,8 @@ class TangentWalk(Walk):
         columns = rows = self.factor.solve(units)
         if not self.network.symmetric:
             rows = self.factor.solve(units, transposed=True)
-        self.arrivals, self.second_moments, self.diagonal  # noqa: B018 (for all copies)
+        # These are computed now, so that all copies share them.
+        self.arrivals, self.second_moments, self.diagonal  # noqa: B018
         walk = copy(self)
         walk._held = int(states[0]), columns, rows
         return walk
@@ -123,7 +125,8 @@ class TangentWalk(Walk):
         """G and H at arrays of rows and columns that broadcast together."""
         shape = np.broadcast_shapes(rows.shape, columns.shape)
         rows, columns = (np.broadcast_to(at, shape).ravel() for at in (rows, columns))
-        values, apart = self._selected[0][rows], np.flatnonzero(rows != columns)
+        values = self._selected[0][rows]
+        apart = np.flatnonzero(rows != columns)
         values[apart] = self._off_diagonal(rows[apart], columns[apart])
         values = values.reshape(shape)
         return values.real.copy(), values.imag / -self.leak_rate.imag
@@ -154,7 +157,8 @@ def _covering(
     rows, columns = rows[missing], columns[missing]
     if (solves := int(np.count_nonzero(np.bincount(columns)))) <= FEW_COLUMNS:
         return network, None
-    wider, cost = network.including(rows, columns), cost_of_solves(tree, solves)
+    wider = network.including(rows, columns)
+    cost = cost_of_solves(tree, solves)
     widening = len(wider.indices) / len(network.indices)
     if cost > 2 * widening * tree.flops:
         with suppress(MemoryError):

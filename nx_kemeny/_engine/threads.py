@@ -66,7 +66,8 @@ def run_lanes(lanes: Sequence[Sequence[Step]]) -> None:
         # Pythons then refuse threads too. The caller does what no helper takes.
         with suppress(RuntimeError):
             for _ in range(min(len(lanes), thread_limit()) - 1 if lanes[1:] else 0):
-                (helper := threading.Thread(target=work)).start()
+                helper = threading.Thread(target=work)
+                helper.start()
                 helpers.append(helper)
         work()
         for helper in helpers:

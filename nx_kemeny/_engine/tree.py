@@ -81,7 +81,8 @@ class Tree:
         own = self.first.searchsorted(self.rank[states], "right") - 1
         fronts = self.with_ancestors(own)
         ranks, first = spans(self.first, fronts)
-        first, parent = first.astype(np.int32), self.parent[fronts]
+        first = first.astype(np.int32)
+        parent = self.parent[fronts]
         parent = np.where(parent < 0, -1, fronts.searchsorted(parent)).astype(np.int32)
         listed, boundary_start = spans(self.boundary_start, fronts)
         boundary = _symbolic.inherit_boundaries(
@@ -130,7 +131,8 @@ def analyse(
     require_memory(8.0 * scalars, "The exact factor", TOO_LARGE)
     announce(float(flops.sum()) * (1 if network.symmetric else 2))
 
-    rank, boundary_start = _symbolic.inverse(order), offsets(u)
+    rank = _symbolic.inverse(order)
+    boundary_start = offsets(u)
     boundary, row_in_parent = _symbolic.list_boundaries(
         *pattern, order, rank, first, parent, boundary_start
     )
@@ -173,7 +175,8 @@ def _fronts(network: Network, order: Ints) -> tuple[Ints, Ints, Ints, Ints]:
     parent = _symbolic.elimination_tree(*pattern, *ranked(order))
     number = _symbolic.postorder(parent)
     visit = _symbolic.inverse(number)
-    order, parent = order.take(visit), _renumber(parent.take(visit), number)
+    order = order.take(visit)
+    parent = _renumber(parent.take(visit), number)
     sizes = _symbolic.boundary_sizes(*pattern, *ranked(order), parent)
     front, rank, last = _symbolic.group_into_fronts(parent, sizes)
     first = np.append(np.int32(0), rank[last] + np.int32(1))

@@ -54,7 +54,8 @@ class Walk:
         if not network.degrees.any():  # one state and no edge: let it stay where it is
             first = np.zeros(1, np.int32)
             looped = network.reweighted(first, first, np.ones(1))
-            network, tree = replace(looped, mass=None), None
+            network = replace(looped, mass=None)
+            tree = None
         ground = int(np.argmax(network.degrees)) if ground is None else ground
         walk_from = partial(cls, network, tree or analyse(network))
         return move_ground(walk_from, ground)

@@ -18,15 +18,19 @@ def conjugate_gradients(
     A: Operator, M: Operator, b: Floats, tolerance: float, limit: int
 ) -> Floats | None:
     """Solve Ax = b for each column, where M ≈ A⁻¹. They share the passes over A."""
-    x, residual, ones = np.zeros_like(b), b.copy(), np.ones(b.shape[1])
-    direction, energy = _aligned_zeros(b.shape), ones
+    x = np.zeros_like(b)
+    residual = b.copy()
+    ones = np.ones(b.shape[1])
+    direction = _aligned_zeros(b.shape)
+    energy = ones
     for _ in range(limit):
         squares = dots(residual, residual)
         if not np.isfinite(squares).all():
             break
         if not (active := squares > tolerance**2).any():
             return x
-        smoothed, previous = M(residual), energy
+        smoothed = M(residual)
+        previous = energy
         energy = squares if smoothed is residual else dots(residual, smoothed)
         combine(np.where(active, energy / previous, 0), direction, ones, smoothed)
         image = A(direction)
@@ -78,7 +82,8 @@ def _biconjugate_steps(
     A: Operator, M: Operator, b: Floats, tolerance: float, limit: int
 ) -> Floats:
     """Van der Vorst's BiCGSTAB. A column stops when it is solved or breaks down."""
-    x, ones = np.zeros_like(b), np.ones(b.shape[1])
+    x = np.zeros_like(b)
+    ones = np.ones(b.shape[1])
     residual, direction = _aligned_zeros(b.shape), _aligned_zeros(b.shape)
     residual[:] = direction[:] = b
     overlap = dots(b, residual)
@@ -92,15 +97,18 @@ def _biconjugate_steps(
         active = (tolerance**2 < squares) & (squares < np.inf) & (overlap != 0)
         if not active.any():
             break
-        image = A(smoothed := M(direction))
+        smoothed = M(direction)
+        image = A(smoothed)
         step = ratio(overlap, dots(b, image))
         combine(ones, x, step, smoothed)
         combine(ones, residual, -step, image)
-        second = A(smoothed := M(residual))
+        smoothed = M(residual)
+        second = A(smoothed)
         damping = ratio(dots(second, residual), dots(second, second))
         combine(ones, x, damping, smoothed)
         combine(ones, residual, -damping, second)
-        previous, overlap = overlap, dots(b, residual)
+        previous = overlap
+        overlap = dots(b, residual)
         combine(ones, direction, -damping, image)
         combine(ratio(overlap * step, previous * damping), direction, ones, residual)
     return x

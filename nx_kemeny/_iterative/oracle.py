@@ -62,7 +62,8 @@ class Oracle:
         cls, weights: Sparse, degrees: Floats, symmetric: bool, preconditioner: str
     ) -> "Oracle":
         """From W without its loops, which it takes over, and d with them."""
-        links, counts = weights, np.diff(weights.indptr)
+        links = weights
+        counts = np.diff(weights.indptr)
         links.indptr = links.indptr.astype(np.int32, copy=False)
         links.indices = links.indices.astype(np.int32, copy=False)
         links.data /= np.repeat(degrees, counts)
@@ -123,7 +124,8 @@ class Oracle:
         x = self.solve(z, tolerance, min(MAX_ITERATIONS, 100 + 20 * len(z)))
         if x is None:
             raise stalled()
-        solution, x = x, self.deflated(x)
+        solution = x
+        x = self.deflated(x)
         residual = z - self._product(x)
         squares, sizes = dots(residual, residual), dots(x, x)
         if self.symmetric:
@@ -156,14 +158,16 @@ def _grounded(
     outwards = breadth_first_order(links, ground, False, return_predecessors=False)
     rank[outwards] = np.arange(len(outwards))
     order = np.argsort(-rank, kind="stable")
-    leaky, back = diagonal[order] * (1 + leak * (order == ground)), np.argsort(order)
+    leaky = diagonal[order] * (1 + leak * (order == ground))
+    back = np.argsort(order)
     factor = IncompleteLU(sp.diags_array(leaky) - links[order][:, order])
     return lambda x: factor(x[order])[back]
 
 
 def _iterated_stationary(diagonal: Floats, steps: Sparse) -> Floats:
     """nπ, from (I − Pᵀ + 11ᵀ/n) nπ = 1."""
-    flows, ones = steps.T.tocsr(), np.ones((len(diagonal), 1))
+    flows = steps.T.tocsr()
+    ones = np.ones((len(diagonal), 1))
 
     def solve(M: Operator, limit: int) -> Floats | None:
         tolerance = 1e-8 * len(ones) ** 0.5

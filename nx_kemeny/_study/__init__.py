@@ -1,1 +1,1 @@
-"""A study, which joins a source to the algorithms and their results."""
+"""Studies and closures, which join the algorithms to what is known of a source."""

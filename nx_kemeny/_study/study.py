@@ -1,42 +1,31 @@
 """Many questions about one network."""
 
 from collections.abc import Callable, Hashable, Iterable, Mapping
-from typing import Any, Self
+from typing import Any
 
-import networkx as nx
 import numpy as np
 
+from .._algorithms.closures.impacts import Effort
 from .._algorithms.closures.scenarios import (
     ON_DISCONNECT,
-    Baseline,
     run_batch,
 )
-from .._algorithms.constant import kemeny_constant
 from .._algorithms.edge_scores.greedy import greedy_steps
 from .._algorithms.new_links.candidates import ONE, Candidates, warn_if_unstated
 from .._algorithms.new_links.functions import greedy_additions
-from .._algorithms.update.preparation import scorable_chain
-from .._chain import Chain, irreducible_chain
+from .._chain import Chain
 from .._chain.frames import listed_edges
-from .._chain.lengths import Inverse
 from .._chain.places import in_units, places_of
 from .._chain.scenario import Scenario, parse_edge, resolve
-from .._chain.weights import AS_STEPS
-from .._results.closures import Closures
-from .._results.text import html_table
-from .._sources.areas import Areas, touching
-from .._sources.formats.graphs import source_of
-from .._sources.geography import locate
-from .._sources.notes import notes_on
-from .._sources.roads.model import stretches_of
-from .._sources.roads.stretches import Stretches
-from .._sources.source import Source
-from .._support.caching import cached_property
+from .._chain.stretches import Stretches
 from .._support.checks import blaming, require_choice, require_count
 from .._support.executors import Workers
+from .._support.printing import html_table
 from .._support.progress import progress_bar
 from .._support.types import Edge, GraphLike, Mass, Node, Seed, Weight
 from .closures import close
+from .result import Closures
+from .subject import Subject
 from .worst import links_of, pairs_of
 
 KEYWORDS = (
@@ -53,8 +42,23 @@ class KemenyStudy:
     """Factor a graph once, then ask exactly what changes would do to its constant.
 
     The study keeps a snapshot: later edits to `G` do not reach it, and no question
-    changes it. `G`, `weight` and `mass` are as in `kemeny_constant`. For a file or a
-    table, see `read_study`; for streets, `road_study`.
+    changes it.
+
+    Parameters
+    ----------
+    G : graph or square array
+        Directed or not. Every node must be able to reach every other.
+    weight : str or function, optional
+        The edge attribute that holds the weights, or a function ``(u, v, data)`` of one
+        edge. By default each is 1.
+    mass : str, mapping, Series or array, optional
+        Where journeys begin and end, in place of the degrees: a node attribute, or a
+        number for each node. The graph must then be undirected or symmetric.
+
+    See Also
+    --------
+    read_study : A study of a file or a table.
+    road_study : A study of streets.
 
     Examples
     --------
@@ -66,49 +70,22 @@ class KemenyStudy:
     def __init__(
         self, G: GraphLike, *, weight: Weight = None, mass: Mass = None
     ) -> None:
-        self._chain = irreducible_chain(G, weight, mass=mass)
-        self._source = source_of(G, self._chain)
-        if isinstance(weight, Inverse):
-            self._source.per_length, self._source.min_length = 1.0, weight.floor
+        self._subject = Subject.of_graph(G, weight, mass)
         self.kappa  # noqa: B018 (so that a graph that cannot be factored fails here)
-
-    @classmethod
-    def _of(cls, source: Source, chain: Chain) -> Self:
-        """A study that leaves the factor to the first question that needs it."""
-        study = cls.__new__(cls)
-        study._source, study._chain = source, chain
-        return study
-
-    @cached_property
-    def _baseline(self) -> Baseline:
-        return Baseline(self._changeable().network)
-
-    def _changeable(self) -> Chain:
-        if self._chain.rates:
-            raise nx.NetworkXNotImplemented(
-                f"A study of rates gives only its constant. For the rest, {AS_STEPS}."
-            )
-        self._chain.require_irreducible()
-        return self._chain
-
-    @cached_property
-    def _kappa(self) -> float:
-        if self._chain.rates or len(self._chain.component_sizes) > 1:
-            return kemeny_constant(self._chain, reducible=True)
-        return self._baseline.walk.kappa
 
     @property
     def kappa(self) -> float:
         """Kemeny's constant of the unchanged graph."""
-        return self._kappa
+        return self._subject.kappa
 
     @property
     def notes(self) -> tuple[str, ...]:
         """How the source was read, and what was assumed or dropped."""
-        return notes_on(self._source, self._chain)
+        return self._subject.provenance.notes()
 
     def __repr__(self) -> str:
-        return f"<KemenyStudy of {self._chain.size:,} nodes: kappa {self.kappa:.6g}>"
+        size = self._subject.chain.size
+        return f"<KemenyStudy of {size:,} nodes: kappa {self.kappa:.6g}>"
 
     def _repr_html_(self) -> str:
         notes = ["how it was read", *self.notes]
@@ -125,14 +102,37 @@ class KemenyStudy:
     ) -> Closures:
         """Return what each closure of one kind would do; by default, of each link.
 
-        The default for roads is each stretch. The parameters are as in
-        `nx_kemeny.closures`.
-
         In a table or a layer, "edges" are its rows: each closes with both its
         directions, and with all its pieces.
+
+        Parameters
+        ----------
+        of : {"links", "edges", "nodes", "stretches"}, mapping, or polygons
+            What closes: one of those kinds, named groups of edges, or areas. See
+            `nx_kemeny.closures`. By default each link, or on roads each stretch.
+        by : str, optional
+            Close together all edges, or all polygons, with one value in this column or
+            attribute.
+        max_repairs : int, optional
+            The most factorisations to spend on scores that are in doubt.
+            `edge_removal_impact` states the guarantee.
+        executor : concurrent.futures.Executor or dask.distributed.Client, optional
+            Runs the closures that need solves or a factorisation of their own.
+        progress : bool
+            Show a tqdm bar.
+
+        Returns
+        -------
+        Closures
+            The impact of each closure, and what it cuts off.
+
+        See Also
+        --------
+        nx_kemeny.closures : The same of a graph, with the details.
+        what_if : Several changes together.
         """
-        chain = scorable_chain(self._changeable())
-        return close(self._source, chain, of, by, max_repairs, executor, progress)
+        effort = Effort(max_repairs=max_repairs, executor=executor, progress=progress)
+        return close(self._subject.provenance, self._subject.scorable(), of, by, effort)
 
     def worst_links(
         self,
@@ -143,16 +143,61 @@ class KemenyStudy:
         executor: Any = None,
         progress: bool = False,
     ) -> Closures:
-        """As `nx_kemeny.worst_links`."""
-        chain = scorable_chain(self._changeable())
-        return links_of(self._source, chain, k, method, seed, executor, progress)
+        """Return the `k` links whose closure hinders journeys most.
+
+        Parameters
+        ----------
+        k : int
+            How many links to return.
+        method : {"auto", "exact", "sketch"}
+            Score every link, or find the worst without a factor, or take the cheaper.
+        seed : int or NumPy generator, optional
+            The same seed gives the same sketch, with any executor.
+        executor : concurrent.futures.Executor or dask.distributed.Client, optional
+            Runs the solves of the sketch.
+        progress : bool
+            Show a tqdm bar.
+
+        Returns
+        -------
+        Closures
+            The links, the worst first.
+
+        See Also
+        --------
+        nx_kemeny.worst_links : The same of a graph, with the details.
+        """
+        provenance = self._subject.provenance
+        chain = self._subject.scorable()
+        effort = Effort(executor=executor, progress=progress)
+        return links_of(provenance, chain, k, effort, method=method, seed=seed)
 
     def worst_pairs(
         self, k: int = 10, *, by: str = "impact", progress: bool = False
     ) -> Closures:
-        """As `nx_kemeny.worst_pairs`; on roads, of stretches."""
-        chain = scorable_chain(self._changeable())
-        return pairs_of(self._source, chain, k, [by], progress).top(k, by)
+        """Return the `k` pairs of links, or on roads of stretches, that do most harm.
+
+        Parameters
+        ----------
+        k : int
+            How many pairs to return.
+        by : {"impact", "cut_off_mass"}
+            Rank the pairs that cut nothing off, or those that cut something off.
+        progress : bool
+            Show a tqdm bar.
+
+        Returns
+        -------
+        Closures
+            The pairs, the worst first. Each item is two links.
+
+        See Also
+        --------
+        nx_kemeny.worst_pairs : The same of a graph, with the details.
+        """
+        provenance = self._subject.provenance
+        chain = self._subject.scorable()
+        return pairs_of(provenance, chain, k, [by], progress).top(k, by)
 
     def what_if(
         self,
@@ -166,29 +211,43 @@ class KemenyStudy:
     ) -> float:
         """Return the constant of the graph with all the given changes.
 
-        In a multigraph, ``(u, v, key)`` is one edge and ``(u, v)`` is all edges from
-        u to v together. In a symmetric matrix, ``(i, j)`` is both entries.
+        In a multigraph, ``(u, v, key)`` is one edge and ``(u, v)`` is all edges from u
+        to v together. In a symmetric matrix, ``(i, j)`` is both entries.
 
         Parameters
         ----------
         changes : mapping or sparse matrix, optional
             New weights by edge, or the stored entries of a matrix in the order of the
             nodes. 0 removes an edge, and a new pair adds one.
+        remove_edges : collection of edges, optional
+            Existing edges, which in a directed graph are one way only. Many are
+            quickest as an array.
+        remove_nodes : collection of nodes, optional
+            Each goes with all its edges.
         remove_links : collection of (u, v), optional
             Each closes all edges between two nodes, both ways, as in `closures`. On
             roads, the ends of a stretch close it at one of its links.
-        remove_edges, remove_nodes : collections, optional
-            Of existing edges, which in a directed graph are one way only; and of
-            nodes, which go with all their edges. Many are quickest as arrays.
         remove_area : Shapely geometry, optional
             In the source's CRS; or a layer of polygons in any. It closes all lines
             that it touches.
         on_disconnect : {"inf", "largest"}
             If the changed graph is not (strongly) connected, return ``inf``, or the
             constant of its `largest_component`.
+
+        Returns
+        -------
+        float
+            Kemeny's constant after the changes.
+
+        See Also
+        --------
+        sweep : Many scenarios.
+        nx_kemeny.report.what_if : The same with what is cut off, and a map.
         """
         keywords = {name: value for name, value in locals().items() if name != "self"}
-        return self._baseline.kappa_after(*self._scenario(keywords))
+        baseline = self._subject.baseline
+        scenario, on_disconnect = self._scenario(keywords)
+        return baseline.kappa_after(scenario, on_disconnect)
 
     def sweep(
         self,
@@ -209,13 +268,25 @@ class KemenyStudy:
             since another process would first have to factor it.
         progress : bool
             Show a tqdm bar.
+
+        Returns
+        -------
+        list of float
+            Kemeny's constant after each scenario.
+
+        See Also
+        --------
+        what_if : One scenario.
+        closures : Every closure of one kind, much sooner.
         """
-        workers, checked = Workers(executor, self._baseline), []
+        baseline = self._subject.baseline
+        workers = Workers(executor, baseline)
+        checked = []
         for position, keywords in enumerate(scenarios):
             with blaming(f"Scenario {position}"):
                 checked.append((position, *self._scenario(keywords)))
         results: list[float] = []
-        set_up = self._baseline.set_up([scenario for _, scenario, _ in checked])
+        set_up = baseline.set_up([scenario for _, scenario, _ in checked])
         with progress_bar(progress, len(checked), "scenarios") as advance:
             for batch in workers.in_batches(run_batch, checked, set_up):
                 results += batch
@@ -227,25 +298,37 @@ class KemenyStudy:
     ) -> list[tuple[Edge, float]]:
         """Remove up to `k` edges, each time the one that moves the constant the most.
 
-        No removal disconnects the graph, so the list of ``(edge, κ after)`` is shorter
-        than `k` if only bridges remain. Of tied edges the first in ``G.edges`` goes.
+        No removal disconnects the graph. Of tied edges the first in ``G.edges`` goes.
 
         Parameters
         ----------
         k : int
+            The most steps to take.
         goal : {"increase", "decrease"}
             Whether to make κ as large or as small as each step allows. A step is
             taken even if the best edge moves κ the other way.
         progress : bool
             Show a tqdm bar.
+
+        Returns
+        -------
+        list of (edge, float)
+            Each edge with κ after it has gone. The list is shorter than `k` if only
+            bridges remain.
+
+        See Also
+        --------
+        greedy_addition : The same with new links.
+        nx_kemeny.removal_curve : Removals in an order of your own.
         """
         k = require_count("k", k, 0)
         require_choice("goal", goal, ("increase", "decrease"))
-        sign, removed = 1 if goal == "increase" else -1, []
-        steps = greedy_steps(self._chain, self._baseline.walk, sign, k)
+        sign = 1 if goal == "increase" else -1
+        chain, removed = self._subject.chain, []
+        steps = greedy_steps(chain, self._subject.baseline.walk, sign, k)
         with progress_bar(progress, k, "edges") as advance:
             for at, kappa in steps:
-                removed.append((self._chain.edge_labels(np.array([at]))[0], kappa))
+                removed.append((chain.edge_labels(np.array([at]))[0], kappa))
                 advance(1)
         return removed
 
@@ -263,19 +346,54 @@ class KemenyStudy:
     ) -> list[tuple[Edge, float]]:
         """Add up to `k` links, each time the candidate that lowers the constant most.
 
-        The list of ``((u, v), κ after)`` is shorter than `k` if the candidates run out.
-        A step is taken even if the best of them raises κ. The keywords are as in
-        `edge_addition_impact`.
+        A step is taken even if the best of them raises κ.
+
+        Parameters
+        ----------
+        k : int
+            The most steps to take.
+        pairs : collection of (u, v), optional
+            The candidates. By default, all absent pairs.
+        new_weight : float or function
+            The weight of a new link, or a function ``(u, v)`` that gives it.
+        within : float, optional
+            Only pairs this near are candidates; in metres, for longitudes and
+            latitudes.
+        pos : mapping, DataFrame or n × 2 array, optional
+            Where the nodes lie. By default at the source's coordinates.
+        units : {"degrees", "plane"}, optional
+            Of coordinates that do not say.
+        both_ways : bool
+            In a directed graph, whether a link is two arcs or only that from u to v.
+        progress : bool
+            Show a tqdm bar.
+
+        Returns
+        -------
+        list of ((u, v), float)
+            Each link with κ after it is added. The list is shorter than `k` if the
+            candidates run out.
+
+        See Also
+        --------
+        nx_kemeny.edge_addition_impact : Each candidate on its own, with the details.
         """
-        k, chain, added = require_count("k", k, 0), self._chain, []
-        places = locate(self._source) if pos is None else places_of(None, chain, pos)
-        if self._source.per_length:
+        k = require_count("k", k, 0)
+        chain, provenance = self._subject.chain, self._subject.provenance
+        given = places_of(None, chain, pos)
+        if provenance.has_lengths:
             warn_if_unstated(new_weight)
         candidates = Candidates.of(
-            chain, pairs, new_weight, within, lambda: in_units(places, units), both_ways
+            chain,
+            pairs,
+            new_weight,
+            within,
+            lambda: in_units(given or provenance.places(), units),
+            both_ways,
         )
+        added = []
         with progress_bar(progress, k, "links") as advance:
-            for step in greedy_additions(self._baseline.walk, candidates, k):
+            for step in greedy_additions(self._subject.baseline.walk, candidates, k):
                 added.append(step)
                 advance(1)
         return added
@@ -286,26 +404,42 @@ class KemenyStudy:
                 f"Expected a dict with some of the keys {', '.join(KEYWORDS)}, "
                 f"not {keywords!r}."
             )
-        changes = dict(keywords, remove_links=self._links(keywords.get("remove_links")))
+        chain, provenance = self._subject.chain, self._subject.provenance
+        changes = dict(keywords)
         on_disconnect = changes.pop("on_disconnect", "inf")
         require_choice("on_disconnect", on_disconnect, ON_DISCONNECT)
+        if provenance.is_road:
+            links = listed_edges(changes.get("remove_links"))
+            changes["remove_links"] = _as_links(links, chain, provenance.stretches)
         if (area := changes.pop("remove_area", None)) is not None:
-            edges = touching(self._source, Areas.read(area).on(self._source))[1]
-            own = listed_edges(changes.get("remove_edges"))
-            changes["remove_edges"] = [*own, *self._chain.edge_labels(edges)]
-        return resolve(self._chain, **changes), on_disconnect
+            edges = listed_edges(changes.get("remove_edges"))
+            for touched in provenance.touched(area, None).edges.values():
+                edges += chain.edge_labels(np.array(touched, int))
+            changes["remove_edges"] = edges
+        return resolve(chain, **changes), on_disconnect
 
-    def _links(self, links: Iterable[Edge] | None) -> Any:
-        """On roads, with one of its links in place of the ends of a stretch."""
-        if not self._source.is_road:
-            return links
-        chain, found = self._chain, []
-        for link in listed_edges(links):
-            pair, edges = parse_edge(chain, link)[0], chain.edges
-            own = () if len(edges.between(*pair)) else self._stretches.between(*pair)
-            found += [chain.edge_labels(at[:1])[0][:2] for at in own] or [link]
-        return found
 
-    @cached_property
-    def _stretches(self) -> Stretches:
-        return stretches_of(self._source)
+def _as_links(pairs: list[Edge], chain: Chain, stretches: Stretches) -> list[Edge]:
+    """With one of its own links in place of the two ends of a stretch."""
+    links = []
+    for pair in pairs:
+        ends = parse_edge(chain, pair)[0]
+        is_link = len(chain.edges.between(*ends)) > 0
+        if is_link or not (between := stretches.between(*ends)):
+            links.append(pair)
+        else:
+            links += [chain.edge_labels(edges[:1])[0][:2] for edges in between]
+    return links
+
+
+# The application makes and opens a study by these two. As methods they would be public.
+
+
+def study_of(subject: Subject) -> KemenyStudy:
+    study = KemenyStudy.__new__(KemenyStudy)
+    study._subject = subject
+    return study
+
+
+def subject_of(study: KemenyStudy) -> Subject:
+    return study._subject

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._algorithms.closures.cuts import closes_a_bridge
+from .._algorithms.closures.impacts import Effort, Impacts
 from .._algorithms.closures.targets import Targets
 from .._algorithms.estimator.estimate import estimate_kemeny_constant
 from .._algorithms.estimator.potentials import Potentials
@@ -16,16 +17,15 @@ from .._algorithms.worst.sketch import Sketch
 from .._chain import Chain
 from .._chain.symmetry import reversible
 from .._engine.ragged import grouped
-from .._results.closure_report import Closed
-from .._results.closures import Closures
-from .._sources.formats.graphs import source_of
-from .._sources.roads.model import stretches_of
-from .._sources.source import Source
 from .._support.checks import random_generator, require_choice, require_count
 from .._support.executors import Workers
 from .._support.progress import progress_bar
 from .._support.types import GraphLike, Ints, Mass, Seed, Weight
-from .closures import close, close_groups, whole_stretches
+from .closures import close
+from .result import Closures, closures_from
+from .seam import Closed, Provenance
+from .snapshot import Snapshot
+from .stretches import close_groups, whole_stretches
 
 METHODS = ("auto", "exact", "sketch")
 #: Up to this many nodes, even a dense factor is cheap.
@@ -48,22 +48,41 @@ def worst_links(
     """Return the `k` links whose closure hinders journeys most, also of social graphs.
 
     The masses stay as they were before the closure, so no impact is negative, and that
-    of a bridge is 0. A directed graph must be symmetric or, without a `mass`, a
-    reversible chain, whose weights are then its flows π_i P_ij.
+    of a bridge is 0.
 
     Parameters
     ----------
-    G, weight, executor, progress
-        As in `closures`.
+    G : graph or square array
+        Connected. A directed one must be symmetric or, without a `mass`, a reversible
+        chain, whose weights are then its flows π_i P_ij.
     k : int
-    mass : optional
-        Likewise. By default the masses are the degrees.
+        How many links to return.
+    weight : str or function, optional
+        The edge attribute that holds the weights, or a function ``(u, v, data)`` of one
+        edge. By default each is 1.
+    mass : str, mapping, Series or array, optional
+        Where journeys begin and end, as in `kemeny_constant`. By default the masses are
+        the degrees.
     method : {"auto", "exact", "sketch"}
         "exact" scores every link. "sketch" needs no factor. Each impact that it returns
         is right to 1e-6, but it may miss a link, with a chance below 1% for the
         worst ten; and its `kappa` is an estimate to 0.5%. "auto" takes the cheaper.
     seed : int or NumPy generator, optional
         The same seed gives the same sketch, with any executor.
+    executor : concurrent.futures.Executor or dask.distributed.Client, optional
+        Runs the solves of the sketch.
+    progress : bool
+        Show a tqdm bar.
+
+    Returns
+    -------
+    Closures
+        The links, the worst first.
+
+    See Also
+    --------
+    closures : All links, with degrees that fall with them.
+    worst_pairs : Two links that close together.
 
     Examples
     --------
@@ -71,58 +90,71 @@ def worst_links(
     [(0, 5), (0, 6)]
     """
     chain = scorable_chain(G, weight, mass)
-    return links_of(source_of(G, chain), chain, k, method, seed, executor, progress)
+    effort = Effort(executor=executor, progress=progress)
+    return links_of(Snapshot.of(G, chain), chain, k, effort, method=method, seed=seed)
 
 
 def links_of(
-    source: Source,
-    plain: Chain,
+    provenance: Provenance,
+    given: Chain,
     k: int,
+    effort: Effort,
+    *,
     method: str,
     seed: Seed,
-    executor: Any,
-    progress: bool,
 ) -> Closures:
-    k, rng = require_count("k", k, 0), random_generator(seed)
+    """The same for any source."""
+    k = require_count("k", k, 0)
+    rng = random_generator(seed)
     require_choice("method", method, METHODS)
-    Workers(executor, None)  # refuses what is no executor, before any work
-    source, chain = _with_masses(source, plain, "worst_links")
+    Workers(effort.executor, None)  # refuses what is no executor, before any work
+    chain = _with_masses(given, "worst_links")
 
     def exactly() -> Closures:
-        return close(source, chain, "links", None, None, executor, progress).top(k)
+        return close(provenance, chain, "links", None, effort).top(k)
 
     if method == "exact" or (method == "auto" and chain.size <= SMALL):
         return exactly()
-    links, network = Targets.links(chain), chain.network
+    links = Targets.links(chain)
+    network = chain.network
     is_open = ~closes_a_bridge(network, links.updates) & (links.weights > 0)
     candidates = np.flatnonzero(is_open & (links.ends[0] != links.ends[1]))
     if len(candidates) <= k or np.count_nonzero(network.masses) < 2:
         return exactly()  # it is nearly a tree
-    potentials = Potentials(network, executor)
-    core = potentials.oracle  # which mixes fast if it has no small separators
-    is_dear = len(core.null) ** 3 > SKETCH_COST * core.links.nnz
-    if method == "auto" and not (is_dear and core.preconditioner == "diagonal"):
+    potentials = Potentials(network, effort.executor)
+    if method == "auto" and not _sketch_pays(potentials):
         with suppress(MemoryError):
             return exactly()
-    with progress_bar(progress, None, "solves") as advance:
-        sketch = Sketch(links, potentials, rng, advance)
-        chosen, impact = (
-            sketch.worst(candidates, k) if k else (candidates[:0], np.zeros(0))
-        )
-    del sketch, potentials, core
+    chosen = candidates[:0]
+    impact = np.zeros(0)
+    with progress_bar(effort.progress, None, "solves") as advance:
+        if k:
+            chosen, impact = Sketch(links, potentials, rng, advance).worst(
+                candidates, k
+            )
+    del potentials  # so that the estimator's core does not share the memory with this
     kappa = estimate_kemeny_constant(
-        plain, rtol=5e-3, seed=rng, executor=executor
+        given, rtol=5e-3, seed=rng, executor=effort.executor
     ).value
-    worst, notes = (
-        links[chosen],
-        ("kappa is an estimate, and the links are from a sketch",),
-    )
+    worst = links[chosen]
     closed = Closed(
-        source, chain, "links", worst.start, worst.members, True, True, notes=notes
+        provenance,
+        chain,
+        "links",
+        worst.start,
+        worst.members,
+        is_selection=True,
+        notes=("kappa is an estimate, and the links are from a sketch",),
     )
-    return Closures(
-        kappa, worst.items(), impact, np.zeros(k, np.int64), np.zeros(k)
-    )._of(closed)
+    found = Impacts(kappa, impact, np.zeros(k), np.zeros(k))
+    return closures_from(found, worst.items(), closed)
+
+
+def _sketch_pays(potentials: Potentials) -> bool:
+    """Whether the core is dear to factor, and mixes so fast that solves are cheap."""
+    core = potentials.oracle
+    is_dear = len(core.null) ** 3 > SKETCH_COST * core.links.nnz
+    return bool(is_dear and core.preconditioner == "diagonal")
 
 
 def worst_pairs(
@@ -138,16 +170,36 @@ def worst_pairs(
 
     They are the true worst of all pairs, though few are scored. Part of the pruning is
     random, and loses one of them with a chance below 1e-9. Impacts that differ by less
-    than their rounding error count as ties. A directed graph must be symmetric or,
-    without a `mass`, a reversible chain.
+    than their rounding error count as ties.
 
     Parameters
     ----------
-    G, k, weight, mass, progress
-        As in `worst_links`.
+    G : graph or square array
+        Connected. A directed one must be symmetric or, without a `mass`, a reversible
+        chain, whose weights are then its flows π_i P_ij.
+    k : int
+        How many pairs to return.
+    weight : str or function, optional
+        The edge attribute that holds the weights, or a function ``(u, v, data)`` of one
+        edge. By default each is 1.
+    mass : str, mapping, Series or array, optional
+        Where journeys begin and end, as in `kemeny_constant`. By default the masses are
+        the degrees.
     by : {"impact", "cut_off_mass"}
         Rank the pairs that cut nothing off; or those that cut something off, though
         neither link does alone. There may be fewer than `k`.
+    progress : bool
+        Show a tqdm bar.
+
+    Returns
+    -------
+    Closures
+        The pairs, the worst first. Each item is two links.
+
+    See Also
+    --------
+    worst_links : Single links, by the same measure.
+    KemenyStudy.what_if : Any set of closures.
 
     Examples
     --------
@@ -157,48 +209,46 @@ def worst_pairs(
     ((1, 2), (5, 6))  +0.129464        4           0.5
     """
     chain = scorable_chain(G, weight, mass)
-    return pairs_of(source_of(G, chain), chain, k, [by], progress).top(k, by)
+    return pairs_of(Snapshot.of(G, chain), chain, k, [by], progress).top(k, by)
 
 
 def pairs_of(
-    source: Source, chain: Chain, k: int, rankings: list[str], progress: bool
+    provenance: Provenance, chain: Chain, k: int, rankings: list[str], progress: bool
 ) -> Closures:
     """Some pairs, among which are the worst `k` of each ranking."""
     k = require_count("k", k, 0)
-    source, chain = _with_masses(source, chain, "worst_pairs")
+    chain = _with_masses(chain, "worst_pairs")
     links = shown = Targets.links(chain)
+    # By link, the closure that it stands for in the search, or −1 if it takes no part.
     item = np.arange(len(links))
-    if source.is_road:  # a stretch has its weakest street stand for it
-        stretches = stretches_of(source)
+    if provenance.is_road:  # each stretch is searched as its weakest street
+        stretches = provenance.stretches
         links = Targets(chain, "links", *grouped(stretches.street))
-        shown, item = whole_stretches(stretches, chain), np.full(len(links), -1)
+        shown = whole_stretches(stretches, chain)
+        item = np.full(len(links), -1)
         item[stretches.weakest(chain.edges.weights)] = np.arange(len(shown))
 
-    def found(by: str) -> Ints:
+    def worst(by: str) -> Ints:
         require_choice("by", by, ("impact", "cut_off_mass"))
         if by == "impact":
             return hindering_pairs(links, item >= 0, k, progress)
         return cutting_pairs(links, item >= 0, k)
 
-    pairs = np.sort(item[np.hstack(list(map(found, rankings)))], axis=0)
+    pairs = np.sort(item[np.hstack(list(map(worst, rankings)))], axis=0)
     pairs = pairs[:, np.lexsort(pairs[::-1])]
-    singles, both = shown[pairs.T.ravel()], shown.paired(pairs)
-    kappa, impact, cut_off, mass = close_groups(source, both, (None, None, progress))
-    halves = Closed(source, chain, shown.kind, singles.start, singles.members, True)
+    singles = shown[pairs.T.ravel()]
+    both = shown.paired(pairs)
+    found = close_groups(both, provenance, Effort(progress=progress))
+    halves = Closed(provenance, chain, shown.kind, singles.start, singles.members)
     closed = replace(
         halves, kind="pairs", start=both.start, is_selection=True, halves=halves
     )
-    counts = cut_off.astype(np.int64)
-    return Closures(kappa, both.items(), impact, counts, mass, _kind="pairs")._of(
-        closed
-    )
+    return closures_from(found, both.items(), closed)
 
 
-def _with_masses(source: Source, chain: Chain, subject: str) -> tuple[Source, Chain]:
-    """By default, the degrees."""
+def _with_masses(chain: Chain, function: str) -> Chain:
+    """By default, the masses are the degrees."""
     if chain.has_mass:
-        return source, chain
-    chain = reversible(chain, subject)
-    network = replace(chain.network, mass=chain.network.degrees)
-    source = replace(source, mass=np.ldexp(network.masses, -chain.shifts))
-    return source, replace(chain, network=network)
+        return chain
+    chain = reversible(chain, function)
+    return replace(chain, network=replace(chain.network, mass=chain.network.degrees))

@@ -44,7 +44,8 @@ def random_generator(seed: Any) -> np.random.Generator:
 
 def warn(message: str, category: type[Warning] = UserWarning) -> None:
     """Warn at the first caller outside this package and NetworkX's dispatcher."""
-    frame, level = sys._getframe(), 1
+    frame = sys._getframe()
+    level = 1
     inside = ("nx_kemeny.", "networkx.")
     while frame.f_back and frame.f_globals.get("__name__", "").startswith(inside):
         frame, level = frame.f_back, level + 1
@@ -62,10 +63,8 @@ def blaming(culprit: str, has_options: bool = True) -> Iterator[None]:
     except Exception as error:
         remedy = getattr(error, "remedy", "")
         if not has_options and "--" in getattr(remedy, "shell", ""):
-            vars(error)["remedy"], error.args = (
-                "",
-                (words("{}.", vars(error)["cause"]),),
-            )
+            vars(error)["remedy"] = ""
+            error.args = (words("{}.", vars(error)["cause"]),)
         if len(error.args) == 1 and isinstance(error.args[0], str):
             error.args = (words("{}: {}", culprit, error.args[0]),)
         else:

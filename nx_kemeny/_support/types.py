@@ -1,9 +1,11 @@
 """Names for the types, and two constants, that recur across the package."""
 
-from collections.abc import Callable, Hashable
-from typing import Any, TypeAlias
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, Protocol, TypeAlias, TypedDict, TypeVar
 
+import networkx as nx
 import numpy as np
+import scipy.sparse as sp
 from numpy.typing import NDArray
 
 EPS = float(np.finfo(float).eps)
@@ -16,15 +18,71 @@ Ints: TypeAlias = NDArray[np.signedinteger[Any]]
 Mask: TypeAlias = NDArray[np.bool_]
 #: Real numbers, or complex ones whose imaginary parts carry a derivative.
 Scalars: TypeAlias = NDArray[Any]
-#: A ``scipy.sparse.csr_array``.
-Sparse: TypeAlias = Any
+Sparse: TypeAlias = sp.csr_array
 
-#: A NetworkX graph of any class, or a square SciPy or NumPy array.
-GraphLike: TypeAlias = Any
+
+class Frame(Protocol):
+    """A ``pandas.DataFrame``, told by its shape, since pandas may be absent."""
+
+    @property
+    def columns(self) -> Any: ...
+
+    def to_numpy(self) -> Any: ...
+
+
+class SparseMatrix(Protocol):
+    """A sparse array or matrix of SciPy, in any format."""
+
+    def tocsr(self) -> Any: ...
+
+
+if TYPE_CHECKING:
+    from pandas import DataFrame as DataFrame
+    from pandas import Series as Series
+else:  # stand-ins, so that annotations can be evaluated without pandas
+    DataFrame, Series = Frame, Mapping
+
+Matrix: TypeAlias = NDArray[Any] | SparseMatrix | Sequence[Sequence[float]]
+#: A NetworkX graph of any class, or a square array of weights.
+GraphLike: TypeAlias = nx.Graph | Frame | Matrix
 Node: TypeAlias = Hashable
 #: ``(u, v)``, or ``(u, v, key)`` in a multigraph.
 Edge: TypeAlias = tuple[Any, ...]
 Weight: TypeAlias = Hashable | Callable[[Any, Any, dict[Any, Any]], Any] | None
 Seed: TypeAlias = int | np.random.Generator | np.random.RandomState | None
-#: The name of a node attribute, a mapping from nodes, a Series or an array.
-Mass: TypeAlias = Any
+#: The name of a node attribute; a mapping or a Series by node; or numbers in order.
+Mass: TypeAlias = Hashable | Mapping[Any, float] | Iterable[float] | Frame | None
+
+#: Results come as the input did: for a graph, for a matrix, and for a DataFrame.
+ByNode: TypeAlias = dict[Node, float] | Floats | Series
+ByPair: TypeAlias = Sparse | DataFrame
+ByEdge: TypeAlias = dict[Edge, float] | ByPair
+#: The type of an input that comes back as it was.
+Given = TypeVar("Given", bound=GraphLike)
+
+
+class GraphOptions(TypedDict, total=False):
+    """The keywords of `read_graph`, for type checkers."""
+
+    format: str | None
+    layer: str | None
+    snap: float | None
+    units: str | None
+    weight: str | Callable[..., float] | None
+    invert_weight: bool
+    unweighted: bool
+    missing_weight: float | None
+    directed: bool | None
+    transpose: bool
+    rates: bool
+    largest_component: bool
+    header: bool | None
+    columns: tuple[str, str] | None
+    delimiter: str | None
+    decimal: str | None
+    comments: bool | None
+
+
+class StudyOptions(GraphOptions, total=False):
+    min_length: float | None
+    reducible: bool

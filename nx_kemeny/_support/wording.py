@@ -1,5 +1,6 @@
 """Messages that name options, worded once for Python and once for the shell."""
 
+from collections.abc import Sequence
 from string import Formatter
 from typing import Any, NamedTuple
 
@@ -37,7 +38,9 @@ class Words(str):
 def words(template: str, *facts: Any) -> Words:
     """Fill each ``{}`` with a fact, and each ``{--flag}`` with that option's name.
 
-    A user's text must come as a fact, and is then left as it is.
+    A user's text must come as a fact, and is then left as it is. Beside the usual
+    formats, ``{:row(s)}`` counts a noun, ``{:share}`` gives a percentage, and
+    ``{:names}`` quotes each of several.
     """
     text = Words(_Wording(for_shell=False).format(template, *facts))
     text.shell = _Wording(for_shell=True).format(template, *facts)
@@ -55,25 +58,41 @@ class _Wording(Formatter):
         if self.for_shell:
             return key
         flag, _, value = key.partition(" ")
-        value = (
-            f'"{value}"'
-            if value.isalpha()
-            else value or "True" * (key in SWITCHES.split())
-        )
+        if value.isalpha():
+            value = f'"{value}"'
+        elif key in SWITCHES.split():
+            value = "True"
         return KEYWORDS.get(key, f"{flag[2:].replace('-', '_')}={value}")
+
+    def format_field(self, value: Any, spec: str) -> Any:
+        if spec.endswith("(s)"):
+            return counted(int(value), spec.removesuffix("(s)"))
+        if spec == "names":
+            return ", ".join(map(repr, value))
+        return percent(value) if spec == "share" else format(value, spec)
 
 
 class InputError(nx.NetworkXError):  # type: ignore[misc]
     """A source or a request that cannot be served as it is.
 
-    `cause` says what is wrong, and `remedy` what to do; a plain one is a template for
-    `words`. `place` is the line, row, feature or edge that the cause names, if any.
+    It is a ``NetworkXError``, whose message is the cause and then the remedy.
+
+    Attributes
+    ----------
+    cause
+        What is wrong.
+    place
+        The line, row, feature or edge that the cause names; empty if there is none.
+    remedy
+        What to do, such as the keyword that settles a doubt; it may be empty.
+    notes
+        What was understood of the source by then.
     """
 
     def __init__(self, cause: str, remedy: str = "", place: str = "") -> None:
         self.cause, self.place = cause, place
+        # A plain remedy is a template for `words`.
         self.remedy = remedy if isinstance(remedy, Words) else words(remedy)
-        #: What was understood of the source by then.
         self.notes: tuple[str, ...] = ()
         super().__init__(words("{}; {}." if remedy else "{}.", cause, self.remedy))
 
@@ -102,13 +121,17 @@ class Place(NamedTuple):
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+def first_few(names: Sequence[str], most: int = 5) -> str:
+    """With dots in place of the others."""
+    return ", ".join([*names[:most], "…"] if len(names) > most else names)
 
 
 def percent(share: float) -> str:
     """Never 0% or 100%, unless it is."""
-    return (
-        f"{share:.0%}"
-        if 0.01 <= share <= 0.99 or share in (0, 1)
-        else f"{100 * share:.{2 + 2 * (share > 0.5)}g}%"
-    )
+    if 0.01 <= share <= 0.99 or share in (0, 1):
+        return f"{share:.0%}"
+    digits = 4 if share > 0.5 else 2
+    return f"{100 * share:.{digits}g}%"

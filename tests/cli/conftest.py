@@ -1,6 +1,6 @@
 import pytest
 
-from nx_kemeny._cli import main
+from nx_kemeny._app.cli import main
 
 STREETS = 'from,to,note\na,b,=1+1\nb,c,-5\nc,a,"x, y"\nc,@d,007\nx,y,apart\n'
 

@@ -11,8 +11,8 @@ import pytest
 from pytest import approx
 
 import nx_kemeny as nxk
+from nx_kemeny._app.cli import commands
 from nx_kemeny._chain import Chain
-from nx_kemeny._cli import commands
 from nx_kemeny._engine.factor import Factor
 from nx_kemeny._engine.network import Network
 from tests import published

@@ -9,7 +9,7 @@ import time
 import pytest
 
 import nx_kemeny as nxk
-from nx_kemeny._cli import main
+from nx_kemeny._app.cli import main
 
 pytestmark = pytest.mark.slow
 webdriver = pytest.importorskip("selenium.webdriver")

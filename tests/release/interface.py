@@ -159,8 +159,9 @@ def signatures():
         for name in module.__all__:
             found[prefix + name] = _parameters(value := getattr(module, name))
             for member in dir(value) if inspect.isclass(value) else ():
-                if not member.startswith("_"):
-                    found[f"{name}.{member}"] = _parameters(getattr(value, member))
+                own = getattr(value, member, None)
+                if not (member.startswith("_") or inspect.ismethoddescriptor(own)):
+                    found[f"{name}.{member}"] = _parameters(own)
     return found
 
 
@@ -264,7 +265,7 @@ def complaint(expression):
 
 def contents(value):
     """A record as JSON would hold it."""
-    fields = dataclasses.asdict(value)
+    fields = value._asdict() if isinstance(value, tuple) else dataclasses.asdict(value)
     return json.loads(json.dumps(fields, default=_as_lists))
 
 

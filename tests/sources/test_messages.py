@@ -4,7 +4,7 @@ import networkx as nx
 import pytest
 
 import nx_kemeny as nxk
-from nx_kemeny._sources import contents
+from nx_kemeny._app.sources import contents
 
 TRIANGLE = "1 2\n2 3\n3 1\n"
 TIMES = "1 2 {0}\n2 3 {0}\n3 1 {0}\n3 4 {0}\n"

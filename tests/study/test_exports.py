@@ -66,7 +66,7 @@ def test_windows_names_a_file_that_is_open_before_any_work(tmp_path, monkeypatch
 
 
 def test_only_an_image_needs_matplotlib(tmp_path, monkeypatch):
-    monkeypatch.setitem(sys.modules, "nx_kemeny._results.drawing", None)
+    monkeypatch.setitem(sys.modules, "nx_kemeny._app.results.drawing", None)
     nxk.report.check(tmp_path / "map.html")
     with pytest.raises(ImportError):
         nxk.report.check(tmp_path / "map.png")

@@ -10,7 +10,7 @@ import pytest
 from pytest import approx
 
 import nx_kemeny as nxk
-from nx_kemeny._cli import main
+from nx_kemeny._app.cli import main
 from tests.graphs import DATA, needs_data
 
 osmium = pytest.importorskip("osmium")

@@ -10,8 +10,10 @@ from matplotlib.figure import Figure
 from pytest import approx
 
 import nx_kemeny as nxk
-from nx_kemeny._results import closure_picture, drawing, legend, page, pictures
-from nx_kemeny._results.legend import BLUES, GREYS, ORANGES
+from nx_kemeny._app.provenance import source_behind
+from nx_kemeny._app.results import closure_picture, drawing, legend, page, pictures
+from nx_kemeny._app.results.legend import BLUES, GREYS, ORANGES
+from nx_kemeny._study.study import subject_of
 from tests.study.pages import array, data_in
 
 shapely = pytest.importorskip("shapely")
@@ -142,7 +144,7 @@ def test_longitudes_run_on_across_the_date_line(longitudes, shown):
 
 
 def test_scores_that_matter_are_wider_and_only_mixed_signs_diverge(study):
-    area = pictures.map_of(study._source)
+    area = pictures.map_of(source_behind(subject_of(study).provenance))
 
     def drawn(marks, scores, cuts_off=None):
         ax, scores = Figure().subplots(), np.array(scores, float)

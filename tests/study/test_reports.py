@@ -11,9 +11,9 @@ from matplotlib.colors import to_hex
 from pytest import approx
 
 import nx_kemeny as nxk
-from nx_kemeny._results import pictures
-from nx_kemeny._results.drawing import figure_of
-from nx_kemeny._results.legend import BLUES, GREYS, ORANGES
+from nx_kemeny._app.results import pictures
+from nx_kemeny._app.results.drawing import figure_of
+from nx_kemeny._app.results.legend import BLUES, GREYS, ORANGES
 from tests import oracles
 from tests.study.pages import array, data_in
 

@@ -9,8 +9,8 @@ from pytest import approx
 
 import nx_kemeny as nxk
 from benchmarks import traffic
-from nx_kemeny._sources.roads import classes
-from nx_kemeny._sources.roads.stretches import opposite_arcs
+from nx_kemeny._app.sources.roads import classes
+from nx_kemeny._app.sources.roads.model import opposite_arcs
 from tests import oracles
 from tests.graphs import DATA, needs_data
 

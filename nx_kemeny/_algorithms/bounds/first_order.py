@@ -20,7 +20,8 @@ def transition_change(
 
     A state that loses all its edges stays where it is.
     """
-    P, is_stuck = network.transitions(), new_degrees == 0
+    P = network.transitions()
+    is_stuck = new_degrees == 0
     scale = sp.diags_array(~is_stuck / (new_degrees + is_stuck), format="csr")
     stay = sp.diags_array(1.0 * is_stuck) @ (sp.eye_array(network.size) - P)
     E = scale @ (step - sp.diags_array(step.sum(axis=1)) @ P) + stay

@@ -60,15 +60,20 @@ def perturbation_bounds(
 
     Parameters
     ----------
-    G, weight
-        As in `kemeny_constant`.
+    G : graph or square array
+        Directed or not. Every node must be able to reach every other.
     changes : mapping or square array
         New weights by edge, as in `KemenyStudy.what_if`; or a matrix E with zero
         row sums, to be added to ``transition_matrix(G)``.
+    weight : str or function, optional
+        The edge attribute that holds the weights, or a function ``(u, v, data)`` of one
+        edge. By default each is 1.
 
     Returns
     -------
     PerturbationBounds
+        The interval for the change in κ, the first-order term, and the bound on that
+        term.
 
     See Also
     --------
@@ -89,16 +94,15 @@ def perturbation_bounds(
         return PerturbationBounds(0.0, 0.0, 0.0, 0.0)
     E, size = transition_change(chain.network, step, changed.degrees)
     walk = TangentWalk.covering(chain.network, E.col, E.row)
-    kappa, linear = walk.kappa, first_order(walk, E, size, chain.nodes)
+    kappa = walk.kappa
+    linear = first_order(walk, E, size, chain.nodes)
 
     least, most = (chain.size - 1) / 2, np.inf
     if changed.is_irreducible():
         with suppress(OverflowError):
             after = constant_of(changed, walk).value
-            least, most = (
-                after * np.exp(-ACCURACY - blur),
-                after * np.exp(ACCURACY + blur),
-            )
+            least = after * np.exp(-ACCURACY - blur)
+            most = after * np.exp(ACCURACY + blur)
     low, high = least - kappa * (1 + ACCURACY), most - kappa * (1 - ACCURACY)
     frobenius = None
     if chain.size <= DENSE_LIMIT:
@@ -125,7 +129,8 @@ def _of_matrix(chain: Chain, matrix: Any) -> tuple[Network, Sparse, float]:
             "changes must map edges to new weights, or be a SciPy or NumPy array, "
             f"not {type(matrix).__name__}."
         )
-    E, P = to_csr(matrix), chain.network.transitions()
+    E = to_csr(matrix)
+    P = chain.network.transitions()
     if E.shape != P.shape:
         raise nx.NetworkXError(f"E must have the shape {P.shape} of P, not {E.shape}.")
     if not np.isfinite(E.data).all():
@@ -139,7 +144,8 @@ def _of_matrix(chain: Chain, matrix: Any) -> tuple[Network, Sparse, float]:
             f"{sums[row]:.3g}, not 0."
         )
     total = P + E
-    total = sp.coo_array(total.multiply(abs(total) > 8 * EPS * P))  # or it is rounding
+    # A change within a few roundings of its entry of P is no change.
+    total = sp.coo_array(total.multiply(abs(total) > 8 * EPS * P))
     if total.data.min(initial=0) < 0:
         at = np.argmin(total.data)
         raise nx.NetworkXError(
@@ -155,7 +161,8 @@ def _of_matrix(chain: Chain, matrix: Any) -> tuple[Network, Sparse, float]:
 
 def _norm_of_square(network: Network) -> float:
     """‖Z²‖_F, a block of columns at a time."""
-    size, walk = network.size, Walk.on(network)
+    size = network.size
+    walk = Walk.on(network)
     Z = Fundamental(walk, np.arange(size), walk.stationary)
     with np.errstate(over="ignore"):
         norms = [np.linalg.norm(Z @ Z.columns(b)) for b in walk.factor.blocks(size)]

@@ -36,10 +36,30 @@ def split_bounds(
 ) -> SplitBounds:
     """Return the paper's bounds for the split that `kemeny_split` computes.
 
-    The bounds on the mass ‖π₁‖ are 0 and 1 once each part has a node with no edge
-    to the other. Those on θ and γ need the norm of a fundamental matrix, which is
-    exact up to 5,000 states and is bounded through hitting times beyond. The
-    interval for κ is that for γ plus κ(P₁) + κ(P₂).
+    The bounds on the mass ‖π₁‖ are 0 and 1 once each part has a node with no edge to
+    the other. Those on θ and γ need the norm of a fundamental matrix, which is exact up
+    to 5,000 states and is bounded through hitting times beyond. The interval for κ is
+    that for γ plus κ(P₁) + κ(P₂).
+
+    Parameters
+    ----------
+    G : graph or square array
+        Directed or not. Every node must be able to reach every other.
+    nodes : collection of nodes, optional
+        The first part. By default METIS halves the graph.
+    weight : str or function, optional
+        The edge attribute that holds the weights, or a function ``(u, v, data)`` of one
+        edge. By default each is 1.
+
+    Returns
+    -------
+    SplitBounds
+        An interval for each of the mass, θ, γ and κ.
+
+    See Also
+    --------
+    kemeny_split : The terms themselves.
+    kemeny_range : Bounds on κ when the weights are uncertain.
 
     Examples
     --------
@@ -49,7 +69,8 @@ def split_bounds(
     """
     chain = irreducible_chain(G, weight)
     first, second = two_parts(chain, nodes)
-    walk, everything = Walk.on(chain.network), np.arange(chain.size)
+    walk = Walk.on(chain.network)
+    everything = np.arange(chain.size)
     cells = Cell(first), Cell(second)
     for cell in cells:
         measure(cell, walk)

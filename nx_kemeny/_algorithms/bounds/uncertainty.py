@@ -94,7 +94,8 @@ def range_of(chain: Chain, by_edge: Floats, progress: bool) -> tuple[float, Rang
         low, high = float(kappa / ratio), float(kappa * ratio)
     if not chain.directed:
         fall, rise = _reach(chain, walk, slopes, shares)
-        low, high = np.fmax(low, kappa - fall), np.fmin(high, kappa + rise)
+        low = np.fmax(low, kappa - fall)
+        high = np.fmin(high, kappa + rise)
     low, high = max(low, (chain.size - 1) / 2) * (1 - MARGIN), high * (1 + MARGIN)
     with progress_bar(progress, 2, "ends") as advance:
         found = []
@@ -144,7 +145,8 @@ def _reach(
     beta = -scorer.bounded(aim=False)
     energies = weights * (beta.value + beta.error)
     at_nodes = np.bincount(rows, shares * network.outgoing) / network.degrees
-    most, pi = at_nodes.max(), walk.stationary
+    most = at_nodes.max()
+    pi = walk.stationary
     rise = energies @ (own * (own + most) / (1 - own))
     fall = most * (energies @ own) + kappa * (pi @ at_nodes**2) / (1 - pi @ at_nodes)
     return float(linear + fall), float(linear + rise)
@@ -160,7 +162,8 @@ def _slopes(chain: Chain, walk: TangentWalk, max_repairs: int | None) -> Rounded
     scorer = Sensitivity(
         walk, ends, chain.nodes, network.outgoing[once], chain.directed
     )
-    found, slopes = scorer.bounded(max_repairs, aim=False), np.zeros((2, len(rows)))
+    found = scorer.bounded(max_repairs, aim=False)
+    slopes = np.zeros((2, len(rows)))
     for entries in [once] if chain.directed else [once, network.locate(*ends[::-1])]:
         slopes[:, entries] = found.value, found.error
     return Rounded(*slopes)
@@ -174,9 +177,11 @@ def _climb(
     The `goal` is 1 to raise κ, and −1 to lower it.
     """
     network, best, tree = chain.network, walk.kappa, walk.tree
-    mirror, moves = network.mirror(), np.zeros(len(network.indices))
+    mirror = network.mirror()
+    moves = np.zeros(len(network.indices))
     for left in reversed(range(CORNERS)):
-        before, moves = moves, goal * shares * np.sign(np.nan_to_num(slopes.value))
+        before = moves
+        moves = goal * shares * np.sign(np.nan_to_num(slopes.value))
         if np.array_equal(moves, before):
             break
         outgoing = network.outgoing * (1 + moves)

@@ -38,7 +38,8 @@ def close_on_the_rest(
     if len(breaking) < FEW:
         return None
     tail, head = np.array(arc)[:, None]
-    broken, own = network.reweighted(tail, head, np.zeros(1)), targets[breaking]
+    broken = network.reweighted(tail, head, np.zeros(1))
+    own = targets[breaking]
     first = broken.largest_component()
     if first.all():
         return None

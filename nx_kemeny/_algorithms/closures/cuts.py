@@ -69,9 +69,9 @@ def central_trees(network: Network) -> Trees:
     trees = Dominators.both_ways(network, root)
     sizes = np.maximum(trees[0].sizes, trees[1].sizes)
     behind = sizes if network.mass is None else trees[0].sums_behind(network.mass)
-    centre = int(
-        np.argmin(np.where(2 * behind > behind[root], sizes, 2 * network.size))
-    )
+    # The deepest state that still has more than half of the network behind it.
+    has_majority = 2 * behind > behind[root]
+    centre = int(np.argmin(np.where(has_majority, sizes, 2 * network.size)))
     if centre != root:
         trees = Dominators.both_ways(network, centre)
     return Trees(centre, *trees)
@@ -97,7 +97,8 @@ class Cuts(ABC):
         size, removes = self.network.size, self.targets.removes
         if (mass := self.network.mass) is None:
             return self.sizes - removes < size - self.sizes
-        cut_off, closed = self.sums(mass), removes * mass[self.targets.ends[0]]
+        cut_off = self.sums(mass)
+        closed = removes * mass[self.targets.ends[0]]
         is_known: Mask = is_lesser(cut_off, mass.sum() - cut_off - closed, mass.sum())
         return is_known & (self.sizes < size)
 
@@ -118,17 +119,19 @@ class Cuts(ABC):
         sums = np.zeros(len(self.sizes))
         for chosen, start, members in self._members():
             owner = owners(start)
-            is_closed = self.targets.removes * (
-                members == self.targets.ends[0][chosen][owner]
-            )
-            sums[chosen] = np.bincount(owner, values[members] * (1 - is_closed))
+            terms = values[members]
+            if self.targets.removes:
+                terms = np.where(
+                    members == self.targets.ends[0][chosen][owner], 0, terms
+                )
+            sums[chosen] = np.bincount(owner, terms)
         return sums
 
     def _updates(self, is_outside: Mask, *dead_ends: tuple[Ints, DeadEnds]) -> Updates:
         """The closures' own terms that are outside X, and those that take X away.
 
-        With no mass, those are the arcs into it, and beside arcs a two-way term counts
-        as two arcs.
+        With no mass, X is taken away by closing the arcs into it. An update is either
+        all arcs or all two-way edges, so such a closure lists each edge as two arcs.
         """
         own, network = self.targets.updates, self.network
         if network.mass is not None:
@@ -143,10 +146,10 @@ class Cuts(ABC):
             entrances, self._visits[chosen] = enclose(network, start, members)
             entered.append((chosen, entrances))
         parts = [(chosen[arcs.owners], *arcs.as_terms()) for chosen, arcs in entered]
-        owner, two_way = owners(own.start), own.two_way & (self.sizes == 0)
-        doubled = (
-            is_outside & (own.two_way & ~two_way)[owner] & (own.tails != own.heads)
-        )
+        owner = owners(own.start)
+        two_way = own.two_way & (self.sizes == 0)
+        becomes_arcs = own.two_way & ~two_way
+        doubled = is_outside & becomes_arcs[owner] & (own.tails != own.heads)
         for at, i, j in (
             (is_outside, own.tails, own.heads),
             (doubled, own.heads, own.tails),
@@ -165,13 +168,17 @@ class DominatedCuts(Cuts):
     def __init__(self, targets: Targets, trees: Trees | None = None) -> None:
         super().__init__(targets)
         self.root, self.inward, self.outward = trees or central_trees(self.network)
-        self.gates = first, second = targets.ends if targets.removes else self._gates()
+        self.gates = targets.ends if targets.removes else self._gates()
+        first, second = self.gates
         self.sizes = np.maximum(*(sizes for _, _, sizes in self._subtrees(slice(None))))
         gate = np.maximum(first, second)
         is_single = (first == second) | (np.minimum(first, second) == NOWHERE)
         is_dead_end = is_single & self.inward.agrees_with(self.outward)[gate]
         is_cut = self.sizes > 0
-        is_cut &= self.is_known if self.network.mass is None else gate != self.root
+        if self.network.mass is None:
+            is_cut &= self.is_known
+        else:  # `is_known` needs the sums of the masses, and so must wait for the sets
+            is_cut &= gate != self.root
 
         self._hanging = np.flatnonzero(is_cut & is_dead_end)
         self._dead_ends = DeadEnds(self.inward, gate[self._hanging])
@@ -180,9 +187,10 @@ class DominatedCuts(Cuts):
         self.updates = self._updates(is_outside, (self._hanging, self._dead_ends))
 
     def _gates(self) -> tuple[Ints, Ints]:
-        """By link, the top of what loses its way in, and of what its way out.
+        """By link, the tops of the subtrees that lose their way in and their way out.
 
-        Two opposite arcs cut off only what each does.
+        A path never needs both of two opposite arcs, so together they cut off only
+        what each does alone.
         """
         updates, network = self.targets.updates, self.network
         closes = np.flatnonzero(updates.weights == 0)
@@ -212,7 +220,8 @@ class DominatedCuts(Cuts):
         return visits
 
     def sums(self, values: Floats) -> Floats:
-        sums, gates = super().sums(values), self._dead_ends.gates
+        sums = super().sums(values)
+        gates = self._dead_ends.gates
         sums[self._hanging] = self.inward.sums_below(values)[gates]
         if not self.targets.removes:
             sums[self._hanging] += values[gates]
@@ -222,7 +231,8 @@ class DominatedCuts(Cuts):
         self, chosen: Ints | slice
     ) -> Iterator[tuple[Dominators, Ints, Ints]]:
         for tree, gates in zip((self.inward, self.outward), self.gates, strict=True):
-            yield tree, gates[chosen], tree.sizes[gates[chosen]] * (gates[chosen] >= 0)
+            own = gates[chosen]
+            yield tree, own, np.where(own == NOWHERE, 0, tree.sizes[own])
 
     def _members(self) -> Iterator[tuple[Ints, Ints, Ints]]:
         total = sum(sizes for _, _, sizes in self._subtrees(self._listed))
@@ -241,35 +251,38 @@ class SearchedCuts(Cuts):
 
     def __init__(self, targets: Targets, progress: bool) -> None:
         super().__init__(targets)
-        network, own, found = self.network, targets.updates, [np.zeros(0, np.int64)]
-        self.root, self.sizes = (
-            int(np.argmax(network.degrees)),
-            np.zeros(len(targets), np.int64),
-        )
+        network = self.network
+        own = targets.updates
+        found = [np.zeros(0, np.int64)]
+        self.root = int(np.argmax(network.degrees))
+        self.sizes = np.zeros(len(targets), np.int64)
         suspects = np.flatnonzero(~targets.is_one_link | closes_a_bridge(network, own))
-        (terms, start), detours = spans(own.start, suspects), Detours(network)
-        tails, heads, closes = (
-            own.tails[terms],
-            own.heads[terms],
-            own.weights[terms] == 0,
-        )
+        terms, start = spans(own.start, suspects)
+        detours = Detours(network)
+        tails = own.tails[terms]
+        heads = own.heads[terms]
+        closes = own.weights[terms] == 0
         arcs = closed_arcs(network, tails[closes], heads[closes])
         bounds = pairwise(offsets(closes)[start].tolist())
-        two_way, room = bool(own.two_way.all()), LISTED_IN_ALL
+        two_way = bool(own.two_way.all())
+        room = LISTED_IN_ALL
         with progress_bar(progress, len(self.sizes), "groups") as advance:
             advance(len(self.sizes) - len(suspects))
             for at, (low, high) in zip(suspects.tolist(), bounds, strict=True):
                 closed = arcs[low:high]
-                closed += [(v, u, back, out) for u, v, out, back in closed if two_way]
+                if two_way:
+                    closed += [(v, u, back, out) for u, v, out, back in closed]
                 dead: list[int] = []
                 is_found = detours.outside(dead, closed, {}, two_way)
                 if not is_found or len(dead) > min(room, network.size // 2 - 1):
-                    self.sizes[at] = network.size
+                    self.sizes[at] = network.size  # so that it is assessed alone
                 elif dead:
                     found.append(pack(at, np.sort(dead)))
-                    self.sizes[at], room = len(dead), room - len(dead)
+                    self.sizes[at] = len(dead)
+                    room -= len(dead)
                 advance(1)
-        self._codes, owner = np.concatenate(found), owners(own.start)
+        self._codes = np.concatenate(found)
+        owner = owners(own.start)
         first, second = (
             is_among(self._codes, pack(owner, e)) for e in (own.tails, own.heads)
         )

@@ -60,14 +60,34 @@ def removal_curve(
 
     Parameters
     ----------
-    G, weight, mass, progress
-        As in `closures`. The masses stay as they are.
+    G : graph or square array
+        Directed or not. Every node must be able to reach every other.
     order : collection of links ``(u, v)``, or of nodes
         A link goes with all edges between its nodes, both ways. One that is listed
         twice goes the first time.
     of : {"links", "nodes"}
+        What `order` lists.
     steps : int
         Equal steps from none of `order` to all of it, rounded to whole numbers.
+    weight : str or function, optional
+        The edge attribute that holds the weights, or a function ``(u, v, data)`` of one
+        edge. By default each is 1.
+    mass : str, mapping, Series or array, optional
+        Where journeys begin and end, in place of the degrees: a node attribute, or a
+        number for each node. The graph must then be undirected or symmetric. The masses
+        stay as they are.
+    progress : bool
+        Show a tqdm bar.
+
+    Returns
+    -------
+    RemovalCurve
+        At each step, the number removed, κ of the largest part, and what is cut off.
+
+    See Also
+    --------
+    closures : Each removal on its own, and so an order to try.
+    nx_kemeny.plot.removal_curves : Draw several curves.
 
     Examples
     --------
@@ -77,7 +97,8 @@ def removal_curve(
     """
     require_choice("of", of, ("links", "nodes"))
     steps = require_count("steps", steps, 1)
-    network = (chain := irreducible_chain(G, weight, mass=mass)).network
+    chain = irreducible_chain(G, weight, mass=mass)
+    network = chain.network
     places = link_entries(chain, order) if of == "links" else chain.numbers(order)[None]
     count = places.shape[1]
     when = np.full(len(network.indices) if of == "links" else chain.size, count)
@@ -87,14 +108,13 @@ def removal_curve(
     if of == "nodes":
         when = np.minimum(when[network.rows], when[network.indices])
 
-    walk, removed = (
-        Walk.on(network),
-        np.linspace(0, count, steps + 1).round().astype(int),
-    )
+    walk = Walk.on(network)
+    removed = np.linspace(0, count, steps + 1).round().astype(int)
     found = {0: (walk.kappa, 0.0)}
     with progress_bar(progress, len(set(removed)) - 1, "steps") as advance:
         for gone in sorted(set(removed.tolist()) - {0}):
-            left, alive = network.without(when < gone), node_when >= gone
+            left = network.without(when < gone)
+            alive = node_when >= gone
             inside = left.largest_component(alive) & alive
             left = left.restricted_to(inside)
             has_two = np.count_nonzero(left.masses) > 1

@@ -24,7 +24,8 @@ def close_densely(targets: Targets, progress: bool) -> Outcomes | None:
     weights = small.plain_array(network.weights().toarray(), None, False)
     if weights is None or (kappa := small.dense_constant(weights, False)) is None:
         return None
-    found, stationary = Outcomes.unknown(kappa, len(targets)), None
+    found = Outcomes.unknown(kappa, len(targets))
+    stationary = None
     after = np.full(len(targets), np.nan)
     with progress_bar(progress, len(targets), "nodes") as advance:
         for at, state in enumerate(targets.ends[0].tolist()):
@@ -44,7 +45,8 @@ def close_densely(targets: Targets, progress: bool) -> Outcomes | None:
 
 def _is_quicker(network: Network) -> bool:
     """By a model of the nanoseconds that each node takes either way."""
-    size, degrees = network.size, np.diff(network.indptr).astype(float)
+    size = network.size
+    degrees = np.diff(network.indptr).astype(float)
     anew = size**3 / 20 + 4 * size**2 + 8e3
     by_update = np.mean(6 * degrees**3 + 150 * degrees**2) + 4e6 / size
     return bool(size <= 4 * small.SMALL and anew < by_update)

@@ -1,15 +1,56 @@
 """The impact of each node's removal, as a dict for NetworkX."""
 
-from typing import Any
+from typing import Any, overload
+
+import networkx as nx
 
 from ..._support.checks import require_choice
-from ..._support.types import GraphLike, Weight
+from ..._support.types import (
+    ByNode,
+    Floats,
+    Frame,
+    GraphLike,
+    Matrix,
+    Node,
+    Series,
+    Weight,
+)
 from ..update.preparation import scorable_chain
-from .impacts import close_each
+from .impacts import Effort, close_each
 from .scenarios import ON_DISCONNECT
 from .targets import Targets
 
 
+@overload
+def node_removal_impact(
+    G: Frame,
+    *,
+    weight: Weight = ...,
+    on_disconnect: str = ...,
+    max_repairs: int | None = ...,
+    executor: Any = ...,
+    progress: bool = ...,
+) -> Series: ...
+@overload
+def node_removal_impact(
+    G: Matrix,
+    *,
+    weight: Weight = ...,
+    on_disconnect: str = ...,
+    max_repairs: int | None = ...,
+    executor: Any = ...,
+    progress: bool = ...,
+) -> Floats: ...
+@overload
+def node_removal_impact(
+    G: nx.Graph,
+    *,
+    weight: Weight = ...,
+    on_disconnect: str = ...,
+    max_repairs: int | None = ...,
+    executor: Any = ...,
+    progress: bool = ...,
+) -> dict[Node, float]: ...
 def node_removal_impact(
     G: GraphLike,
     *,
@@ -18,16 +59,37 @@ def node_removal_impact(
     max_repairs: int | None = None,
     executor: Any = None,
     progress: bool = False,
-) -> Any:
-    """Return κ(G − v) − κ(G) for every node v: a dict, or an array for a matrix.
+) -> ByNode:
+    """Return κ(G − v) − κ(G) for every node v.
 
     Parameters
     ----------
-    G, weight, max_repairs, executor, progress
-        As in `closures`.
+    G : graph or square array
+        Directed or not. Every node must be able to reach every other.
+    weight : str or function, optional
+        The edge attribute that holds the weights, or a function ``(u, v, data)`` of one
+        edge. By default each is 1.
     on_disconnect : {"inf", "largest"}
         Where the removal disconnects the graph, give ``inf``, or go on in the largest
         strongly connected component.
+    max_repairs : int, optional
+        The most factorisations to spend on scores that are in doubt.
+        `edge_removal_impact` states the guarantee.
+    executor : concurrent.futures.Executor or dask.distributed.Client, optional
+        Runs the closures that need solves or a factorisation of their own.
+    progress : bool
+        Show a tqdm bar.
+
+    Returns
+    -------
+    dict, ndarray or Series
+        The change in κ. A graph gives a dict by node, a matrix an array, and a
+        DataFrame a Series.
+
+    See Also
+    --------
+    closures : The same, with what each removal cuts off.
+    edge_removal_impact : The same for edges.
 
     Examples
     --------
@@ -37,5 +99,10 @@ def node_removal_impact(
     """
     require_choice("on_disconnect", on_disconnect, ON_DISCONNECT)
     chain = scorable_chain(G, weight)
-    options = on_disconnect == "inf", max_repairs, executor, progress
-    return chain.by_node(close_each(Targets.nodes(chain), *options)[1])
+    effort = Effort(
+        max_repairs=max_repairs,
+        executor=executor,
+        progress=progress,
+        stay_connected=on_disconnect == "inf",
+    )
+    return chain.by_node(close_each(Targets.nodes(chain), effort).impact)

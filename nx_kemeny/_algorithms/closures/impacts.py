@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -38,51 +38,53 @@ FEW_SINGLES = 200
 SKETCH = words("{--method sketch} finds the worst links without a factor.")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Effort:
-    """The options of `close_each`, and whether a score in doubt gets its warning."""
+    """How closures are scored. The first three are as in `nx_kemeny.closures`."""
 
-    stay_connected: bool
-    max_repairs: int | None
-    executor: Any
-    progress: bool
+    max_repairs: int | None = None
+    executor: Any = None
+    progress: bool = False
+    #: Whether a closure that cuts something off scores ``inf``.
+    stay_connected: bool = False
+    #: Whether a score that stays in doubt gets its warning.
     warns: bool = True
 
 
-def close_each(
-    targets: Targets,
-    stay_connected: bool,
-    max_repairs: int | None,
-    executor: Any,
-    progress: bool,
-) -> tuple[float, Floats, Floats, Floats]:
-    """κ, and by closure the impact and the number and share of the nodes cut off.
+class Impacts(NamedTuple):
+    """κ; and by closure the impact, and the number and share of the nodes cut off."""
 
-    With `stay_connected`, a closure that cuts something off scores ``inf``.
-    """
-    check_repairs(max_repairs)
-    Workers(executor, None)  # refuses what is no executor, before any work
+    kappa: float
+    impact: Floats
+    cut_off: Floats
+    cut_off_mass: Floats
+
+
+def close_each(targets: Targets, effort: Effort) -> Impacts:
+    """What each of the targets does when it alone is closed."""
+    check_repairs(effort.max_repairs)
+    Workers(effort.executor, None)  # refuses what is no executor, before any work
     if targets.chain.size == 1:
         none = np.zeros(len(targets))
-        return 0.0, none, none.copy(), none.copy()
+        return Impacts(0.0, none, none.copy(), none.copy())
     same = equivalents(targets)
-    effort = Effort(stay_connected, max_repairs, executor, progress)
     if np.array_equal(same, np.arange(len(targets))):
         found = _by_quickest_route(targets, effort)
     else:
         chosen = distinct(same)
         found = _by_quickest_route(targets[chosen], effort)[chosen.searchsorted(same)]
     impact = found.impact.value
-    if stay_connected:
+    if effort.stay_connected:
         impact[found.cut_off > 0] = np.inf
     if targets.chain.has_mass:
         impact = impact.clip(min=0) + 0.0
-    return found.kappa, impact, found.cut_off, found.cut_off_mass
+    return Impacts(found.kappa, impact, found.cut_off, found.cut_off_mass)
 
 
 def _by_quickest_route(targets: Targets, effort: Effort) -> Outcomes:
     """A shortcut where one applies, and the updates for all that it leaves in doubt."""
-    found, trees = close_densely(targets, effort.progress), None
+    found = close_densely(targets, effort.progress)
+    trees = None
     if found is None and not targets.chain.network.symmetric:
         trees = central_trees(targets.chain.network)
         # What is in doubt there is scored again below, and warned of only then.
@@ -149,13 +151,16 @@ class ClosureImpact(Scorer):
         walk = TangentWalk.covering(network, *pairs, tree, cuts.root)
         super().__init__(walk, *cuts.targets.ends, targets.chain.nodes)
         self.noun, self.spare_ground = targets.kind, cuts.root
-        self.cuts, self.baseline = cuts, Baseline(network, walk)
+        self.cuts = cuts
+        self.baseline = Baseline(network, walk)
         self.cut_off = (cuts.sizes - targets.removes).astype(float)
         if targets.counts is not None:
             self.cut_off = cuts.sums(targets.counts)
         self.shares = walk.stationary if targets.shares is None else targets.shares
-        self.cut_off_mass, is_known = cuts.sums(self.shares), cuts.is_known
-        terms, most = np.diff(cuts.updates.start), most_terms(walk.tree)
+        self.cut_off_mass = cuts.sums(self.shares)
+        is_known = cuts.is_known
+        terms = np.diff(cuts.updates.start)
+        most = most_terms(walk.tree)
         self.is_batched = is_known & (terms <= most)
         if cuts.updates.lost is not None:
             self.is_batched &= terms * np.diff(cuts.updates.lost.start) <= 20 * most**2
@@ -169,14 +174,13 @@ class ClosureImpact(Scorer):
         alone = np.flatnonzero(~self.is_batched & (self.best.error > 0)).tolist()
         tasks = [(self.targets.scenario(at), self.stay_connected) for at in alone]
         set_up = self.baseline.set_up([scenario for scenario, _ in tasks])
-        counts, waiting = self.targets.counts, iter(alone)
+        counts = self.targets.counts
+        waiting = iter(alone)
         with progress_bar(progress, len(tasks), self.noun) as advance:
             for batch in workers.in_batches(_assess, tasks, set_up):
                 for (impact, lost), at in zip(batch, waiting, strict=False):
-                    self.best.value[at], self.best.error[at] = (
-                        impact.value,
-                        impact.error,
-                    )
+                    self.best.value[at] = impact.value
+                    self.best.error[at] = impact.error
                     self.cut_off[at] = (
                         len(lost) if counts is None else counts[lost].sum()
                     )
@@ -198,14 +202,12 @@ class ClosureImpact(Scorer):
     def _joints(self, walk: TangentWalk, chosen: Ints) -> Batches:
         """Those of the nodes that have two links, and cut nothing off."""
         own = self.cuts.updates
-        chosen = chosen[
-            (np.diff(own.start)[chosen] == 2) & (self.cuts.sizes[chosen] == 1)
-        ]
+        has_two_links = np.diff(own.start)[chosen] == 2
+        chosen = chosen[has_two_links & (self.cuts.sizes[chosen] == 1)]
         if len(chosen):
             terms = own.start[chosen] + np.arange(2)[:, None]
-            terms = np.where(
-                own.steps[terms[0]] > own.steps[terms[1]], terms, terms[::-1]
-            )
+            is_first_lighter = own.steps[terms[0]] > own.steps[terms[1]]
+            terms = np.where(is_first_lighter, terms, terms[::-1])
             states = np.vstack([self.tails[chosen], own.tails[terms]])
             yield chosen, without_joints(walk, states, -own.steps[terms])
 
@@ -228,8 +230,10 @@ def _assess(
     outcomes = []
     for scenario, stay_connected in batch:
         after = aftermath(baseline, scenario)
-        impact = Rounded(np.inf, 0.0) if after.cut_off and stay_connected else None
-        impact = impact or after.by_update()
+        if after.cut_off and stay_connected:
+            outcomes.append((Rounded(np.inf, 0.0), after.lost))
+            continue
+        impact = after.by_update()
         if impact is None or not is_within(impact, GUARANTEE, baseline.walk.mean_stay):
             impact = next(after.attempts())
         outcomes.append((impact, after.lost))

@@ -44,19 +44,21 @@ class Hanging(NamedTuple):
 def hang(network: Network, start: Ints, members: Ints) -> Hanging:
     """Any sets, each listed in order."""
     entries, row, column, inside = around(network, start, members)
-    owner, weights = owners(start), network.outgoing[entries]
+    owner = owners(start)
+    weights = network.outgoing[entries]
     joined, enters = inside & (weights > 0), ~inside & (weights > 0)
     links = weights[joined], (row[joined], column[joined])
     island = connected_components(sp.csr_array(links, (len(members),) * 2))[1]
     gate, outer = row[enters], network.indices[entries[enters]]
     ways_in = Entrances(owner[gate], outer, members[gate], weights[enters])
     closed = _all_but_one(ways_in, island[gate])
-    counted_at, first = np.arange(len(members)), np.zeros(len(members), int)
-    first[island[gate]] = gate
-    has_one_gate = (
-        np.bincount(island[gate], gate != first[island[gate]], len(first)) == 0
-    )
-    counted_at = np.where(has_one_gate[island], first[island], counted_at)
+    # An island with one gate has that state's potential, so all its mass counts there.
+    some_gate = np.zeros(len(members), int)
+    some_gate[island[gate]] = gate
+    is_other = gate != some_gate[island[gate]]
+    has_one_gate = np.bincount(island[gate], is_other, len(members)) == 0
+    every = np.arange(len(members))
+    counted_at = np.where(has_one_gate[island], some_gate[island], every)
     masses = np.bincount(counted_at, network.masses[members], len(members))
     return Hanging(closed, owner, members, masses.astype(float))
 
@@ -77,13 +79,9 @@ def _all_but_one(links: Entrances, island: Ints) -> Entrances:
 def hanging_updates(
     own: Updates, is_outside: Mask, parts: Iterable[tuple[Ints, Hanging]]
 ) -> Updates:
-    """The closures' `own` terms within K, and those of the parts of some of them."""
-    terms = [
-        [
-            c[is_outside]
-            for c in (owners(own.start), own.tails, own.heads, own.steps, own.weights)
-        ]
-    ]
+    """The closures' `own` terms within K, and those that leave each X hanging."""
+    columns = owners(own.start), own.tails, own.heads, own.steps, own.weights
+    terms = [[column[is_outside] for column in columns]]
     lost = [[np.zeros(0, int), np.zeros(0, int), np.zeros(0)]]
     for closures, (links, owner, states, masses) in parts:
         terms.append([closures[links.owners], *links.as_terms()])
@@ -108,10 +106,10 @@ class Journeys(Aftermath):
 
     def by_update(self) -> Rounded | None:
         """Nothing changes for one place alone, or if only bridges close."""
-        is_void = np.count_nonzero(self._before.masses) < 2 or not len(
-            self._hanging.steps
-        )
-        return Rounded(0.0, 0.0) if is_void else None
+        is_alone = np.count_nonzero(self._before.masses) < 2
+        if is_alone or not len(self._hanging.steps):
+            return Rounded(0.0, 0.0)
+        return None
 
     def impact(self) -> Rounded:
         """By the first way that meets the guarantee, or else by the best."""
@@ -147,8 +145,7 @@ class Journeys(Aftermath):
     def _hanging(self) -> Updates:
         terms = self.terms_within(two_way=True)
         if len(self.outside):
-            links = hang(
-                self.network, np.array([0, len(self.outside)]), self.outside
-            ).closed
+            start = np.array([0, len(self.outside)])
+            links = hang(self.network, start, self.outside).closed
             terms = list(map(np.append, terms, links.as_terms()))
         return Updates.of_one(terms, two_way=True)

@@ -81,13 +81,12 @@ class Baseline:
 
     def outside(self, scenario: Scenario) -> Ints:
         """In order, the states that are not in the largest component afterwards."""
-        network, dead = self.network, len(scenario.removed)
+        network = self.network
+        dead = len(scenario.removed)
         tails, heads = scenario.rows, scenario.columns
         was_open = network.weights_at(tails, heads) > 0
-        closes, opens = (
-            was_open & (scenario.weights == 0),
-            ~was_open & (scenario.weights > 0),
-        )
+        closes = was_open & (scenario.weights == 0)
+        opens = ~was_open & (scenario.weights > 0)
         if not (dead or closes.any()):
             return np.zeros(0, np.int32)
         if dead + np.count_nonzero(closes | opens) <= SEARCHED * network.size + 100:
@@ -101,7 +100,8 @@ class Baseline:
 
     def _search(self, scenario: Scenario, closes: Mask, opens: Mask) -> Ints | None:
         """The same from around the change, unless too much is cut off."""
-        network, dead = self.network, scenario.removed.tolist()
+        network = self.network
+        dead = scenario.removed.tolist()
         tails, heads = scenario.rows, scenario.columns
         closed = closed_arcs(network, tails[closes], heads[closes])
         added = defaultdict(list)
@@ -114,13 +114,13 @@ class Baseline:
             is_found = self._detours.outside(
                 dead, closed, dict(added), scenario.two_way
             )
-        size, lost, gone = network.size, len(dead), len(scenario.removed)
+        size = network.size
+        lost = len(dead)
+        gone = len(scenario.removed)
         if (mass := network.mass) is not None:
-            size, lost, gone = (
-                self._mass,
-                mass[dead].sum(),
-                mass[scenario.removed].sum(),
-            )
+            size = self._mass
+            lost = mass[dead].sum()
+            gone = mass[scenario.removed].sum()
         is_sure = is_found and is_lesser(lost - gone, size - lost, size)
         return np.sort(np.array(dead, np.int32)) if is_sure else None
 
@@ -129,11 +129,9 @@ class Aftermath:
     """The largest component after one change, and the ways to its constant."""
 
     def __init__(self, baseline: Baseline, scenario: Scenario) -> None:
-        self.baseline, self.network, self.scenario = (
-            baseline,
-            baseline.network,
-            scenario,
-        )
+        self.baseline = baseline
+        self.network = baseline.network
+        self.scenario = scenario
         self.outside = baseline.outside(scenario)
         self.cut_off = len(self.outside) - len(scenario.removed)
 
@@ -193,17 +191,17 @@ class Aftermath:
     @cached_property
     def _update(self) -> tuple[Updates, Rounded]:
         """Those and the arcs that leave the component; and τ."""
-        outside, visits = self.outside, Rounded(0.0, 0.0)
-        terms = self.terms_within(two_way := self.scenario.two_way and not len(outside))
+        outside = self.outside
+        visits = Rounded(0.0, 0.0)
+        two_way = self.scenario.two_way and not len(outside)
+        terms = self.terms_within(two_way)
         if len(outside):
             with np.errstate(all="ignore"):
                 arcs, (tau,) = enclose(
                     self.network, np.array([0, len(outside)]), outside
                 )
-            terms, visits = (
-                list(map(np.append, terms, arcs.as_terms())),
-                as_constant(tau),
-            )
+            terms = list(map(np.append, terms, arcs.as_terms()))
+            visits = as_constant(tau)
         return Updates.of_one(terms, two_way), visits
 
 

@@ -19,23 +19,28 @@ def equivalents(targets: Targets) -> Ints:
     Those all have the same stationary probability. State 0 is kept apart,
     since it wins where no cycle is left.
     """
-    network, every = targets.chain.network, np.arange(len(targets))
+    network = targets.chain.network
+    every = np.arange(len(targets))
     if network.symmetric:
         return every
     rows, size = network.rows, network.size
-    ways = (
-        np.bincount(rows, w > 0, size) for w in (network.outgoing, network.incoming)
+    goes_out, comes_in = network.outgoing > 0, network.incoming > 0
+    is_inner = np.bincount(rows, goes_out, size) == 1
+    is_inner &= np.bincount(rows, comes_in, size) == 1
+    is_inner[rows[goes_out & comes_in]] = False
+    is_inner[0] = False
+    links = goes_out & is_inner[rows] & is_inner[network.indices]
+    ends = rows[links], network.indices[links]
+    _, chain_of = connected_components(
+        sp.csr_array((links[links], ends), (size, size)), False
     )
-    is_inner = (next(ways) == 1) & (next(ways) == 1) & (np.arange(size) > 0)
-    is_inner[rows[(network.outgoing > 0) & (network.incoming > 0)]] = False
-    links = (network.outgoing > 0) & is_inner[rows] & is_inner[network.indices]
-    joined = sp.csr_array(
-        (links[links], (rows[links], network.indices[links])), (size, size)
-    )
-    chain_of, tails = connected_components(joined, False)[1], targets.ends[0]
-    chain_of[~is_inner], own = -1, targets.updates
-    owner, is_inside = owners(own.start), is_inner[tails]
-    if not targets.removes:  # all within that chain, and one arc closed wholly
+    chain_of[~is_inner] = -1
+    tails, own = targets.ends[0], targets.updates
+    owner = owners(own.start)
+    is_inside = is_inner[tails]
+    if not targets.removes:
+        # A closure of edges counts if all of them lie within one chain, and if it
+        # leaves some arc of that with no weight at all.
         home = chain_of[tails][owner]
         strays = (chain_of[own.tails] != home) | (chain_of[own.heads] != home)
         is_inside &= np.bincount(owner, strays, len(every)) == 0
@@ -46,21 +51,26 @@ def equivalents(targets: Targets) -> Ints:
 
 
 def without_hidden(groups: Targets) -> Targets:
-    """Each group that lies behind a bridge of its own, as that; if W is symmetric."""
+    """The groups without the edges that lie behind a bridge which they close too.
+
+    Those edges are cut off in any case. W must be symmetric.
+    """
     network, edges = groups.chain.network, groups.chain.edges
-    tree, own = central_trees(network)[1], groups.updates
-    owner, closes = owners(own.start), own.weights == 0
+    tree = central_trees(network).inward
+    own = groups.updates
+    owner = owners(own.start)
+    closes = own.weights == 0
     gates = np.full(len(groups), -1)
     for inner, outer in (own.tails, own.heads), (own.heads, own.tails):
         at = np.flatnonzero(closes & tree.only_ways_in[network.locate(inner, outer)])
         at = at[np.argsort(tree.sizes[inner[at]], kind="stable")]
-        is_larger = (gates[owner[at]] < 0) | (
-            tree.sizes[inner[at]] > tree.sizes[gates[owner[at]]]
-        )
+        # Each group keeps the bridge with most states behind it.
+        so_far = gates[owner[at]]
+        is_larger = (so_far < 0) | (tree.sizes[inner[at]] > tree.sizes[so_far])
         gates[owner[at[is_larger]]] = inner[at[is_larger]]
     owner = owners(groups.start)
-    ends = (end[groups.members] for end in (edges.tails, edges.heads))
-    is_hidden = (gates[owner] >= 0) & tree.dominates(gates[owner], next(ends))
-    is_hidden &= tree.dominates(gates[owner], next(ends))
+    is_hidden = gates[owner] >= 0
+    for ends in (edges.tails, edges.heads):
+        is_hidden &= tree.dominates(gates[owner], ends[groups.members])
     start = offsets(np.bincount(owner[~is_hidden], minlength=len(groups)))
     return replace(groups, start=start, members=groups.members[~is_hidden])

@@ -6,7 +6,6 @@ from itertools import chain as flattened
 from typing import Any, Self
 
 import numpy as np
-import scipy.sparse as sp
 
 from ..._chain import Chain
 from ..._chain.frames import listed_edges
@@ -14,7 +13,7 @@ from ..._chain.scenario import Scenario, edge_positions
 from ..._engine.ragged import grouped, offsets, owners, pack, spans
 from ..._support.caching import cached_property
 from ..._support.checks import blaming
-from ..._support.types import Edge, Floats, Ints, Mask, Sparse
+from ..._support.types import Edge, Floats, Ints, Mask
 from ..update.updates import Updates, removals
 
 
@@ -111,7 +110,8 @@ class Targets:
     @cached_property
     def is_one_link(self) -> Mask:
         """Whether all the edges of each lie between the same two nodes."""
-        updates, owner = self.updates, owners(self.updates.start)
+        updates = self.updates
+        owner = owners(self.updates.start)
         tails, heads = updates.tails, updates.heads
         link = pack(np.minimum(tails, heads), np.maximum(tails, heads))
         others = np.bincount(owner[link != link[updates.start[owner]]], None, len(self))
@@ -136,13 +136,6 @@ class Targets:
         """What each takes away."""
         weights = self.chain.edges.weights[self.members]
         return np.bincount(owners(self.start), weights, len(self)).astype(float)
-
-    def incidence(self) -> Sparse:
-        """For single links, the rows √w (e_i − e_j)ᵀ."""
-        values, every = np.sqrt(self.weights), np.arange(len(self))
-        places = np.tile(every, 2), np.concatenate(self.ends)
-        shape = len(self), self.chain.size
-        return sp.csr_array((np.append(values, -values), places), shape)
 
     def items(self) -> tuple[Any, ...]:
         """The user's names for the closures."""

@@ -41,7 +41,8 @@ def around(
     """The entries at some sets, each listed in order; their rows and columns among the
     members; and whether the column is in the row's own set, without which it is void.
     """
-    owner, (entries, row_start) = owners(start), spans(network.indptr, members)
+    owner = owners(start)
+    entries, row_start = spans(network.indptr, members)
     row = owners(row_start)
     keys, wanted = pack(owner, members), pack(owner[row], network.indices[entries])
     column = keys.searchsorted(wanted)
@@ -64,10 +65,8 @@ def enclose(network: Network, start: Ints, members: Ints) -> tuple[Entrances, Fl
 
     Their blocks of D − W form one block-diagonal network, which the engine factors.
     """
-    owner, (entries, row, column, inside) = (
-        owners(start),
-        around(network, start, members),
-    )
+    owner = owners(start)
+    entries, row, column, inside = around(network, start, members)
     neighbours = network.indices[entries]
     outgoing, incoming = network.outgoing[entries], network.incoming[entries]
 
@@ -92,9 +91,11 @@ class DeadEnds:
     """
 
     def __init__(self, tree: Dominators, gates: Ints) -> None:
-        self.tree, self.gates, network = tree, gates, tree.network
+        self.tree, self.gates = tree, gates
+        network = tree.network
         entries, start = spans(network.indptr, gates)
-        owner, neighbours = owners(start), network.indices[entries]
+        owner = owners(start)
+        neighbours = network.indices[entries]
         outside = ~tree.dominates(gates[owner], neighbours)
         self.exits = np.bincount(owner, network.outgoing[entries] * outside, len(gates))
         enters = outside & (network.incoming[entries] > 0)
@@ -112,6 +113,6 @@ class DeadEnds:
         volume = sums(walk.masses * walk.occupation)[v] / walk.occupation[v]
         own = volume / self.exits
         before = np.where(sizes > 1, trace - volume * walk.diagonal[v], 0)
-        return Rounded(
-            own + before, UNIT * sizes**0.5 * (own + 2 * trace * (sizes > 1))
-        )
+        # A set of one state needs no subtraction, and so has none of the trace's error.
+        terms = own + np.where(sizes > 1, 2 * trace, 0)
+        return Rounded(own + before, UNIT * sizes**0.5 * terms)

@@ -1,7 +1,8 @@
 """The walk among the parts of a partition."""
 
-from typing import Any
+from typing import overload
 
+import networkx as nx
 import numpy as np
 import scipy.sparse as sp
 
@@ -10,14 +11,32 @@ from ..._chain.frames import by_label
 from ..._chain.partitions import PartitionLike, partition_of
 from ..._engine.network import Network
 from ..._engine.walk import OUT_OF_RANGE
-from ..._support.types import Floats, GraphLike, Ints, Sparse, Weight
+from ..._support.types import (
+    ByPair,
+    DataFrame,
+    Floats,
+    Frame,
+    GraphLike,
+    Ints,
+    Matrix,
+    Sparse,
+    Weight,
+)
 from ..walk.random_walk import stationary_vector
 from .nested_sets import LEAST_SHARE
 
 
+@overload
+def aggregated_matrix(
+    G: Frame, partition: PartitionLike, *, weight: Weight = ...
+) -> DataFrame: ...
+@overload
+def aggregated_matrix(
+    G: Matrix | nx.Graph, partition: PartitionLike, *, weight: Weight = ...
+) -> Sparse: ...
 def aggregated_matrix(
     G: GraphLike, partition: PartitionLike, *, weight: Weight = None
-) -> Any:
+) -> ByPair:
     """Return the transition matrix among the parts of a partition, at stationarity.
 
     Its entry for the parts S and T is Σ π_i P_ij / π(S), over i in S and j in T. That
@@ -68,7 +87,8 @@ def aggregated_matrix(
 
 def aggregate(network: Network, stationary: Floats, part: Ints) -> Sparse:
     """The flows π_i P_ij, added up by the `part` of each end, with rows of sum 1."""
-    steps, count = network.transitions().tocoo(), int(part.max()) + 1
+    steps = network.transitions().tocoo()
+    count = int(part.max()) + 1
     flows = sp.csr_array(
         (stationary[steps.row] * steps.data, (part[steps.row], part[steps.col])),
         shape=(count, count),

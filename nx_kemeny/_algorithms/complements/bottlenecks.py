@@ -32,7 +32,8 @@ class Cut(NamedTuple):
 
 class Bottlenecks:
     def __init__(self, walk: Walk) -> None:
-        self.walk, self.pattern = walk, walk.network.weights()
+        self.walk = walk
+        self.pattern = walk.network.weights()
 
     def cut(self, states: Ints) -> Cut:
         """Of two states or more. Its side holds the first one."""
@@ -73,7 +74,8 @@ def _slowest_mode(Z: Fundamental) -> Floats:
         size=len(mode)
     )
     for _ in range(POWER_STEPS):
-        previous, mode = mode, Z.deviation((mode - Z.pi @ mode)[:, None])[:, 0]
+        previous = mode
+        mode = Z.deviation((mode - Z.pi @ mode)[:, None])[:, 0]
         mode /= np.ptp(mode)
         if not abs(mode - previous).max() > SETTLED:
             break
@@ -90,7 +92,8 @@ def _refined(Z: Fundamental, side: Mask) -> Cut:
             return best
         if gamma < best.gamma * (1 + len(side) / PATIENCE):
             return Cut(side, gamma)
-        best, side = Cut(side, gamma), _two_means(image, Z.pi)
+        best = Cut(side, gamma)
+        side = _two_means(image, Z.pi)
 
 
 def _two_means(values: Floats, pi: Floats) -> Mask:
@@ -99,7 +102,8 @@ def _two_means(values: Floats, pi: Floats) -> Mask:
     It is placed midway between the two means, which also settles states of no share.
     """
     order = np.argsort(values)
-    shares, moments = pi[order], pi[order] * (values[order] / np.ptp(values))
+    shares = pi[order]
+    moments = pi[order] * (values[order] / np.ptp(values))
     a, b = np.cumsum(shares)[:-1], np.cumsum(shares[::-1])[-2::-1]
     low, high = np.cumsum(moments)[:-1] / a, np.cumsum(moments[::-1])[-2::-1] / b
     at = np.argmax(np.nan_to_num(a * b * (high - low) ** 2))

@@ -1,29 +1,74 @@
 """The chain censored to some of its states."""
 
 from collections.abc import Iterable
-from typing import Any
+from typing import overload
 
 import networkx as nx
 
 from ..._chain import irreducible_chain
 from ..._engine.censoring import Censoring
-from ..._support.types import GraphLike, Node, Weight
+from ..._support.types import (
+    ByPair,
+    DataFrame,
+    Frame,
+    GraphLike,
+    Matrix,
+    Node,
+    Sparse,
+    Weight,
+)
 
 
+@overload
+def stochastic_complement(
+    G: Frame, nodes: Iterable[Node], *, weight: Weight = ...
+) -> DataFrame: ...
+@overload
+def stochastic_complement(
+    G: Matrix, nodes: Iterable[Node], *, weight: Weight = ...
+) -> Sparse: ...
+@overload
+def stochastic_complement(
+    G: nx.Graph, nodes: Iterable[Node], *, weight: Weight = ...
+) -> nx.DiGraph: ...
 def stochastic_complement(
     G: GraphLike, nodes: Iterable[Node], *, weight: Weight = None
-) -> Any:
+) -> nx.DiGraph | ByPair:
     """Return the chain censored to `nodes`: the walk, watched only while it is there.
 
-    Its matrix is P₁ = P₁₁ + P₁₂ (I − P₂₂)⁻¹ P₂₁. For a graph the result is a
-    ``DiGraph`` with the probabilities in ``"weight"``, for a matrix a ``csr_array``;
-    both follow the order of `nodes`. `G` and `weight` are as in `kemeny_constant`.
+    Its matrix is P₁ = P₁₁ + P₁₂ (I − P₂₂)⁻¹ P₂₁.
+
+    Parameters
+    ----------
+    G : graph or square array
+        Directed or not. Every node must be able to reach every other.
+    nodes : collection of nodes
+        Those that are kept.
+    weight : str or function, optional
+        The edge attribute that holds the weights, or a function ``(u, v, data)`` of one
+        edge. By default each is 1.
+
+    Returns
+    -------
+    DiGraph, csr_array or DataFrame
+        For a graph, a ``DiGraph`` with the probabilities in ``"weight"``. Each follows
+        the order of `nodes`.
+
+    See Also
+    --------
+    kemeny_split : How κ divides between a set and the rest.
+    aggregated_matrix : The walk among the parts of a partition.
 
     Examples
     --------
     >>> censored = nxk.stochastic_complement(nx.path_graph(3), [2, 0])
     >>> list(censored.edges(data="weight"))
     [(2, 2, 0.5), (2, 0, 0.5), (0, 2, 0.5), (0, 0, 0.5)]
+
+    References
+    ----------
+    Meyer, "Stochastic complementation, uncoupling Markov chains, and the theory of
+    nearly reducible systems", SIAM Review 31 (1989).
     """
     chain = irreducible_chain(G, weight)
     if not len(kept := chain.states(nodes)):
@@ -33,7 +78,8 @@ def stochastic_complement(
     P.sort_indices()
     if chain.is_matrix:
         return chain.by_pair(P, kept)
-    censored, entries = nx.DiGraph(), P.tocoo()
+    censored = nx.DiGraph()
+    entries = P.tocoo()
     censored.add_nodes_from(chain.labels(kept))
     ends = chain.labels(kept[entries.row]), chain.labels(kept[entries.col])
     censored.add_weighted_edges_from(zip(*ends, entries.data.tolist(), strict=True))

@@ -20,17 +20,29 @@ def kemeny_clusters(
 
     The γ of a split is the time that the walk loses in crossing it. Starting from the
     whole graph, the part with the largest γ is split until there are `k`. Each split
-    comes from a local search, which gives the same result on every run. The sets are in
-    the order of their first nodes.
+    comes from a local search, which gives the same result on every run.
 
     Parameters
     ----------
-    G, weight
-        As in `kemeny_constant`.
+    G : graph or square array
+        Directed or not. Every node must be able to reach every other.
     k : int
-        From 1 to the number of nodes.
+        How many sets, from 1 to the number of nodes.
+    weight : str or function, optional
+        The edge attribute that holds the weights, or a function ``(u, v, data)`` of one
+        edge. By default each is 1.
     progress : bool
         Show a tqdm bar.
+
+    Returns
+    -------
+    list of sets
+        They cover the nodes, and come in the order of their first nodes.
+
+    See Also
+    --------
+    kemeny_decomposition : Score these sets, or any others.
+    aggregated_matrix : The walk among them.
 
     Examples
     --------
@@ -54,7 +66,8 @@ def require_clusters(chain: Chain, k: int) -> int:
 
 def cluster_cells(walk: Walk, k: int, progress: bool) -> Cell:
     """A tree of `k` leaves."""
-    bottlenecks, root = Bottlenecks(walk), Cell(np.arange(walk.network.size))
+    bottlenecks = Bottlenecks(walk)
+    root = Cell(np.arange(walk.network.size))
     waiting: list[tuple[float, int, Cell, Mask]] = []
     new: tuple[Cell, ...] = (root,)
     with progress_bar(progress, k - 1, "splits") as advance:

@@ -154,7 +154,8 @@ def kemeny_decomposition(
         max_depth = require_count("max_depth", max_depth, 0)
     chain = irreducible_chain(G, weight)
     if max_depth is None:
-        leaf_size, max_depth = leaf_size or max(1, chain.size // 10), chain.size
+        leaf_size = leaf_size or max(1, chain.size // 10)
+        max_depth = chain.size
     walk = Walk.on(chain.network)
     bottlenecks = Bottlenecks(walk) if partition == "bottleneck" else None
 

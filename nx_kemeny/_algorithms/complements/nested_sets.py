@@ -54,8 +54,9 @@ class Cell:
         """This cell and all below it, each before its children."""
         pending = [(self, 0)]
         while pending:
-            yield (top := pending.pop())
-            pending += [(child, top[1] + 1) for child in top[0].children[::-1]]
+            cell, depth = pending.pop()
+            yield cell, depth
+            pending += [(child, depth + 1) for child in cell.children[::-1]]
 
     def leaves(self) -> list["Cell"]:
         return [cell for cell, _ in self.with_depths() if not cell.children]
@@ -163,7 +164,8 @@ def _evaluate(root: Cell, walk: Walk, pi: Floats, progress: bool) -> None:
         if cell.children:
             span, into = visit_parts(cell, start)
         else:
-            span, into = slice(start, start + 1), next(flows)
+            span = slice(start, start + 1)
+            into = next(flows)
         if (size := len(cell.states)) > 1:
             trace = np.sum(walk.degrees[cell.states] * walk.diagonal[cell.states])
             cell.kappa, cell.kappa_cancellation = _at_least(
@@ -173,7 +175,10 @@ def _evaluate(root: Cell, walk: Walk, pi: Floats, progress: bool) -> None:
 
     def visit_parts(cell: Cell, start: int) -> tuple[slice, Floats]:
         """The same from its parts, which also give γ."""
-        stop, into, within, crossing = start, np.zeros(len(leaves)), [], 0.0
+        stop = start
+        into = np.zeros(len(leaves))
+        within = []
+        crossing = 0.0
         for part in cell.children:
             own, into_part = visit(part, stop)
             # The visits of the earlier parts to this one, and of this one to them.

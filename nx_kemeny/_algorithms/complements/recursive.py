@@ -44,8 +44,11 @@ def divide_and_conquer(
 
     Parameters
     ----------
-    G, weight
-        As in `kemeny_constant`.
+    G : graph or square array
+        Directed or not. Every node must be able to reach every other.
+    weight : str or function, optional
+        The edge attribute that holds the weights, or a function ``(u, v, data)`` of one
+        edge. By default each is 1.
     partition : {"metis", "halves"}
         Split each chain along a METIS cut, or, as the paper does, in the middle of
         one nested-dissection ordering.
@@ -57,10 +60,20 @@ def divide_and_conquer(
     progress : bool
         Show a tqdm bar.
 
+    Returns
+    -------
+    float
+        Kemeny's constant.
+
     Raises
     ------
     ExceededMaxIterations
         If GMRES does not converge.
+
+    See Also
+    --------
+    kemeny_constant : The same value, much sooner.
+    kemeny_split : The terms of one level of the recursion.
 
     Examples
     --------
@@ -71,7 +84,8 @@ def divide_and_conquer(
     require_choice("solver", solver, SOLVERS)
     leaf_size = require_count("leaf_size", leaf_size, 1)
     network = irreducible_chain(G, weight).network
-    P, pi = network.transitions(), stationary_vector(network)
+    P = network.transitions()
+    pi = stationary_vector(network)
     if pi.min() < LEAST_SHARE:
         raise OverflowError(OUT_OF_RANGE)
     if partition == "halves":

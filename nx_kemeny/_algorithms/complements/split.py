@@ -48,10 +48,31 @@ class Split:
 def kemeny_split(
     G: GraphLike, nodes: Iterable[Node] | None = None, *, weight: Weight = None
 ) -> Split:
-    """Return the `Split` of Kemeny's constant between `nodes` and all other nodes.
+    """Return how Kemeny's constant divides between `nodes` and all other nodes.
 
-    Without `nodes`, METIS halves the graph. Each term comes from its own formula,
-    and no complement is formed. `G` and `weight` are as in `kemeny_constant`.
+    That is κ = κ(P₁) + κ(P₂) + γ. Each term comes from its own formula, and no
+    complement is formed.
+
+    Parameters
+    ----------
+    G : graph or square array
+        Directed or not. Every node must be able to reach every other.
+    nodes : collection of nodes, optional
+        The first part. By default METIS halves the graph.
+    weight : str or function, optional
+        The edge attribute that holds the weights, or a function ``(u, v, data)`` of one
+        edge. By default each is 1.
+
+    Returns
+    -------
+    Split
+        The constants of the two stochastic complements, and γ, which sum to κ.
+
+    See Also
+    --------
+    kemeny_decomposition : Many splits, or many parts at once.
+    split_bounds : The paper's bounds on these terms.
+    stochastic_complement : The chain of one part.
 
     Examples
     --------

@@ -1,7 +1,7 @@
 """Every edge's effect on Kemeny's constant, from one pair of sweeps."""
 
 from collections.abc import Iterable
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, overload
 
 import networkx as nx
 import numpy as np
@@ -13,16 +13,27 @@ from ..._chain.small import small_scores
 from ..._chain.symmetry import reversible, symmetric_flows
 from ..._engine.tangent import TangentWalk
 from ..._support.checks import require_choice
-from ..._support.types import Edge, Floats, GraphLike, Ints, Mass, Weight
+from ..._support.types import (
+    ByEdge,
+    DataFrame,
+    Edge,
+    Floats,
+    Frame,
+    GraphLike,
+    Ints,
+    Mass,
+    Matrix,
+    Sparse,
+    Weight,
+)
 from ..._support.wording import words
-from ..closures.impacts import close_each
+from ..closures.impacts import Effort, close_each
 from ..closures.scenarios import ON_DISCONNECT
 from ..closures.targets import Targets
 from ..update.error_control import AIM, GUARANTEE, check_repairs
 from ..update.preparation import scorable_chain
 from .measures import (
     Centrality,
-    RemovalImpact,
     Sensitivity,
     SensitivityAtFixedDegrees,
     with_loops,
@@ -36,6 +47,36 @@ class Scores(NamedTuple):
     kappa: float
 
 
+@overload
+def edge_removal_impact(
+    G: Frame,
+    *,
+    weight: Weight = ...,
+    on_disconnect: str = ...,
+    max_repairs: int | None = ...,
+    executor: Any = ...,
+    progress: bool = ...,
+) -> DataFrame: ...
+@overload
+def edge_removal_impact(
+    G: Matrix,
+    *,
+    weight: Weight = ...,
+    on_disconnect: str = ...,
+    max_repairs: int | None = ...,
+    executor: Any = ...,
+    progress: bool = ...,
+) -> Sparse: ...
+@overload
+def edge_removal_impact(
+    G: nx.Graph,
+    *,
+    weight: Weight = ...,
+    on_disconnect: str = ...,
+    max_repairs: int | None = ...,
+    executor: Any = ...,
+    progress: bool = ...,
+) -> dict[Edge, float]: ...
 def edge_removal_impact(
     G: GraphLike,
     *,
@@ -44,7 +85,7 @@ def edge_removal_impact(
     max_repairs: int | None = None,
     executor: Any = None,
     progress: bool = False,
-) -> Any:
+) -> ByEdge:
     """Return κ(G − e) − κ(G) for every edge e.
 
     A negative value marks a Braess edge, without which the walk crosses the graph
@@ -52,8 +93,11 @@ def edge_removal_impact(
 
     Parameters
     ----------
-    G, weight
-        As in `kemeny_constant`.
+    G : graph or square array
+        Directed or not. Every node must be able to reach every other.
+    weight : str or function, optional
+        The edge attribute that holds the weights, or a function ``(u, v, data)`` of one
+        edge. By default each is 1.
     on_disconnect : {"inf", "largest"}
         Where the removal disconnects the graph, give ``inf``, or go on in the largest
         strongly connected component. `closures` also counts what is cut off.
@@ -63,15 +107,22 @@ def edge_removal_impact(
         cannot promise this are recomputed, with at most this many further
         factorisations; by default, about half a minute's worth. On small graphs, or
         if this is given, the rest of them go to reach ``1e-9·max(κ, |score|)``.
-    executor : optional
-        For "largest", as in `closures`.
+    executor : concurrent.futures.Executor or dask.distributed.Client, optional
+        Runs the closures that need solves or a factorisation of their own.
     progress : bool
         Show a tqdm bar during those repairs.
 
     Returns
     -------
-    A dict keyed as ``G.edges`` yields them, with keys in a multigraph; for a matrix,
-    a ``csr_array`` of its pattern.
+    dict, csr_array or DataFrame
+        A dict keyed as ``G.edges`` yields them, with keys in a multigraph. For a
+        matrix, a ``csr_array`` of its pattern; for a DataFrame, another.
+
+    See Also
+    --------
+    closures : Whole links, with what each cuts off.
+    edge_kemeny_centrality : A score that keeps the degrees, and is finite on a bridge.
+    node_removal_impact : The same for nodes.
 
     Examples
     --------
@@ -84,31 +135,75 @@ def edge_removal_impact(
     if on_disconnect == "inf" and (scores := _if_small(G, weight, "removal")):
         return scores
     chain = scorable_chain(G, weight)
-    if on_disconnect == "inf":
-        return chain.by_edge(removal_impacts(chain, max_repairs, progress).values)
-    options = False, max_repairs, executor, progress
-    return chain.by_edge(close_each(Targets.edges(chain), *options)[1])
+    effort = Effort(
+        max_repairs=max_repairs,
+        executor=executor,
+        progress=progress,
+        stay_connected=on_disconnect == "inf",
+    )
+    return chain.by_edge(close_each(Targets.edges(chain), effort).impact)
 
 
-def removal_impacts(chain: Chain, max_repairs: int | None, progress: bool) -> Scores:
-    walk = TangentWalk.on(chain.network)
-    scorer = RemovalImpact(walk, chain)
-    return Scores(scorer.scores(max_repairs, progress), walk.kappa)
-
-
+@overload
+def edge_kemeny_centrality(
+    G: Frame,
+    *,
+    weight: Weight = ...,
+    max_repairs: int | None = ...,
+    progress: bool = ...,
+) -> DataFrame: ...
+@overload
+def edge_kemeny_centrality(
+    G: Matrix,
+    *,
+    weight: Weight = ...,
+    max_repairs: int | None = ...,
+    progress: bool = ...,
+) -> Sparse: ...
+@overload
+def edge_kemeny_centrality(
+    G: nx.Graph,
+    *,
+    weight: Weight = ...,
+    max_repairs: int | None = ...,
+    progress: bool = ...,
+) -> dict[Edge, float]: ...
 def edge_kemeny_centrality(
     G: GraphLike,
     *,
     weight: Weight = None,
     max_repairs: int | None = None,
     progress: bool = False,
-) -> Any:
+) -> ByEdge:
     """Return, for every edge, how much κ grows when it becomes a loop at each end.
 
-    That keeps all degrees, so the score is never negative. A bridge gets the γ of
-    the split at that bridge, and a loop gets 0. A directed graph or matrix must be
-    symmetric, or a reversible chain, whose edges are then its flows π_i P_ij.
-    The parameters and the result are as in `edge_removal_impact`.
+    That keeps all degrees, so the score is never negative. A bridge gets the γ of the
+    split at that bridge, and a loop gets 0.
+
+    Parameters
+    ----------
+    G : graph or square array
+        Connected. A directed one must be symmetric, or a reversible chain, whose edges
+        are then its flows π_i P_ij.
+    weight : str or function, optional
+        The edge attribute that holds the weights, or a function ``(u, v, data)`` of one
+        edge. By default each is 1.
+    max_repairs : int, optional
+        The most factorisations to spend on scores that are in doubt.
+        `edge_removal_impact` states the guarantee.
+    progress : bool
+        Show a tqdm bar.
+
+    Returns
+    -------
+    dict, csr_array or DataFrame
+        A dict keyed as ``G.edges`` yields them, with keys in a multigraph. For a
+        matrix, a ``csr_array`` of its pattern; for a DataFrame, another.
+
+    See Also
+    --------
+    edge_removal_impact : The change in κ when the degrees fall with the edge.
+    edge_sensitivity : The slope of κ in each weight.
 
     Examples
     --------
@@ -148,7 +243,8 @@ def _centralities_of_flows(
             "{--measure removal} takes directed ones."
         )
         raise nx.NetworkXNotImplemented(text)
-    arcs, scores = chain.edges, np.zeros(len(chain.edges.tails))
+    arcs = chain.edges
+    scores = np.zeros(len(chain.edges.tails))
     ends = arcs.tails, arcs.heads
     if not arcs.has_parallels:
         found, kappa = centralities(scorable_chain(flows), max_repairs, progress)
@@ -167,6 +263,50 @@ def _centralities_of_flows(
     return Scores(scores, kappa)
 
 
+@overload
+def edge_sensitivity(
+    G: GraphLike,
+    *,
+    weight: Weight = ...,
+    mass: Mass = ...,
+    pairs: Iterable[Edge],
+    keep_degrees: bool = ...,
+    max_repairs: int | None = ...,
+    progress: bool = ...,
+) -> dict[Edge, float]: ...
+@overload
+def edge_sensitivity(
+    G: Frame,
+    *,
+    weight: Weight = ...,
+    mass: Mass = ...,
+    pairs: None = ...,
+    keep_degrees: bool = ...,
+    max_repairs: int | None = ...,
+    progress: bool = ...,
+) -> DataFrame: ...
+@overload
+def edge_sensitivity(
+    G: Matrix,
+    *,
+    weight: Weight = ...,
+    mass: Mass = ...,
+    pairs: None = ...,
+    keep_degrees: bool = ...,
+    max_repairs: int | None = ...,
+    progress: bool = ...,
+) -> Sparse: ...
+@overload
+def edge_sensitivity(
+    G: nx.Graph,
+    *,
+    weight: Weight = ...,
+    mass: Mass = ...,
+    pairs: None = ...,
+    keep_degrees: bool = ...,
+    max_repairs: int | None = ...,
+    progress: bool = ...,
+) -> dict[Edge, float]: ...
 def edge_sensitivity(
     G: GraphLike,
     *,
@@ -176,23 +316,43 @@ def edge_sensitivity(
     keep_degrees: bool = False,
     max_repairs: int | None = None,
     progress: bool = False,
-) -> Any:
+) -> ByEdge:
     """Return dκ/dw for every edge: where more weight would speed the walk the most.
 
     Parameters
     ----------
-    G, weight, max_repairs, progress
-        As in `edge_removal_impact`, as is the result. The guarantee holds for the
-        slope times the edge's weight, or times the median weight for an absent pair.
-    mass : optional
-        As in `kemeny_constant`. No weight moves it, so no slope is positive. Both arcs
-        of a symmetric graph get the slope of their link.
+    G : graph or square array
+        Directed or not. Every node must be able to reach every other.
+    weight : str or function, optional
+        The edge attribute that holds the weights, or a function ``(u, v, data)`` of one
+        edge. By default each is 1.
+    mass : str, mapping, Series or array, optional
+        Where journeys begin and end, as in `kemeny_constant`. No weight moves it, so no
+        slope is positive. Both arcs of a symmetric graph get the slope of their link.
     pairs : collection of (u, v), optional
         Score these instead, whether they are edges or not, in a dict by pair.
     keep_degrees : bool
         Let loops at both ends give up what the edge gains, which yields −β, the
         squared biharmonic distance negated. A directed graph must be symmetric, or a
         reversible chain, whose weights are then its flows π_i P_ij.
+    max_repairs : int, optional
+        The most factorisations to spend on scores that are in doubt.
+        `edge_removal_impact` states the guarantee. Here it holds for the slope times
+        the edge's weight, or times the median weight for an absent pair.
+    progress : bool
+        Show a tqdm bar.
+
+    Returns
+    -------
+    dict, csr_array or DataFrame
+        A dict keyed as ``G.edges`` yields them, with keys in a multigraph. For a
+        matrix, a ``csr_array`` of its pattern; for a DataFrame, another. With `pairs`,
+        a dict by pair.
+
+    See Also
+    --------
+    edge_perturbation_bounds : How far a finite error in each weight can move κ.
+    edge_addition_impact : The exact effect of a whole new link.
 
     Examples
     --------

@@ -43,7 +43,8 @@ class Sensitivity(Scorer):
     ) -> None:
         super().__init__(walk, *ends, nodes)
         self.is_arc = (self.tails == self.heads) | directed
-        weights, present = self.network.weights_at(*ends), self.network.outgoing
+        weights = self.network.weights_at(*ends)
+        present = self.network.outgoing
         exits = np.bincount(self.network.rows, present > 0)[self.tails]
         self.settle(self.is_arc & (weights > 0) & (exits == 1), 0)  # P cannot change
         if not weights.all():

@@ -29,7 +29,9 @@ TOLERATED_CANCELLATION = 100
 class Whole:
     """κ = `exact` + tr A, on the complement of `null`. Here nothing is censored."""
 
-    exact = trace = 0.0  # and the larger of the two terms of `exact`
+    #: The part of κ that needs no sampling; and the larger of its two terms, which
+    #: bounds its rounding error.
+    exact = trace = 0.0
     _load: Floats | None = None  # √(m/d), from a probe of the masses to the oracle's
 
     def __init__(self, network: Network, preconditioner: str) -> None:
@@ -60,7 +62,8 @@ class Core(Whole):
 
     def __init__(self, periphery: Periphery, preconditioner: str) -> None:
         self.periphery, network, core = periphery, periphery.network, periphery.core
-        masses, exits = network.masses, periphery.complement @ np.ones(len(core))
+        masses = network.masses
+        exits = periphery.complement @ np.ones(len(core))
         self.oracle = Oracle.of(
             periphery.complement, exits, network.symmetric, preconditioner
         )

@@ -59,13 +59,19 @@ def estimate_kemeny_constant(
 ) -> Estimate:
     """Estimate Kemeny's constant by Hutch++, in memory proportional to the edges.
 
-    This suits social and web graphs, whose exact factor does not fit in memory. On
-    road networks and meshes `kemeny_constant` is faster as well as exact.
+    This suits social and web graphs, whose exact factor does not fit in memory. On road
+    networks and meshes `kemeny_constant` is faster as well as exact.
 
     Parameters
     ----------
-    G, weight, mass
-        As in `kemeny_constant`.
+    G : graph or square array
+        Directed or not. Every node must be able to reach every other.
+    weight : str or function, optional
+        The edge attribute that holds the weights, or a function ``(u, v, data)`` of one
+        edge. By default each is 1.
+    mass : str, mapping, Series or array, optional
+        Where journeys begin and end, in place of the degrees: a node attribute, or a
+        number for each node. The graph must then be undirected or symmetric.
     rtol : float
         Sample until the interval's half-width is at most this share of the value.
         It also sets the accuracy of the linear solves.
@@ -89,10 +95,20 @@ def estimate_kemeny_constant(
     progress : bool
         Show a tqdm bar.
 
+    Returns
+    -------
+    Estimate
+        The value, its interval, and how many products it took.
+
     Raises
     ------
     ExceededMaxIterations
         If the solver stalls.
+
+    See Also
+    --------
+    kemeny_constant : The exact value.
+    worst_links : The links that matter most, also without a factor.
 
     Examples
     --------
@@ -113,14 +129,16 @@ def estimate_kemeny_constant(
         samples = require_count("samples", samples, 2)
     require_choice("preconditioner", preconditioner, PRECONDITIONERS)
     rng = random_generator(seed)
-    network = (chain := irreducible_chain(G, weight, mass=mass)).network
+    chain = irreducible_chain(G, weight, mass=mass)
+    network = chain.network
     if preconditioner == "approx-chol" and not network.symmetric:
         raise nx.NetworkXNotImplemented('"approx-chol" needs an undirected graph.')
     if np.count_nonzero(network.masses) <= 1:
         return Estimate(0.0, 0.0, 0.0, 0)
 
-    # Either residual costs at most a few hundredths of rtol; see `Oracle.apply`. That
-    # of conjugate gradients always lowers the value, so it is kept small for any rtol.
+    # With either solver, this residual moves the value by a few hundredths of rtol at
+    # most; see `Oracle.apply`. That of conjugate gradients always lowers the value. It
+    # would so bias a mean of many rough estimates, and is kept small for any rtol.
     tolerance = math.sqrt(min(rtol, 1e-3) / 25) if network.symmetric else rtol / 1000
     stiffness = None
     if chain.has_mass:  # the residuals are then weighed by the constant of the degrees
@@ -144,7 +162,9 @@ def estimate_kemeny_constant(
         return trace
 
     trace = None
-    if samples is None if censor is None else censor:
+    if censor is None:
+        censor = samples is None
+    if censor:
         with suppress(nx.ExceededMaxIterations):  # a core can be stiffer than the whole
             core = core_of(network, preconditioner)
             trace = core and sampled(core)
@@ -184,7 +204,8 @@ def _sample_until(trace: Trace, rtol: float, confidence: float, budget: int) -> 
     )
     trace.probe(BLOCK, keep=most)
     while True:
-        needed, count = _probes_needed(trace, rtol, confidence), trace.count
+        needed = _probes_needed(trace, rtol, confidence)
+        count = trace.count
         kept = sum(images.shape[1] for images in trace.images)
         if PILOT_SHARE * needed <= count or budget - trace.products < kept + 4 * count:
             break

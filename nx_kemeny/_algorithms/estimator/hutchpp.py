@@ -30,7 +30,9 @@ class Spread:
     """
 
     def __init__(self, size: int) -> None:
-        self.count, self.sums, self.squares = 0, np.zeros(size), 0.0
+        self.count = 0
+        self.sums = np.zeros(size)
+        self.squares = 0.0
 
     def add(self, signs: Floats, images: Floats) -> None:
         self.count += signs.shape[1]
@@ -68,11 +70,13 @@ class Trace:
         self.part, self.tolerance, self.stiffness = part, tolerance, stiffness
         self.workers = Workers(executor, part.oracle)
         self.rng, self.advance = rng, advance
-        self.size, self.products = len(part.null), 0
-        self.basis = part.null[:, None]  # and then Q
-        # All but the probes' mean, and its absolute and relative errors.
+        self.size = len(part.null)
+        self.products = 0
+        self.basis = part.null[:, None]  # the null vector, which Q's columns follow
+        # The part of the trace that is not sampled, with its absolute and its relative
+        # error. Each probe has a column of the same three.
         self.head = np.array([part.exact, 1e-13 * part.trace, 0])
-        self.probes = np.zeros((3, 0))  # the same for each probe
+        self.probes = np.zeros((3, 0))
         self.images: list[Floats] = []  # Az of the first probes, to extend Q by
         self.spread = Spread(self.size)
 
@@ -91,13 +95,15 @@ class Trace:
         signs = (self._signs(min(BLOCK, count - at)) for at in range(0, count, BLOCK))
         for g, (images, *terms) in self._apply(signs, slack, True, for_spread):
             if for_spread:
-                self.spread.add(g, images := self._project(images))
+                images = self._project(images)
+                self.spread.add(g, images)
             if self.count < keep:
                 self.images.append(images[:, : keep - self.count])
             self.probes = np.hstack([self.probes, terms])
 
     def discard_probes(self) -> None:
-        self.images, self.probes = [], np.zeros((3, 0))
+        self.images = []
+        self.probes = np.zeros((3, 0))
 
     def deflate(self) -> None:
         """Extend Q by the kept images. The probes so far no longer apply."""

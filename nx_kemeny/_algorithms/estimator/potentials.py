@@ -18,14 +18,16 @@ class Potentials:
         core = core_of(network, "auto")
         self.periphery = core and core.periphery
         part = core or Whole(network, "auto")
-        self.oracle, self._scale = part.oracle, 1 / np.sqrt(part.exits)[:, None]
+        self.oracle = part.oracle
+        self._scale = 1 / np.sqrt(part.exits)[:, None]
         self._workers = Workers(executor, self.oracle)
 
     def of(self, loads: Iterable[Floats], tolerance: float) -> Iterator[Floats]:
         """For blocks of loads that sum to 0, which it overwrites, each to a relative
         residual. Only as many blocks are held as there are workers.
         """
-        periphery, blocks = self.periphery, iter(loads)
+        periphery = self.periphery
+        blocks = iter(loads)
         while some := list(islice(blocks, self._workers.count)):
             inner = (periphery.inward(b) if periphery else b for b in some)
             tasks = [(self._scale * b, tolerance) for b in inner]
@@ -35,7 +37,8 @@ class Potentials:
 
 
 def _solved(oracle: Oracle, task: tuple[Floats, float]) -> Floats:
-    b, tolerance = oracle.deflated(task[0]), task[1]
+    b = oracle.deflated(task[0])
+    tolerance = task[1]
     sizes = np.linalg.norm(b, axis=0)
     b /= np.where(sizes > 0, sizes, 1)
     if (x := oracle.solve(np.ascontiguousarray(b), tolerance, MAX_ITERATIONS)) is None:

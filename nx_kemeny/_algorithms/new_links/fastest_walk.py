@@ -67,17 +67,30 @@ def fastest_walk(
 
     Parameters
     ----------
-    G, weight
-        As in `kemeny_constant`. The graph must be undirected, or a reversible chain.
+    G : graph or square array
+        Connected, and undirected or a reversible chain.
     stationary : mapping or array of positive numbers, optional
         In proportion to the time to be spent at each node. By default, that of `G`.
     rtol : float
         Stop when κ is within this share of the lower bound.
+    weight : str or function, optional
+        The edge attribute that holds the weights, or a function ``(u, v, data)`` of one
+        edge. By default each is 1.
     max_steps : int
         If `rtol` is not met by then, warn and return the best walk. A step costs about
         as much as the constant.
     progress : bool
         Show a tqdm bar.
+
+    Returns
+    -------
+    FastestWalk
+        The walk, its constant, and a lower bound on that of any other.
+
+    See Also
+    --------
+    edge_sensitivity : Where more weight would help the present walk.
+    edge_addition_impact : Which new links would help.
 
     Examples
     --------
@@ -97,7 +110,8 @@ def fastest_walk(
     if chain.size == 1:
         return FastestWalk(chain.network.transitions(), 0.0, 0.0)
     problem = _Problem(chain, pi)
-    flows, prices = problem.feasible(problem.capacity), None
+    flows = problem.feasible(problem.capacity)
+    prices = None
     best, kappa, bound = flows, np.inf, (chain.size - 1) / 2
     last, run = flows, 0
     with progress_bar(progress, None, "steps") as advance:
@@ -106,7 +120,8 @@ def fastest_walk(
             run = run + 1 if found <= kappa else 0
             if run:
                 best, kappa = flows, found
-            before, (last, prices) = last, problem.improved(flows, beta, prices)
+            before = last
+            last, prices = problem.improved(flows, beta, prices)
             # Nesterov's momentum, on the logarithms. It starts anew when κ rises.
             momentum = max(run - 1, 0) / (run + 2)
             flows = problem.feasible(last * (last / before) ** momentum)
@@ -125,16 +140,19 @@ def fastest_walk(
 
 class _Problem:
     def __init__(self, chain: Chain, pi: Floats) -> None:
-        self.chain, self.pi, self.pattern = chain, pi, with_loops(chain.network)
-        pattern, rows, states = self.pattern, self.pattern.rows, np.arange(chain.size)
-        self.tree, self.forth = analyse(pattern), np.flatnonzero(rows < pattern.indices)
+        self.chain = chain
+        self.pi = pi
+        self.pattern = with_loops(chain.network)
+        pattern = self.pattern
+        rows = self.pattern.rows
+        states = np.arange(chain.size)
+        self.tree = analyse(pattern)
+        self.forth = np.flatnonzero(rows < pattern.indices)
         self.i, self.j = (
             e[self.forth].astype(np.intp) for e in (rows, pattern.indices)
         )
-        self.back, self.loops = (
-            pattern.locate(self.j, self.i),
-            pattern.locate(states, states),
-        )
+        self.back = pattern.locate(self.j, self.i)
+        self.loops = pattern.locate(states, states)
         self.rows, others = rows, pi[pattern.indices]
         self.share = others / (pi[rows] + others)
         self.capacity = np.minimum(pi[self.i], pi[self.j])

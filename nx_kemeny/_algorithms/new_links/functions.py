@@ -38,10 +38,8 @@ def edge_addition_impact(
 
     Parameters
     ----------
-    G, weight, max_repairs, progress
-        As in `edge_removal_impact`.
-    mass : optional
-        As in `kemeny_constant`. With a mass, no link raises κ.
+    G : graph or square array
+        Directed or not. Every node must be able to reach every other.
     pairs : collection of (u, v), optional
         The candidates. By default they are the absent pairs `within` a distance, or
         else all absent pairs.
@@ -59,11 +57,32 @@ def edge_addition_impact(
         In a directed graph, whether a link is two arcs or only that from u to v.
     top : int, optional
         Keep only this many. Memory then does not grow with the number of candidates.
+    weight : str or function, optional
+        The edge attribute that holds the weights, or a function ``(u, v, data)`` of one
+        edge. By default each is 1.
+    mass : str, mapping, Series or array, optional
+        Where journeys begin and end, as in `kemeny_constant`. With a mass, no link
+        raises κ.
+    max_repairs : int, optional
+        The most factorisations to spend on scores that are in doubt.
+        `edge_removal_impact` states the guarantee.
+    progress : bool
+        Show a tqdm bar.
+
+    Returns
+    -------
+    dict
+        The change in κ by pair ``(u, v)``, the most negative first.
 
     Raises
     ------
     MemoryError
         At once, if there are too many candidates to return them all.
+
+    See Also
+    --------
+    KemenyStudy.greedy_addition : Several links, one after the other.
+    edge_sensitivity : The slope at the weight 0.
 
     Examples
     --------

@@ -68,10 +68,8 @@ class Scored:
 def _scorer(
     walk: TangentWalk, candidates: Candidates, tails: Ints, heads: Ints, weights: Floats
 ) -> UpdateScorer:
-    updates, nodes = (
-        new_links(candidates, tails, heads, weights),
-        candidates.chain.nodes,
-    )
+    updates = new_links(candidates, tails, heads, weights)
+    nodes = candidates.chain.nodes
     return UpdateScorer(walk, updates, (tails, heads), nodes, "candidates")
 
 
@@ -82,12 +80,11 @@ def new_links(
     start = np.arange(len(tails) + 1)
     if candidates.chain.directed and candidates.both_ways:
         arcs = 1 + (tails != heads)
-        start, second = np.append(0, arcs.cumsum()), arcs.cumsum() - 1
-        forth, back, weights = (
-            tails.repeat(arcs),
-            heads.repeat(arcs),
-            weights.repeat(arcs),
-        )
+        start = np.append(0, arcs.cumsum())
+        second = arcs.cumsum() - 1
+        forth = tails.repeat(arcs)
+        back = heads.repeat(arcs)
+        weights = weights.repeat(arcs)
         forth[second], back[second] = heads, tails
         tails, heads = forth, back
     steps = candidates.scaled(weights, tails)
@@ -107,7 +104,8 @@ def best_additions(
         remedy = "Ask for the best few with top, or for nearby ones with within."
         require_memory(RESULT_SIZE * count, f"A score for {count:,} pairs", remedy)
     none = np.zeros(0, np.int32)
-    kept, bar = [Scored(none, none, *np.zeros((3, 0)))], np.inf
+    kept = [Scored(none, none, *np.zeros((3, 0)))]
+    bar = np.inf
     if top == 0:
         return kept[0]
     with progress_bar(progress, None, "candidates") as advance:
@@ -167,8 +165,10 @@ def _most_gain(walk: TangentWalk, tails: Ints, heads: Ints, weights: Floats) -> 
 
     The bound is cheap and close, so that most pairs need no more than it.
     """
-    G, H = walk.diagonal, walk.entries(*[np.arange(walk.network.size)] * 2)[1]
-    x, (Gij, Hij) = walk.hitting_times, walk.entries(heads, tails)
+    G = walk.diagonal
+    H = walk.entries(*[np.arange(walk.network.size)] * 2)[1]
+    x = walk.hitting_times
+    Gij, Hij = walk.entries(heads, tails)
     slack = 8 * (UNIT * x.max() * G.max() + walk.underflow * (1 + G.max()) ** 2)
     with np.errstate(all="ignore"):
         resistance = (G[tails] + G[heads]) * (1 - 4 * UNIT) - 2 * Gij

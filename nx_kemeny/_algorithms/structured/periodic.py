@@ -19,6 +19,25 @@ from ..._support.types import GraphLike, Ints, Node, Sparse, Weight
 def period(G: GraphLike, *, weight: Weight = None) -> int:
     """Return the greatest common divisor of the cycle lengths; 1 if aperiodic.
 
+    Parameters
+    ----------
+    G : graph or square array
+        Directed or not. Every node must be able to reach every other.
+    weight : str or function, optional
+        The edge attribute that holds the weights, or a function ``(u, v, data)`` of one
+        edge. By default each is 1.
+
+    Returns
+    -------
+    int
+        The period d.
+
+    See Also
+    --------
+    cyclic_classes : The d classes themselves.
+
+    Examples
+    --------
     >>> nxk.structured.period(nx.grid_2d_graph(3, 4))
     2
     """
@@ -28,6 +47,25 @@ def period(G: GraphLike, *, weight: Weight = None) -> int:
 def cyclic_classes(G: GraphLike, *, weight: Weight = None) -> list[list[Node]]:
     """Return the classes that the walk visits in turn, starting with the first node's.
 
+    Parameters
+    ----------
+    G : graph or square array
+        Directed or not. Every node must be able to reach every other.
+    weight : str or function, optional
+        The edge attribute that holds the weights, or a function ``(u, v, data)`` of one
+        edge. By default each is 1.
+
+    Returns
+    -------
+    list of lists
+        The nodes of each class. An aperiodic chain has one class.
+
+    See Also
+    --------
+    period : Their number.
+
+    Examples
+    --------
     >>> nxk.structured.cyclic_classes(nx.cycle_graph(4))
     [[0, 2], [1, 3]]
     """
@@ -56,6 +94,26 @@ def periodic_kemeny_constant(G: GraphLike, *, weight: Weight = None) -> float:
     P₁ is the chain censored to the smallest cyclic class, of n₁ states. A bipartite
     graph has d = 2.
 
+    Parameters
+    ----------
+    G : graph or square array
+        Directed or not. Every node must be able to reach every other.
+    weight : str or function, optional
+        The edge attribute that holds the weights, or a function ``(u, v, data)`` of one
+        edge. By default each is 1.
+
+    Returns
+    -------
+    float
+        Kemeny's constant.
+
+    See Also
+    --------
+    nx_kemeny.kemeny_constant : The same value, of any chain.
+    periodic_lower_bound : The least value for such classes.
+
+    Examples
+    --------
     >>> nxk.structured.periodic_kemeny_constant(nx.star_graph(9))
     8.5
     """
@@ -78,7 +136,8 @@ def _round_trip(P: Sparse, states: Ints, steps: int) -> Sparse:
     """P^steps on a cyclic class: by a solve for each state, or a product each step."""
     if len(states) < steps:
         return Censoring(P, states).complement()
-    reached, fan_out = P[states], np.diff(P.indptr)
+    reached = P[states]
+    fan_out = np.diff(P.indptr)
     for _ in range(steps - 1):
         entries = min(fan_out[reached.indices].sum(), len(states) * P.shape[0])
         remedy = "nx_kemeny.kemeny_constant does not form it."
@@ -90,6 +149,22 @@ def _round_trip(P: Sparse, states: Ints, steps: int) -> Sparse:
 def periodic_lower_bound(class_sizes: Iterable[int]) -> float:
     """Return n − (d·n₁ + 1)/2, the least κ of any chain with these cyclic classes.
 
+    Parameters
+    ----------
+    class_sizes : collection of int
+        How many states each cyclic class has.
+
+    Returns
+    -------
+    float
+        For d classes of n states in all, the smallest of which has n₁.
+
+    See Also
+    --------
+    fastest_periodic_chain : A chain that attains it.
+
+    Examples
+    --------
     >>> nxk.structured.periodic_lower_bound([2, 3, 4])
     5.5
     """
@@ -100,16 +175,33 @@ def periodic_lower_bound(class_sizes: Iterable[int]) -> float:
 def fastest_periodic_chain(class_sizes: Iterable[int]) -> Sparse:
     """Return a transition matrix that attains `periodic_lower_bound`.
 
-    The classes are consecutive ranges of states, and the walk visits them in the
-    order given. Each is dealt into n₁ groups, and the walk goes round all d·n₁
-    groups in one cycle, to a uniformly chosen state of each. So its period is d·n₁.
+    The classes are consecutive ranges of states, and the walk visits them in the order
+    given. Each is dealt into n₁ groups, and the walk goes round all d·n₁ groups in one
+    cycle, to a uniformly chosen state of each. So its period is d·n₁.
 
+    Parameters
+    ----------
+    class_sizes : collection of int
+        How many states each cyclic class has.
+
+    Returns
+    -------
+    csr_array
+        The transition matrix.
+
+    See Also
+    --------
+    periodic_lower_bound : Its constant.
+
+    Examples
+    --------
     >>> P = nxk.structured.fastest_periodic_chain([2, 3, 4])
     >>> round(nxk.kemeny_constant(P), 12)
     5.5
     """
     sizes = _checked_sizes(class_sizes)
-    d, rounds = len(sizes), min(sizes)
+    d = len(sizes)
+    rounds = min(sizes)
     group = np.concatenate([np.arange(n) % rounds * d + k for k, n in enumerate(sizes)])
     states = np.arange(len(group))
     onward = sp.csr_array((np.ones(len(group)), (states, (group + 1) % (d * rounds))))

@@ -20,9 +20,28 @@ from .periodic import phases
 def kronecker_gamma(A: GraphLike, *, weight: Weight = None) -> float:
     """Return the γ of A ⊗ B, split after its first block, which B does not affect.
 
-    It is (Z₁₁ − x₁)/(1 − x₁), for the fundamental matrix Z and the stationary vector
-    x of A. Taking B = [1] shows that this is the γ of A's own first state.
+    It is (Z₁₁ − x₁)/(1 − x₁), for the fundamental matrix Z and the stationary vector x
+    of A. Taking B = [1] shows that this is the γ of A's own first state.
 
+    Parameters
+    ----------
+    A : graph or square array
+        The first factor. Every node must be able to reach every other.
+    weight : str or function, optional
+        The edge attribute that holds the weights, or a function ``(u, v, data)`` of one
+        edge. By default each is 1.
+
+    Returns
+    -------
+    float
+        The γ of the split, in steps.
+
+    See Also
+    --------
+    kronecker_kemeny_constant : The constant of the product.
+
+    Examples
+    --------
     >>> round(nxk.structured.kronecker_gamma(nx.complete_graph(4)), 12)
     0.75
     """
@@ -38,6 +57,27 @@ def kronecker_kemeny_constant(
     It is κ(A) + κ(B) + Σ 1/(1 − λμ) over the eigenvalues other than 1. Those of the
     smaller chain come from a dense matrix; the larger is factored once for each.
 
+    Parameters
+    ----------
+    A : graph or square array
+        The first factor. Every node must be able to reach every other.
+    B : graph or square array
+        The second factor, under the same condition.
+    weight : str or function, optional
+        The edge attribute that holds the weights, or a function ``(u, v, data)`` of one
+        edge. By default each is 1.
+
+    Returns
+    -------
+    float
+        Kemeny's constant of the product.
+
+    See Also
+    --------
+    kronecker_gamma : The γ of its first block.
+
+    Examples
+    --------
     >>> A, B = nx.complete_graph(3), nx.path_graph(2)
     >>> round(nxk.structured.kronecker_kemeny_constant(A, B), 12)
     5.833333333333
@@ -50,7 +90,8 @@ def kronecker_kemeny_constant(
             f"and {periods[1]} have a common factor."
         )
     small, large = sorted(networks, key=lambda network: network.size)
-    gaps, walk = _spectral_gaps(small), Walk.on(large)
+    gaps = _spectral_gaps(small)
+    walk = Walk.on(large)
     terms = np.array([_resolvent_trace(walk, gap) for gap in gaps])
     kappa = walk.kappa + Walk.on(small).kappa + float(terms.sum().real)
     # An error of eps in μ moves its term by about eps·Σ 1/|1 − λμ|².
@@ -88,6 +129,24 @@ def _resolvent_trace(walk: Walk, gap: complex) -> complex:
 def constant_row_sum_gamma(r1: float, r2: float) -> float:
     """Return γ = 1/(2 − r₁ − r₂), where all rows of P₁₁ sum to r₁ and of P₂₂ to r₂.
 
+    Parameters
+    ----------
+    r1 : float
+        The chance that a step from the first part stays in it.
+    r2 : float
+        The same for the second part.
+
+    Returns
+    -------
+    float
+        The γ of the split, in steps.
+
+    See Also
+    --------
+    nx_kemeny.kemeny_split : The γ of any split.
+
+    Examples
+    --------
     >>> nxk.structured.constant_row_sum_gamma(0.5, 0.5)
     1.0
     """

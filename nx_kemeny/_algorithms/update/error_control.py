@@ -171,7 +171,8 @@ class Scorer(ABC):
                 ground = self.spare_ground
             untried[ground] = False
             self.budget -= GROUND_COST
-            before, doubtful = len(doubtful), self._from_ground(ground, doubtful, share)
+            before = len(doubtful)
+            doubtful = self._from_ground(ground, doubtful, share)
             advance(before - len(doubtful))
             patience -= before - len(doubtful) < GROUND_COST
         return doubtful

@@ -48,7 +48,8 @@ def kappa_change(
     `lost` has two p × n arrays, of states and of masses that they lose before two-way
     terms apply; see `journeys.py`.
     """
-    k, ends = len(steps), np.concatenate([tails, heads])
+    k = len(steps)
+    ends = np.concatenate([tails, heads])
     changed = ends if two_way else tails  # the states whose degrees change
 
     def V(matrix: Rounded) -> Rounded:
@@ -61,16 +62,15 @@ def kappa_change(
         return Rounded.of(vector[states[:, None]])
 
     G, H = inverse_at(walk, ends[:, None], changed[None])
-    x, m = column(walk.hitting_times, ends), Rounded.of(walk.ground_access_time)
+    x = column(walk.hitting_times, ends)
+    m = Rounded.of(walk.ground_access_time)
     VG, VH, Vx = V(G), V(H), V(x)
     VHU = U(VH)
     K = steps[None] * (np.eye(k)[..., None] + steps[:, None] * U(VG)).inverse()
     u = column(walk.arrivals, changed).T
 
-    is_fixed, volume = (
-        keep_degrees or walk.network.mass is not None,
-        Rounded.of(walk.volume),
-    )
+    is_fixed = keep_degrees or walk.network.mass is not None
+    volume = Rounded.of(walk.volume)
     if lost is not None:
         drops = V(inverse_at(walk, lost[0][None], ends[:, None])[0])
         mass = Rounded.of(lost[1][:, None])
@@ -84,18 +84,20 @@ def kappa_change(
 
     if two_way:
         steps = np.tile(np.where(tails == heads, steps / 2, steps), (2, 1))
-    t, G, x = (
-        Rounded.of(steps[:, None] * (not is_fixed)),
-        G[: len(changed)],
-        x[: len(changed)],
-    )
-    GU, a = U(G), K @ (Vx + VG @ t)
+    t = Rounded.of(steps[:, None] * (not is_fixed))
+    G = G[: len(changed)]
+    x = x[: len(changed)]
+    GU = U(G)
+    a = K @ (Vx + VG @ t)
     shed = (GU * (K @ VG).T).map(lambda terms: terms.sum(axis=1, keepdims=True))
     trace += (t.T @ (column(walk.diagonal, changed) - shed))[0, 0]
-    new_x, new_y = x + G @ t - GU @ a, column(walk.occupation, changed).T
-    gain, moment = Rounded(0.0, 0.0), u @ t - U(u) @ a
+    new_x = x + G @ t - GU @ a
+    new_y = column(walk.occupation, changed).T
+    gain = Rounded(0.0, 0.0)
+    moment = u @ t - U(u) @ a
     if not two_way:  # else y = 1, and b = 0
-        b, z = new_y @ K, column(walk.second_moments, ends)
+        b = new_y @ K
+        z = column(walk.second_moments, ends)
         new_y -= b @ VG
         gain -= b @ Vx
         moment -= b @ (V(z) + VH @ t - VHU @ a)
@@ -115,10 +117,8 @@ def without_joints(walk: TangentWalk, states: Ints, weights: Floats) -> Rounded:
     closing = kappa_change(
         walk, states[:1], states[1:2], -weights[:1], True, True, (states, masses)
     )
-    mu, G = (
-        Rounded.of(masses[:, None]),
-        inverse_at(walk, states[:, None], states[None])[0],
-    )
+    mu = Rounded.of(masses[:, None])
+    G = inverse_at(walk, states[:, None], states[None])[0]
     x, own = (
         Rounded.of(v[states[:, None]]) for v in (walk.hitting_times, walk.diagonal)
     )

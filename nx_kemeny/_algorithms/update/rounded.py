@@ -80,7 +80,8 @@ class Rounded:
         """
         if len(self.value) == 1:
             return Rounded(1.0, 0.0) / self
-        F, identity = _gauss_jordan(self.value), np.eye(len(self.value))[..., None]
+        F = _gauss_jordan(self.value)
+        identity = np.eye(len(self.value))[..., None]
         E = abs(identity - _product(self.value, F)) + _product(self.error, abs(F))
         norm = E.sum(axis=1).max(axis=0)
         later_terms = E.max(axis=0) * norm / np.maximum(1 - norm, 0)

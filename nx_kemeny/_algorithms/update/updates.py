@@ -50,7 +50,8 @@ class Updates:
     tails: Ints
     heads: Ints
     steps: Floats
-    weights: Floats  # afterwards; as a sum with the step, a weight could be lost
+    #: Each weight after its step. Adding the step could lose a small one to rounding.
+    weights: Floats
     two_way: Mask  # by update
     keep_degrees: bool = False
     lost: Lost | None = None
@@ -63,8 +64,10 @@ class Updates:
         if self.lost is not None:
             shapes = pack(np.diff(self.lost.start)[chosen], shapes)
         for shape in distinct(shapes).tolist():
-            (p, own), alike = map(int, unpack(shape)), chosen[shapes == shape]
-            k, two_way = own // 2, bool(own % 2)
+            p, own = map(int, unpack(shape))
+            alike = chosen[shapes == shape]
+            k = own // 2
+            two_way = bool(own % 2)
             size = k * (k + p)
             width = max(1, BATCH // size, min(256, 64 * BATCH // size))
             for at in range(0, len(alike), width):
@@ -93,7 +96,8 @@ class Updates:
     def pairs(self, size: int, most: float) -> tuple[Ints, Ints]:
         """The entries of G that the updates of 2 to `most` terms read."""
         counts = np.diff(self.start)
-        is_swept, owner = (counts > 1) & (counts <= most), owners(self.start)
+        is_swept = (counts > 1) & (counts <= most)
+        owner = owners(self.start)
         parts = [(owner, self.tails), (owner, self.heads)]
         if self.lost is not None:
             parts.append((owners(self.lost.start), self.lost.states))
@@ -110,11 +114,9 @@ class Updates:
 
     def scenario(self, at: int) -> Scenario:
         terms = slice(self.start[at], self.start[at + 1])
-        rows, columns, weights = (
-            self.tails[terms],
-            self.heads[terms],
-            self.weights[terms],
-        )
+        rows = self.tails[terms]
+        columns = self.heads[terms]
+        weights = self.weights[terms]
         if two_way := bool(self.two_way[at]):
             twice = rows != columns
             rows, columns = (
@@ -164,21 +166,29 @@ class Updates:
 
 def removals(edges: Edges, start: Ints, members: Ints, directed: bool) -> Updates:
     """Update u takes away the distinct edges ``members[start[u]:start[u + 1]]``."""
-    owner, lost, left = owners(start), edges.weights[members], np.zeros(len(members))
+    owner = owners(start)
+    lost = edges.weights[members]
+    left = np.zeros(len(members))
     if edges.may_repeat:  # parallel edges share a term
         bundle, bundle_start, by_bundle = edges.bundles
         terms, first, term = np.unique(
             pack(owner, bundle[members]), return_index=True, return_inverse=True
         )
-        closed, (owner, pair) = pack(owner, members), unpack(terms)
-        members, lost = members[first], np.bincount(term, lost).astype(float)
+        closed = pack(owner, members)
+        owner, pair = unpack(terms)
+        members = members[first]
+        lost = np.bincount(term, lost).astype(float)
         left = np.bincount(bundle, edges.weights)[pair] - lost
-        most = np.flatnonzero(left < lost)  # where that difference may have cancelled
+        # Where most of a bundle goes, that difference may have cancelled. There the
+        # edges that stay open are added up instead.
+        most = np.flatnonzero(left < lost)
         listed, offset = spans(bundle_start, pair[most])
-        parallel, term = by_bundle[listed], owners(offset)
+        parallel = by_bundle[listed]
+        term = owners(offset)
         is_open = ~is_among(np.sort(closed), pack(owner[most][term], parallel))
         left[most] = np.bincount(term, edges.weights[parallel] * is_open, len(most))
-    kept, count = np.flatnonzero(lost), len(start) - 1
+    kept = np.flatnonzero(lost)
+    count = len(start) - 1
     return Updates(
         start=offsets(np.bincount(owner[kept], minlength=count)),
         tails=edges.tails[members[kept]],

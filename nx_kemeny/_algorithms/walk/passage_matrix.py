@@ -1,7 +1,7 @@
 """The mean first passage times between all pairs of some nodes."""
 
 from collections.abc import Iterable
-from typing import Any
+from typing import overload
 
 import networkx as nx
 import numpy as np
@@ -16,7 +16,16 @@ from ..._engine.network import Network, balancing
 from ..._engine.ordering import elimination_order
 from ..._engine.periphery import Periphery
 from ..._engine.walk import OUT_OF_RANGE
-from ..._support.types import Floats, GraphLike, Ints, Node, Weight
+from ..._support.types import (
+    DataFrame,
+    Floats,
+    Frame,
+    GraphLike,
+    Ints,
+    Matrix,
+    Node,
+    Weight,
+)
 
 #: Bytes for each entry of the result, while it is being computed.
 ENTRY_SIZE = 48
@@ -24,6 +33,24 @@ ENTRY_SIZE = 48
 FLOPS = 10 / 3
 
 
+@overload
+def passage_time_matrix(
+    G: Frame,
+    nodes: Iterable[Node] | None = ...,
+    *,
+    weight: Weight = ...,
+    rates: bool = ...,
+    progress: bool = ...,
+) -> DataFrame: ...
+@overload
+def passage_time_matrix(
+    G: Matrix | nx.Graph,
+    nodes: Iterable[Node] | None = ...,
+    *,
+    weight: Weight = ...,
+    rates: bool = ...,
+    progress: bool = ...,
+) -> Floats: ...
 def passage_time_matrix(
     G: GraphLike,
     nodes: Iterable[Node] | None = None,
@@ -31,7 +58,7 @@ def passage_time_matrix(
     weight: Weight = None,
     rates: bool = False,
     progress: bool = False,
-) -> Any:
+) -> Floats | DataFrame:
     """Return the mean time that the walk needs from each of `nodes` to each other.
 
     No subtraction is involved, so short times keep their digits beside very long ones.
@@ -81,7 +108,7 @@ def passage_time_matrix(
         holding = np.ones(len(weights)) if rates else weights.sum(axis=1)
         with metered(progress):
             times = _by_halving(weights, holding)
-        if np.isfinite(times).all():  # or the usual way says what is wrong
+        if np.isfinite(times).all():  # if not, the usual way names the cause
             return times
 
     chain = irreducible_chain(G, weight, rates)

@@ -1,36 +1,70 @@
 """The random walk itself: its matrix, where it stays, and where it can go."""
 
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Iterable, Sequence
+from typing import Any, overload
 
 import networkx as nx
 import numpy as np
 import scipy.sparse as sp
 
-from ..._chain import as_chain, irreducible_chain
+from ..._chain import Chain, as_chain, irreducible_chain
 from ..._chain.chain import EMPTY
 from ..._chain.frames import column_order
 from ..._engine.network import Network
 from ..._engine.reducible import passage_times
 from ..._engine.walk import Walk
 from ..._support.checks import warn
-from ..._support.types import Floats, GraphLike, Mass, Node, Sparse, Weight
+from ..._support.types import (
+    ByNode,
+    ByPair,
+    DataFrame,
+    Floats,
+    Frame,
+    Given,
+    GraphLike,
+    Mask,
+    Mass,
+    Matrix,
+    Node,
+    Series,
+    Sparse,
+    Weight,
+)
 
 
+@overload
+def transition_matrix(
+    G: Frame, *, weight: Weight = ..., nodelist: Iterable[Node] | None = ...
+) -> DataFrame: ...
+@overload
+def transition_matrix(
+    G: Matrix | nx.Graph, *, weight: Weight = ..., nodelist: Iterable[Node] | None = ...
+) -> Sparse: ...
 def transition_matrix(
     G: GraphLike, *, weight: Weight = None, nodelist: Iterable[Node] | None = None
-) -> Sparse:
-    """Return the transition matrix P = D⁻¹W as a ``csr_array``, or a DataFrame.
-
-    `G` need not be connected, but every node needs an edge to leave by.
+) -> ByPair:
+    """Return the transition matrix P = D⁻¹W.
 
     Parameters
     ----------
-    G, weight
-        As in `kemeny_constant`.
+    G : graph or square array
+        It need not be connected, but every node needs an edge to leave by.
+    weight : str or function, optional
+        The edge attribute that holds the weights, or a function ``(u, v, data)`` of one
+        edge. By default each is 1.
     nodelist : collection of nodes, optional
         The order of the rows; by default that of `G`. As in NetworkX, a part of the
         nodes stands for the subgraph that they induce.
+
+    Returns
+    -------
+    csr_array or DataFrame
+        P, whose rows sum to 1. It is a DataFrame if `G` is one.
+
+    See Also
+    --------
+    stationary_distribution : Its left eigenvector π.
+    aggregated_matrix : The same among the parts of a partition.
 
     Examples
     --------
@@ -40,7 +74,8 @@ def transition_matrix(
            [0. , 1. , 0. ]])
     """
     chain = as_chain(G, weight)
-    network, states = chain.network, np.arange(chain.size)
+    network = chain.network
+    states = np.arange(chain.size)
     if nodelist is not None:
         if not len(states := chain.states(nodelist)):
             raise nx.NetworkXError(f"{EMPTY} The nodelist is empty.")
@@ -54,14 +89,45 @@ def transition_matrix(
     return chain.by_pair(network.transitions(), states)
 
 
+@overload
+def stationary_distribution(
+    G: Frame, *, weight: Weight = ..., rates: bool = ...
+) -> Series: ...
+@overload
+def stationary_distribution(
+    G: Matrix, *, weight: Weight = ..., rates: bool = ...
+) -> Floats: ...
+@overload
+def stationary_distribution(
+    G: nx.Graph, *, weight: Weight = ..., rates: bool = ...
+) -> dict[Node, float]: ...
 def stationary_distribution(
     G: GraphLike, *, weight: Weight = None, rates: bool = False
-) -> Any:
+) -> ByNode:
     """Return π, the share of its time that the walk spends at each node.
 
-    The result is a dict by node, or an array for a matrix. Small entries are as
-    accurate as large ones, down to where doubles underflow. The parameters are as
-    in `kemeny_constant`.
+    Small entries are as accurate as large ones, down to where doubles underflow.
+
+    Parameters
+    ----------
+    G : graph or square array
+        Directed or not. Every node must be able to reach every other.
+    weight : str or function, optional
+        The edge attribute that holds the weights, or a function ``(u, v, data)`` of one
+        edge. By default each is 1.
+    rates : bool
+        The weights are rates in continuous time, and the diagonal is ignored.
+
+    Returns
+    -------
+    dict, ndarray or Series
+        Shares that sum to 1. A graph gives a dict by node, a matrix an array, and a
+        DataFrame a Series.
+
+    See Also
+    --------
+    access_times : How long it takes to reach each node from π.
+    transition_matrix : The matrix P, with πP = π.
 
     Examples
     --------
@@ -92,14 +158,48 @@ def _checked(walk: Walk) -> Walk:
     return walk
 
 
+@overload
+def access_times(
+    G: Frame, *, weight: Weight = ..., rates: bool = ..., mass: Mass = ...
+) -> Series: ...
+@overload
+def access_times(
+    G: Matrix, *, weight: Weight = ..., rates: bool = ..., mass: Mass = ...
+) -> Floats: ...
+@overload
+def access_times(
+    G: nx.Graph, *, weight: Weight = ..., rates: bool = ..., mass: Mass = ...
+) -> dict[Node, float]: ...
 def access_times(
     G: GraphLike, *, weight: Weight = None, rates: bool = False, mass: Mass = None
-) -> Any:
+) -> ByNode:
     """Return how remote each node is: the mean time to reach it from π.
 
-    The π-weighted mean of these times is Kemeny's constant. The result is a dict by
-    node, or an array for a matrix; a time beyond the range of doubles is ``inf``.
-    The parameters are as in `kemeny_constant`.
+    The π-weighted mean of these times is Kemeny's constant.
+
+    Parameters
+    ----------
+    G : graph or square array
+        Directed or not. Every node must be able to reach every other.
+    weight : str or function, optional
+        The edge attribute that holds the weights, or a function ``(u, v, data)`` of one
+        edge. By default each is 1.
+    rates : bool
+        The weights are rates in continuous time, and the diagonal is ignored.
+    mass : str, mapping, Series or array, optional
+        Where journeys begin and end, in place of the degrees: a node attribute, or a
+        number for each node. The graph must then be undirected or symmetric.
+
+    Returns
+    -------
+    dict, ndarray or Series
+        The times, with ``inf`` for one beyond the range of doubles. A graph gives a
+        dict by node, a matrix an array, and a DataFrame a Series.
+
+    See Also
+    --------
+    first_passage_times : The times from each node to a set.
+    passage_time_matrix : The times between all pairs.
 
     Examples
     --------
@@ -111,13 +211,45 @@ def access_times(
     return chain.by_node(_checked(walk.centred()).access_times())
 
 
+@overload
+def first_passage_times(
+    G: Frame, targets: Iterable[Node], *, weight: Weight = ..., rates: bool = ...
+) -> Series: ...
+@overload
+def first_passage_times(
+    G: Matrix, targets: Iterable[Node], *, weight: Weight = ..., rates: bool = ...
+) -> Floats: ...
+@overload
+def first_passage_times(
+    G: nx.Graph, targets: Iterable[Node], *, weight: Weight = ..., rates: bool = ...
+) -> dict[Node, float]: ...
 def first_passage_times(
     G: GraphLike, targets: Iterable[Node], *, weight: Weight = None, rates: bool = False
-) -> Any:
+) -> ByNode:
     """Return, by node, the mean time that the walk needs to reach any of `targets`.
 
-    It is 0 at a target, and ``inf`` where the walk may never arrive. `G` need not be
-    connected. The other parameters are as in `kemeny_constant`.
+    Parameters
+    ----------
+    G : graph or square array
+        Directed or not. It need not be connected.
+    targets : collection of nodes
+        The walk ends at the first of these that it meets.
+    weight : str or function, optional
+        The edge attribute that holds the weights, or a function ``(u, v, data)`` of one
+        edge. By default each is 1.
+    rates : bool
+        The weights are rates in continuous time, and the diagonal is ignored.
+
+    Returns
+    -------
+    dict, ndarray or Series
+        The times: 0 at a target, and ``inf`` where the walk may never arrive. A graph
+        gives a dict by node, a matrix an array, and a DataFrame a Series.
+
+    See Also
+    --------
+    passage_time_matrix : The times between all pairs.
+    access_times : The mean time to each node.
 
     Examples
     --------
@@ -130,12 +262,34 @@ def first_passage_times(
     return chain.by_node(passage_times(chain.network, chain.mask(states)))
 
 
-def largest_component(G: GraphLike, *, weight: Weight = None) -> Any:
+@overload
+def largest_component(
+    G: Sequence[Sequence[float]], *, weight: Weight = ...
+) -> Floats: ...
+@overload
+def largest_component(G: Given, *, weight: Weight = ...) -> Given: ...
+def largest_component(G: GraphLike, *, weight: Weight = None) -> GraphLike:
     """Return a copy of the largest strongly connected part of `G`, of the same type.
 
-    Only edges of positive weight connect. Nodes keep their order, and of equal
-    parts the one with the earliest node wins. `G` and `weight` are as in
-    `kemeny_constant`.
+    Only edges of positive weight connect. Nodes keep their order, and of equal parts
+    the one with the earliest node wins.
+
+    Parameters
+    ----------
+    G : graph or square array
+        Directed or not. It need not be connected.
+    weight : str or function, optional
+        The edge attribute that holds the weights, or a function ``(u, v, data)`` of one
+        edge. By default each is 1.
+
+    Returns
+    -------
+    graph or square array
+        A copy, of the type of `G`.
+
+    See Also
+    --------
+    kemeny_constant : With ``reducible=True``, it takes all parts together.
 
     Examples
     --------
@@ -148,12 +302,18 @@ def largest_component(G: GraphLike, *, weight: Weight = None) -> Any:
         part = G.copy()
         part.remove_nodes_from(chain.labels(np.flatnonzero(~inside)))
         return part
+    return _principal_part(G, chain, inside)
+
+
+def _principal_part(G: Any, chain: Chain, inside: Mask) -> GraphLike:
+    """Of a matrix or a DataFrame, in its own type."""
     if chain.index is not None:
         kept = np.flatnonzero(inside)
         part, names = G.iloc[kept, column_order(G)[1][kept]], chain.index[kept]
         return part.set_axis(names, axis=0).set_axis(names, axis=1)
     if sp.issparse(G):
-        entries, number = G.tocoo(), np.cumsum(inside) - 1
+        entries = G.tocoo()
+        number = np.cumsum(inside) - 1
         kept = inside[entries.row] & inside[entries.col]
         places = number[entries.row[kept]], number[entries.col[kept]]
         shape = (number[-1] + 1,) * 2

@@ -30,7 +30,8 @@ def all_resistances(chain: Chain) -> Floats:
     size = chain.size
     remedy = "Give nodeA, for the distances from one node."
     require_memory(PAIR_SIZE * size * size, "The table of all distances", remedy)
-    walk, states = Walk.on(chain.network), np.arange(size)
+    walk = Walk.on(chain.network)
+    states = np.arange(size)
     resistances, is_sure = _differences(walk.factor.solve(np.eye(size)))
     for ground in range(size):
         if not is_sure[ground].all():

@@ -19,7 +19,7 @@ import scipy.sparse as sp
 from scipy.special import chdtri
 
 from ..._engine.factor import Factor
-from ..._engine.network import Network
+from ..._engine.network import Network, incidence
 from ..._engine.ragged import distinct, grouped, is_among, owners, pack, spans, unpack
 from ..._engine.tangent import TangentWalk
 from ..._engine.tree import analyse
@@ -56,9 +56,9 @@ class Couplings:
     heads: Ints
     weights: Floats
     ring: Ints
-    impact: Floats  # at most
-    slack: Floats  # q
-    noise: Floats  # the error of ρ is at most the sum of two
+    impact: Floats  # an upper bound on that of each link alone
+    slack: Floats  # q, the share of the flow between a link's ends that avoids it
+    noise: Floats  # the error of a pair's ρ is at most the sum of its links' values
 
     @classmethod
     def of(
@@ -85,7 +85,8 @@ class Couplings:
             slack,
             noise,
         ]
-        real = Walk(walk.network, walk.tree, walk.ground)  # whose solves are cheaper
+        # Solves need no derivative, and are cheaper in real numbers than in complex.
+        real = Walk(walk.network, walk.tree, walk.ground)
         return cls(real, *(column[order] for column in columns))
 
     def __len__(self) -> int:
@@ -103,12 +104,8 @@ class Couplings:
     @cached_property
     def _incidence(self) -> Sparse:
         """The rows √(w/q) bᵀ."""
-        values = np.sqrt(self.weights / self.slack)[:, None] * (1, -1)
-        ends = np.column_stack([self.tails, self.heads]).ravel()
-        start = np.arange(0, len(ends) + 1, 2)
-        return sp.csr_array(
-            (values.ravel(), ends, start), (len(self), self.walk.network.size)
-        )
+        ends = self.tails, self.heads
+        return incidence(ends, self.weights / self.slack, self.walk.network.size)
 
     def by_solves(self, chosen: Ints, least: float) -> Coupled:
         """The pairs of some links that could have an impact above `least`."""
@@ -132,9 +129,11 @@ class Couplings:
         Removing links never raises q. So if q is q′ in a neighbourhood alone, then
         1 − ρ² ≥ q′/q for every link outside. Neighbourhoods grow to a mean `size`.
         """
-        network, pairs = self.walk.network, [np.zeros((2, 0), int)]
+        network = self.walk.network
+        pairs = [np.zeros((2, 0), int)]
         counts = np.diff(network.indptr)
-        is_hub, ends = counts > HUB, np.array([self.tails, self.heads])
+        is_hub = counts > HUB
+        ends = np.array([self.tails, self.heads])
         # A hub joins a neighbourhood, but brings neither its neighbours nor its links
         # to other hubs. So each link of a neighbourhood is found from its lesser end.
         lesser, greater = np.where(counts[ends[0]] <= counts[ends[1]], ends, ends[::-1])
@@ -143,7 +142,8 @@ class Couplings:
         at_states = _pattern(lesser[links], links, (network.size, len(self)))
         between_hubs = chosen[is_hub[lesser[chosen]]]
         chosen = chosen[~is_hub[lesser[chosen]]]
-        rows, reach = np.tile(np.arange(len(chosen)), 2), step.astype(bool)
+        rows = np.tile(np.arange(len(chosen)), 2)
+        reach = step.astype(bool)
         near = _pattern(rows, ends[:, chosen].ravel(), (len(chosen), network.size))
         while len(chosen) and (near @ (counts * ~is_hub)).mean() < size:
             before, near = near.nnz, near + near @ reach
@@ -179,7 +179,8 @@ class Couplings:
         """
         z = np.random.default_rng(0).standard_normal((every.shape[0], DIMENSIONS[1]))
         z -= every @ self.walk.factor.solve(every.T @ z)
-        own, vast = np.arange(first, len(self)), chdtri(DIMENSIONS, MISS / k)
+        own = np.arange(first, len(self))
+        vast = chdtri(DIMENSIONS, MISS / k)
         y = z[self.link[own]] / np.sqrt(self.slack[own, None])
         squares = np.einsum("ij,ij->i", y, y)
         blur = 2 * (self.noise[own] * (1 + np.sqrt(squares))).max()
@@ -188,10 +189,8 @@ class Couplings:
         start, members = grouped(rings)  # the links of a ring have the same ±y
         last, low = members[start[1:] - 1], 0
         while low < len(own):
-            some, later = (
-                slice(low, low + min(AT_ONCE, 256 + low)),
-                np.flatnonzero(last > low),
-            )
+            some = slice(low, low + min(AT_ONCE, 256 + low))
+            later = np.flatnonzero(last > low)
             near, ring = _close(y[some], y[last[later]], radii[:, some])
             near, ring, low = low + near, later[ring], some.stop
             is_other = (rings[near] != ring) & (near < last[ring])
@@ -211,8 +210,10 @@ def _blocks_of(step: Sparse, is_hub: Mask, near: Sparse) -> Network:
 
     `step` holds the weights, without the rows of the hubs.
     """
-    owner, (entries, start) = owners(near.indptr), spans(step.indptr, near.indices)
-    rows, members = owners(start), pack(owner, near.indices)
+    owner = owners(near.indptr)
+    entries, start = spans(step.indptr, near.indices)
+    rows = owners(start)
+    members = pack(owner, near.indices)
     wanted = pack(owner[rows], step.indices[entries])
     columns = members.searchsorted(wanted)
     is_link = (members.take(columns, mode="clip") == wanted) & (rows != columns)
@@ -228,19 +229,20 @@ def _close(points: Floats, targets: Floats, radii: Floats) -> tuple[Ints, Ints]:
     """Each point with the targets t for which ±t lies within its two radii: along the
     first axis, and in all. A block of points shares a product with its slab of targets.
     """
-    count, first = len(targets), np.append(targets[:, 0], -targets[:, 0])
+    count = len(targets)
+    first = np.append(targets[:, 0], -targets[:, 0])
     order, by_axis = np.argsort(first), np.argsort(points[:, 0])
-    along, own, others = (
-        first[order],
-        *(np.einsum("ij,ij->i", p, p) for p in (points, targets)),
-    )
-    spare = radii[1] ** 2 - own + 1e-5 * others.max(initial=own.max())  # for singles
+    along = first[order]
+    own, others = (np.einsum("ij,ij->i", p, p) for p in (points, targets))
+    # The products are in single precision, whose rounding must not lose a target.
+    spare = radii[1] ** 2 - own + 1e-5 * others.max(initial=own.max())
     left = np.column_stack([points, spare / 2, 0 * spare + 1]).astype(np.float32)
     right = np.column_stack([targets, 0 * others + 1, -others / 2]).astype(np.float32)
     right, found = right[order % count], [(by_axis[:0], order[:0])]
     right[order >= count, :-2] *= -1
     for block in np.split(by_axis, range(BLOCK[0], len(points), BLOCK[0])):
-        reach, rows = radii[0, block].max(), left[block]
+        reach = radii[0, block].max()
+        rows = left[block]
         low, high = along.searchsorted(points[block[[0, -1]], 0] + (-reach, reach))
         for at in range(low, high, BLOCK[1]):
             is_close = right[at : min(high, at + BLOCK[1])] @ rows.T >= 0

@@ -27,7 +27,8 @@ def surplus_twins(links: Targets, is_eligible: Mask, k: int) -> Mask:
     pair with a surplus twin therefore ties with at least `k` pairs that have none. They
     are told by 128 random bits, which two other nodes share with a chance of 2⁻¹²⁸.
     """
-    network, rng = links.chain.network, np.random.default_rng(0)
+    network = links.chain.network
+    rng = np.random.default_rng(0)
     if np.diff(network.indptr).max() <= max(k + 1, HUB):  # twins share their neighbours
         return np.zeros(len(links), bool)
 
@@ -65,10 +66,8 @@ class Stars:
     @classmethod
     def of(cls, walk: TangentWalk, links: Couplings, chosen: Ints) -> Self:
         """For those `chosen` links that hang on a hub."""
-        counts, ends = (
-            np.diff(walk.network.indptr),
-            np.array([links.tails, links.heads]),
-        )
+        counts = np.diff(walk.network.indptr)
+        ends = np.array([links.tails, links.heads])
         ends = np.where(counts[ends[0]] <= counts[ends[1]], ends, ends[::-1])
         hangs = (counts[ends[0]] <= FEW) & (counts[ends[1]] > HUB)
         chosen = chosen[hangs[chosen] & (links.noise[chosen] <= NOISY)]
@@ -78,14 +77,15 @@ class Stars:
 
         start, members = grouped(ends.ravel())
         listed, bounds = spans(start, ends[0, chosen])
-        e, f = chosen[owners(bounds)], members[listed] % len(links)
+        e = chosen[owners(bounds)]
+        f = members[listed] % len(links)
         e, f = e[e != f], f[e != f]
         # The potential of a current through e, at both ends of f.
         G = walk.entries(ends[:, f][:, None], ends[:, e][None])[0]
         scales = np.sqrt(links.weights / links.slack)
         rho = abs(G[0, 0] - G[0, 1] - G[1, 0] + G[1, 1]) * scales[e] * scales[f]
         noise = links.noise[e] + links.noise[f]
-        slack = links.slack * (1 - links.noise).clip(min=0)  # at least
+        slack = links.slack * (1 - links.noise).clip(min=0)  # a lower bound
         taken = np.bincount(e, (rho - noise).clip(min=0) ** 2 * slack[f], len(links))
         least_slack = np.minimum.accumulate(slack[::-1])[::-1]  # of the later links
         left = (1 - slack - taken)[chosen].clip(min=0)

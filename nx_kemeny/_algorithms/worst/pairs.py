@@ -3,6 +3,7 @@
 import networkx as nx
 import numpy as np
 
+from ..._engine.network import incidence
 from ..._engine.tangent import TangentWalk
 from ..._support.progress import progress_bar
 from ..._support.types import Floats, Ints, Mask
@@ -47,7 +48,8 @@ def hindering_pairs(links: Targets, is_eligible: Mask, k: int, progress: bool) -
     chosen = np.flatnonzero(is_needed & (ring != BRIDGE))
     if not k or len(np.unique(ring[chosen])) < 2:
         return np.zeros((2, 0), int)
-    own, walk = links[chosen], TangentWalk.on(links.chain.network)
+    own = links[chosen]
+    walk = TangentWalk.on(links.chain.network)
     scorer = UpdateScorer(walk, own.updates, own.ends, links.chain.nodes)
     alone = scorer.bounded(2 * GROUND_COST, aim=False)  # an upper bound will do
     impact = np.nan_to_num(alone.value + alone.error, nan=np.inf).clip(min=0)
@@ -67,7 +69,7 @@ def hindering_pairs(links: Targets, is_eligible: Mask, k: int, progress: bool) -
             done += count
             advance(count)
         if done < len(couplings) and couplings.impact[done] > 0:
-            every = links.incidence()
+            every = incidence(links.ends, links.weights, links.chain.size)
             for pairs, coupling in couplings.by_projections(done, best.least, k, every):
                 best.offer(pairs, coupling)
         advance(len(couplings) - done)
@@ -79,7 +81,8 @@ class Best:
 
     def __init__(self, walk: TangentWalk, couplings: Couplings, k: int) -> None:
         self.walk, self.couplings, self.k = walk, couplings, k
-        self.pairs, self.least = np.zeros((2, 0), int), -np.inf
+        self.pairs = np.zeros((2, 0), int)
+        self.least = -np.inf
         self.impacts = Rounded(np.zeros(0), np.zeros(0))
         self._is_local = True
         self._stars: Stars | None = None
@@ -127,7 +130,8 @@ class Best:
             pairs[:, is_valid],
             self.couplings.bound(pairs[0], pairs[1], coupling)[is_valid],
         )
-        order, count = np.argsort(-bounds, kind="stable"), max(self.k, 64)
+        order = np.argsort(-bounds, kind="stable")
+        count = max(self.k, 64)
         while len(order := order[bounds[order] > self.least]):
             self._score(self.walk, pairs[:, order[:count]])
             order, count = order[count:], 2 * count
@@ -138,8 +142,10 @@ class Best:
         return is_valid
 
     def _updates(self, pairs: Ints) -> Updates:
-        links, own = self.couplings, pairs.T.ravel()
-        start, steps = np.arange(0, len(own) + 1, 2), -links.weights[own]
+        links = self.couplings
+        own = pairs.T.ravel()
+        start = np.arange(0, len(own) + 1, 2)
+        steps = -links.weights[own]
         two_way = np.ones(pairs.shape[1], bool)
         return Updates(
             start, links.tails[own], links.heads[own], steps, 0 * steps, two_way
@@ -156,7 +162,8 @@ class Best:
         for batch, impact in self._updates(pairs).changes(walk, near):
             found.append((pairs[:, batch], impact.value, impact.error))
         pairs, value, error = map(np.hstack, zip(*found, strict=True))
-        floor, impacts = AIM * walk.kappa, Rounded(value, error)
+        floor = AIM * walk.kappa
+        impacts = Rounded(value, error)
         is_sure = is_within(impacts, GUARANTEE, 1e3 * floor)
         sure = np.flatnonzero(is_sure)[np.argsort(-value[is_sure], kind="stable")]
         if len(sure) >= self.k:

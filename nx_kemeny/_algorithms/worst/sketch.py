@@ -16,6 +16,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.special import ndtr
 
+from ..._engine.network import incidence
 from ..._iterative.oracle import stalled
 from ..._support.checks import warn
 from ..._support.progress import Advance
@@ -50,20 +51,26 @@ class Sketch:
         rng: np.random.Generator,
         advance: Advance,
     ) -> None:
-        self.B, self.masses = links.incidence(), links.chain.network.masses
+        self.B = incidence(links.ends, links.weights, links.chain.size)
+        self.masses = links.chain.network.masses
         self.potentials, self.rng, self.advance = potentials, rng, advance
-        self.probes, self.tolerance, self._sums = 0, ROUGH, np.zeros((2, len(links)))
+        self.probes = 0
+        self.tolerance = ROUGH
+        self._sums = np.zeros((2, len(links)))
 
     def worst(self, candidates: Ints, k: int) -> tuple[Ints, Floats]:
         """Among links that are no bridges, `k` and their impacts."""
         self._start(candidates)
-        solved, impacts = candidates[:0], np.zeros(0)
+        solved = candidates[:0]
+        impacts = np.zeros(0)
         while len(candidates):
             guess = (self._sums[0] / self._sums[1].clip(min=1e-300)).clip(min=1e-300)
             candidates = candidates[np.argsort(-guess[candidates], kind="stable")]
-            needed, least = k - len(solved), 0.0
+            needed = k - len(solved)
+            least = 0.0
             if needed <= 0:
-                least, ratios = np.sort(impacts)[-k], impacts / guess[solved]
+                least = np.sort(impacts)[-k]
+                ratios = impacts / guess[solved]
                 needed = self._needed(guess[candidates], ratios, least, k)
                 if needed > 3 * self.probes and self.probes < MOST_PROBES:
                     self._probe(self.probes)  # which is cheaper than those solves
@@ -131,13 +138,17 @@ class Sketch:
         """
         B, masses = self.B, self.masses
         blocks = np.split(np.arange(len(chosen)), range(BLOCK, len(chosen), BLOCK))
-        found, impacts = [np.zeros(1)] * len(blocks), np.full(len(chosen), np.inf)
+        found = [np.zeros(1)] * len(blocks)
+        impacts = np.full(len(chosen), np.inf)
         loads = {at: B[chosen[own]].T.toarray("C") for at, own in enumerate(blocks)}
         for _ in range(MOST_STEPS):
             steps = self.potentials.of(list(loads.values()), FINE)
             for at, step in zip(list(loads), steps, strict=True):
-                own, found[at] = blocks[at], (potentials := step + found[at])
-                drops, place = B @ potentials, (chosen[own], np.arange(len(own)))
+                own = blocks[at]
+                potentials = step + found[at]
+                found[at] = potentials
+                drops = B @ potentials
+                place = (chosen[own], np.arange(len(own)))
                 across, drops[place] = drops[place], 0
                 slack = np.einsum("ij,ij->j", drops, drops) / across
                 spread = masses @ (potentials - masses @ potentials / masses.sum()) ** 2

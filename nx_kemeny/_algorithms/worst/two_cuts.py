@@ -38,17 +38,20 @@ class Rings:
         number = inverse(listed[::-1].astype(np.int32))  # children before parents
         parent = np.append(number[above[listed[:0:-1]]], np.int32(-1))
         tails, heads = number[tails], number[heads]
-        low, high = np.minimum(tails, heads), np.maximum(tails, heads)
+        low = np.minimum(tails, heads)
+        high = np.maximum(tails, heads)
         fits = np.flatnonzero((parent[low] == high) & (weights > 0))
         child, first = np.unique(low[fits], return_index=True)
         in_tree = fits[first]
 
         flows = np.random.default_rng(0).integers(2**64, size=(len(low), 2), dtype="u8")
         flows[in_tree] = 0
-        place, sent = postorder(parent), np.zeros((network.size + 1, 2), "u8")
+        place = postorder(parent)
+        sent = np.zeros((network.size + 1, 2), "u8")
         np.add.at(sent, place[low[weights > 0]] + 1, flows[weights > 0])
         np.subtract.at(sent, place[high[weights > 0]] + 1, flows[weights > 0])
-        sent, end = sent.cumsum(axis=0), place[child] + 1
+        sent = sent.cumsum(axis=0)
+        end = place[child] + 1
         flows[in_tree] = sent[end] - sent[end - subtree_sizes(parent)[child]]
 
         is_back = flows[:, 0] >= 2**63
@@ -72,7 +75,8 @@ class Rings:
         links = links[np.lexsort((self.position[links], self.ring[links]))]
         ring, position = self.ring[links], self.position[links]
         keys = ring + 1j * position  # which sort by ring, and then by position
-        opposite, every = keys.searchsorted(keys + 0.5j * total), np.arange(len(links))
+        opposite = keys.searchsorted(keys + 0.5j * total)
+        every = np.arange(len(links))
         opposite = np.maximum(opposite, every + 1)
 
         def around(own: Ints, width: int) -> tuple[Ints, Floats]:
@@ -81,12 +85,13 @@ class Rings:
             others *= is_pair
             between = position[others] - position[own, None]
             is_pair &= ring[others] == ring[own, None]
-            return others, np.where(
-                is_pair, np.minimum(between, total - between), -total
-            )
+            lighter = np.minimum(between, total - between)
+            return others, np.where(is_pair, lighter, -total)
 
         own = np.argsort(-around(every, 1)[1].max(axis=1), kind="stable")[:k]
-        pairs, masses, width = np.zeros((2, 0), int), np.zeros(0), 1
+        pairs = np.zeros((2, 0), int)
+        masses = np.zeros(0)
+        width = 1
         while len(own):
             others, lighter = around(own, width)
             found = np.sort(np.append(masses, lighter))

@@ -11,6 +11,7 @@ from nx_kemeny._algorithms.closures.targets import Targets
 from nx_kemeny._algorithms.update.rounded import Rounded
 from nx_kemeny._algorithms.worst import couplings, pairs, sketch
 from nx_kemeny._chain import as_chain
+from nx_kemeny._engine.network import incidence
 from nx_kemeny._engine.tangent import TangentWalk
 from nx_kemeny._study.worst import Potentials
 from tests import oracles
@@ -71,7 +72,8 @@ def test_noisy_links_come_first_and_get_a_solve_each():
 
 def test_projections_bound_every_coupling():
     found = couplings_of(W := grid(6, 6))
-    every = Targets.links(as_chain(W, None)).incidence()
+    own = Targets.links(as_chain(W, None))
+    every = incidence(own.ends, own.weights, own.chain.size)
     ((listed, bound),) = found.by_projections(0, 1e-3, 1, every)
     is_later = listed[0] < listed[1]
     assert is_later.all()

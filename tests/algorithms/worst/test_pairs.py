@@ -164,7 +164,7 @@ def test_on_roads_the_pairs_are_of_stretches():
     found = study.worst_pairs(99)
     assert len(found) == len(study.closures()) * (len(study.closures()) - 1) // 2 == 28
     groups = {
-        at: study._chain.edge_labels(found._closed[np.array([at])].members)
+        at: found._closed.chain.edge_labels(found._closed[np.array([at])].members)
         for at in range(28)
     }
     assert found.impact == approx(study.closures(groups).impact, rel=1e-9)

@@ -12,7 +12,7 @@ import scipy.io
 import scipy.sparse as sp
 
 import nx_kemeny as nxk
-from nx_kemeny._sources import contents as limits
+from nx_kemeny._app.sources import contents as limits
 from tests.sources.tables.test_tables import CLEAN, assert_edges
 
 EDGES = [("é", "b", 1.5), ("b", "c", 2.0), ("c", "é", 3.0)]
@@ -193,7 +193,7 @@ def test_damage_gives_a_valid_graph_or_our_own_message(read, original):
 def test_a_parser_that_trips_is_seen_as_the_cause(read, monkeypatch):
     """The test above relies on that, to tell our own messages from wrapped ones."""
     monkeypatch.setattr(
-        "nx_kemeny._sources.tables.table.Table.labels", lambda *_: [][0]
+        "nx_kemeny._app.sources.tables.table.Table.labels", lambda *_: [][0]
     )
     with pytest.raises(nx.NetworkXError, match="cannot be read as a table") as caught:
         read(CLEAN)

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import nx_kemeny as nxk
-from nx_kemeny._sources import geography
-from nx_kemeny._sources.formats import gis, osm
+from nx_kemeny._app.sources import geography
+from nx_kemeny._app.sources.formats import gis, osm
 
 shapely = pytest.importorskip("shapely")
 

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 import nx_kemeny as nxk
-from nx_kemeny._sources.directions import mirror_images
-from nx_kemeny._sources.source import Source
+from nx_kemeny._app.sources.edge_list import EdgeList
+from nx_kemeny._app.sources.edges.directions import mirror_images
 from tests.sources.formats.test_layouts import PAW, case, rows
 from tests.sources.tables.test_tables import assert_edges
 
@@ -127,7 +127,7 @@ def test_arcs_pair_off_in_any_order(study, seed):
     assert "6 edges" in notes[0]
     assert "3 pairs of opposite arcs merged" in notes
     tails, heads = np.random.default_rng(seed).permutation(arcs).T
-    later, earlier = mirror_images(Source("", range(4), tails, heads))
+    later, earlier = mirror_images(EdgeList(range(4), tails, heads))
     assert np.array_equal(
         [tails[later], heads[later]], [heads[earlier], tails[earlier]]
     )

@@ -9,8 +9,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from nx_kemeny._sources.options import Options
-from nx_kemeny._sources.tables.table import Table
+from nx_kemeny._app.sources.tables.text import TextTable
 
 CLEAN = "source,target,weight\nZürich,NA,1.5\nNA,007,2\n007,7,0.25\n7,Zürich,1250.5\n"
 EDGES = [
@@ -204,7 +203,7 @@ def test_cells_against_the_csv_module(delimiter):
         text = io.StringIO()
         quoting = csv.QUOTE_ALL if delimiter == " " else csv.QUOTE_MINIMAL
         csv.writer(text, delimiter=delimiter, quoting=quoting).writerows(rows)
-        assert list(Table.of(text.getvalue().encode(), delimiter, True)) == rows
+        assert list(TextTable.of(text.getvalue().encode(), delimiter, True)) == rows
 
 
 def test_numbers_are_rounded_as_python_rounds_them():
@@ -213,8 +212,8 @@ def test_numbers_are_rounded_as_python_rounds_them():
     cells = [
         format(v, spec) for v in values for spec in ("", ".3f", ".9f", ".15g", "+E")
     ]
-    table = Table.of(" ".join(cells).encode(), " ", True)
-    parsed = table.numbers(np.arange(len(cells)), Options(), "cell")
+    table = TextTable.of(" ".join(cells).encode(), " ", True)
+    parsed = table.numbers(np.arange(len(cells)), None, "cell")
     assert parsed.tolist() == list(map(float, cells))
 
 

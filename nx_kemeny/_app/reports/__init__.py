@@ -1,0 +1,1 @@
+"""A report for each command: it asks the library, and presents the plain result."""

@@ -1,0 +1,137 @@
+"""The report on one score for each edge."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ..._algorithms.closures.impacts import Effort
+from ..._chain import Chain
+from ..._study.answers import EdgeScores, edge_scores
+from ..._study.study import KemenyStudy
+from ..._support.wording import InputError
+from ..provenance import opened
+from ..results import text
+from ..results.legend import BLUES, as_share, graded, signed
+from ..results.names import edge_names, link_names, titles
+from ..results.output import Output, edge_output
+from ..results.pictures import Column, Picture, Ranking, map_of
+from ..results.report import Report, summary
+from ..sources.source import Source
+
+#: What each measure says, and the legend's headings for its two signs.
+MEANINGS = {
+    "centrality": (
+        "Centrality is the rise in κ if an edge is blocked, and walkers wait at it.",
+        ("Rise, % of κ", "Fall, % of κ"),
+    ),
+    "removal": (
+        "Removal is the change in κ without an edge, or blue if that cuts nodes off.",
+        ("Rise, % of κ", "Fall, % of κ"),
+    ),
+    "sensitivity": (
+        "Sensitivity is the change in κ for each unit of weight that an edge gains.",
+        ("More weight lowers κ by", "More weight raises κ by"),
+    ),
+}
+
+
+def edges(
+    study: KemenyStudy,
+    *,
+    measure: str | None = None,
+    top: int | None = None,
+    max_repairs: int | None = None,
+    progress: bool = False,
+) -> Report:
+    """One score for each edge.
+
+    Parameters
+    ----------
+    study : KemenyStudy
+        The network, as `read_study` or `road_study` gives it.
+    measure : {"centrality", "removal", "sensitivity"}, optional
+        By default the first, or the second if the network is directed.
+    top : int, optional
+        How many the text and the JSON list. By default all.
+    max_repairs : int, optional
+        The most factorisations to spend on scores that are in doubt.
+        `edge_removal_impact` states the guarantee.
+    progress : bool
+        Show a tqdm bar.
+
+    Returns
+    -------
+    Report
+        With the most important edges first.
+
+    See Also
+    --------
+    closures : Whole links, with what each cuts off.
+    """
+    subject, source = opened(study)
+    chain = subject.without_mass()
+    name = measure or ("removal" if chain.directed else "centrality")
+    may_be_reversible = source.parsed.format.is_matrix or source.direction.is_chain
+    if name == "centrality" and chain.directed and not may_be_reversible:
+        raise InputError(
+            "Centrality is undirected", "use {--measure removal}, or {--undirected}"
+        )
+    effort = Effort(max_repairs=max_repairs, progress=progress)
+    return _presented(source, chain, edge_scores(subject, name, effort), top)
+
+
+def _presented(
+    source: Source, chain: Chain, scores: EdgeScores, top: int | None
+) -> Report:
+    name, best = scores.measure, scores.order()[:top]
+
+    def listed(heading: str) -> dict[str, list[Any]]:
+        return edge_names(source, best) | {heading: scores.values[best].tolist()}
+
+    def fields() -> dict[str, Any]:
+        own = {"measure": name, "scores": text.objects(listed("score"))}
+        return summary(source, scores.kappa) | own
+
+    def output(is_text: bool) -> Output:
+        every = np.arange(len(scores.values))
+        return edge_output(source, {name: scores.values}, every, attributes=not is_text)
+
+    picture = partial(_picture, source, chain, scores)
+    return Report(source, lambda: text.with_tabs(listed(name)), fields, output, picture)
+
+
+def _picture(source: Source, chain: Chain, scores: EdgeScores) -> Picture:
+    name, kappa, values, cut_off = scores
+    advice, headings = MEANINGS[name]
+    if name == "sensitivity":
+        columns = [Column(name, values)]
+        styles = signed(headings, -values)
+    else:
+        shares = values / (kappa or 1)
+        columns = [Column(name, shares, "change")]
+        styles = signed(headings, shares, as_share)
+    every = np.arange(len(values))
+    order = scores.order()
+    is_cut = np.isinf(values)
+    rankings = [
+        Ranking("Edges that matter most", order[np.isfinite(values[order])], [0])
+    ]
+    if is_cut.any():
+        columns.append(Column("nodes cut off", cut_off, "count"))
+        styles += graded("Nodes cut off", cut_off.astype(float), BLUES, at_least=is_cut)
+        rankings.append(Ranking("Edges that cut people off", order[is_cut[order]], [1]))
+    return Picture(
+        source=source,
+        chain=chain,
+        area=map_of(source),
+        title=f"The {name} of each edge",
+        kappa=kappa,
+        advice=f"{advice} Darker and wider lines matter more.",
+        edges=every,
+        item=every,
+        titles=lambda: titles(source, link_names(source, every)),
+        columns=columns,
+        styles=styles,
+        rankings=rankings,
+    )

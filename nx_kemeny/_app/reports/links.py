@@ -1,0 +1,144 @@
+"""The report on the best new links, weighed in the source's own terms."""
+
+import numpy as np
+
+from ..._algorithms.closures.impacts import Effort
+from ..._algorithms.new_links.candidates import Weigh
+from ..._algorithms.new_links.impacts import Scored
+from ..._chain import Chain
+from ..._chain.shapes import Places
+from ..._study.answers import best_links
+from ..._study.study import KemenyStudy
+from ..._support.wording import InputError, words
+from ..provenance import opened
+from ..results import text
+from ..results.legend import as_share, signed
+from ..results.names import readable, titles
+from ..results.output import link_output
+from ..results.pictures import Column, Picture, Ranking, map_of
+from ..results.report import Report, summary
+from ..sources.geography import locate
+from ..sources.source import Lengths, Source
+from .scenario import weight_of
+
+
+def links(
+    study: KemenyStudy,
+    *,
+    within: float | None = None,
+    top: int = 10,
+    new_weight: float | None = None,
+    max_repairs: int | None = None,
+    progress: bool = False,
+) -> Report:
+    """The new links that would lower the constant most.
+
+    Parameters
+    ----------
+    study : KemenyStudy
+        The network, as `read_study` or `road_study` gives it.
+    within : float, optional
+        Only nodes this near are candidates. By default all absent pairs are.
+    top : int
+        How many links to list.
+    new_weight : float, optional
+        The weight of each, or its length if the source's weights are lengths. By
+        default it follows the source's own edges.
+    max_repairs : int, optional
+        The most factorisations to spend on scores that are in doubt.
+        `edge_removal_impact` states the guarantee.
+    progress : bool
+        Show a tqdm bar.
+
+    Returns
+    -------
+    Report
+        Its `notes` say how a new link was weighed.
+
+    See Also
+    --------
+    nx_kemeny.edge_addition_impact : The impacts alone.
+    what_if : Several new links together.
+    """
+    subject, source = opened(study)
+    chain = subject.changeable()
+    if (places := locate(source)) is None and within:
+        raise InputError(words("{--within} needs coordinates, and the source has none"))
+    weigh, rule = _new_weights(source, places, new_weight)
+    effort = Effort(max_repairs=max_repairs, progress=progress)
+    best = best_links(subject, weigh, within, top, effort)
+    return _presented(source, chain, subject.kappa, best, rule)
+
+
+def _presented(
+    source: Source, chain: Chain, kappa: float, best: Scored, rule: str
+) -> Report:
+    ends, figures = np.array([best.tails, best.heads]), {"weight": best.weights}
+    if (places := locate(source)) is not None:
+        figures["distance"] = places.distances(*ends)
+    names = {
+        "source": list(chain.labels(ends[0])),
+        "target": list(chain.labels(ends[1])),
+    }
+    listed = names | {
+        k: v.tolist() for k, v in ({"impact": best.value} | figures).items()
+    }
+
+    def picture() -> Picture:
+        area = map_of(source)
+        gains = -best.value / (kappa or 1)
+        every, headings = np.arange(len(gains)), ("Lowers κ by", "Raises κ by")
+        columns = [Column(name, values) for name, values in figures.items()]
+        return Picture(
+            source=source,
+            chain=chain,
+            area=area,
+            title="Which new links would help",
+            kappa=kappa,
+            advice="Each straight line is a link that could be built. Its gain is how "
+            "far it alone would lower κ, as a percentage; darker is better.",
+            extra=area.chords(*ends),
+            item=every,
+            titles=lambda: titles(source, names),
+            columns=[Column("gain", gains, "share"), *columns],
+            styles=signed(headings, gains, as_share),
+            rankings=[Ranking("New links that help most", every, [0, len(columns)])],
+        )
+
+    return Report(
+        source,
+        lambda: text.links(kappa, readable(source, listed), chain.has_mass),
+        lambda: summary(source, kappa) | {"links": text.objects(listed)},
+        lambda is_text: link_output(source, ends, listed),
+        picture,
+        (words("A new link runs both ways, and has {}.", rule),),
+    )
+
+
+def _new_weights(
+    source: Source, places: Places | None, given: float | None
+) -> tuple[Weigh, str]:
+    """In the terms of the source's own edges, and how to say so."""
+    weights = source.weights_or_ones()
+    if given is not None or source.lengths is None or places is None:
+        if given is None:
+            weight = float(np.median(weights[weights > 0])) if weights.any() else 1.0
+            rule = "the weight {:.6g} (see {--new-weight})"
+        else:
+            weight, rule = weight_of(source, given), "the weight {:.6g}"
+        return lambda tails, heads: np.full(len(tails), weight), words(rule, weight)
+    spans = places.distances(source.tails, source.heads)
+    if not spans.any():
+        raise InputError("All nodes lie at one place", "give {--new-weight}")
+    if source.streets is not None:  # a new street is like the usual one
+        street = source.streets.number
+        weights = np.bincount(street, weights).astype(float)[street]
+    unit = source.lengths.unit
+    rate = float(np.median(unit / (weights * spans)[spans * weights > 0]))
+    rule = f"the length {rate:.3g} times its distance, as the source's edges do"
+    if 2 / 3 < rate < 3 / 2:  # lengths, in the units of the coordinates
+        rate, rule = 1, "the length of its straight line"
+    if source.is_road:
+        rule += ", and the capacity and speed of the median street"
+    lengths = Lengths(unit, source.lengths.floor or unit / weights.max())
+    return lambda *ends: lengths.weights(rate * places.distances(*ends)), rule

@@ -1,0 +1,214 @@
+"""Pictures from arrays, by matplotlib."""
+
+from itertools import cycle, groupby
+from typing import Any
+
+import numpy as np
+
+from ..._chain.shapes import Lines, plane_scale
+from ..._engine.network import Network
+from ..._support.types import Floats, Ints, Mask
+from ..._support.wording import counted
+from ..sources.geography import Map
+from ..sources.source import Source
+from .legend import BLUES, ORANGES, PARTS, Style
+from .pictures import Picture
+
+try:
+    from matplotlib.axes import Axes
+    from matplotlib.collections import LineCollection
+    from matplotlib.colors import (
+        LinearSegmentedColormap,
+        PowerNorm,
+        SymLogNorm,
+        to_rgba_array,
+    )
+    from matplotlib.figure import Figure as Figure
+    from matplotlib.lines import Line2D
+    from matplotlib.patches import PathPatch
+    from matplotlib.path import Path
+except ImportError as error:
+    raise ImportError(
+        "Pictures need matplotlib; install it with `pip install matplotlib`."
+    ) from error
+
+
+def figure_of(picture: Picture) -> Figure:
+    """With the title, the colours and the legend of the page."""
+    figure = Figure((10, 7), dpi=110, layout="constrained")
+    figure.suptitle(picture.heading, weight="bold", parse_math=False)
+    footer = f"κ = {picture.kappa:,.6g}.  {picture.credit}"
+    figure.supxlabel(footer, fontsize="small")
+    if picture.draw is not None:
+        picture.draw(figure)
+        return figure
+    ax = figure.subplots()
+    area = picture.area
+    lines = picture.lines
+    thin = _line_width(len(area.lines))
+    _add(ax, area, lines[np.arange(len(area.lines))], colors="0.75", lw=0.6 * thin)
+    for style, own in picture.layers():
+        width = 0.75 * style.width * (min(1, thin) if style.width < 4 else 1)
+        _draw_layer(ax, picture, own, style._replace(width=width))
+    keys = []
+    for heading, styles in groupby(picture.styles, lambda style: style.heading):
+        keys.append(Line2D([], [], lw=0, label=heading))
+        for _, label, _, colour, width, is_dashed in styles:
+            paint: Any = {"lw": 0.75 * width, "ls": ":" if is_dashed else "-"}
+            keys.append(Line2D([], [], color=colour, label=label, **paint))
+    if keys:
+        place: Any = {"loc": "upper left", "bbox_to_anchor": (1, 1), "frameon": False}
+        texts = ax.legend(handles=keys, fontsize="small", **place).get_texts()
+        for key, text in zip(keys, texts, strict=True):
+            text.set(weight="normal" if key.get_linewidth() else "bold")
+    return figure
+
+
+def _draw_layer(ax: Axes, picture: Picture, own: Ints, style: Style) -> None:
+    lines, colour, width = picture.lines, style.colour, style.width
+    is_ring = own >= len(lines) - len(picture.rings)
+    is_dot = np.diff(lines.start)[own] == 1
+    if is_ring.any():
+        rings = (Path(ring, closed=True) for ring in lines[own[is_ring]].arrays())
+        paint: Any = {"fc": (colour, 0.22), "ec": colour, "lw": width / 3}
+        ax.add_patch(PathPatch(Path.make_compound_path(*rings), **paint))
+    if is_dot.any():
+        x, y = lines[own[is_dot]].points.T
+        ax.scatter(x, y, (1.8 * width + 1) ** 2, colour, lw=0, zorder=3)
+    if len(plain := own[~is_ring & ~is_dot]):
+        dashes: Any = {"ls": ":"} if style.is_dashed else {"capstyle": "round"}
+        _add(ax, picture.area, lines[plain], colors=colour, lw=width, **dashes)
+
+
+def draw_scores(
+    ax: Axes,
+    area: Map,
+    marks: Lines | Floats,
+    scores: Floats,
+    label: str,
+    cmap: Any = None,
+    cuts_off: Mask | None = None,
+) -> None:
+    """On lines or points. Those that matter are darker, larger and on top."""
+    if cuts_off is not None:  # such a closure is no gain
+        scores = np.where(cuts_off & (scores <= 0), np.inf, scores)
+    if marks is not area.lines:  # all edges, faintly, so that a few have their place
+        width = _line_width(len(area.lines))
+        _add(ax, area, area.lines, colors="0.85", lw=width, zorder=1)
+    order, strength, colouring = _ranked(scores, cmap)
+    thin = _line_width(len(scores))
+    if isinstance(marks, Lines):
+        _draw_unscored(ax, area, marks, scores)
+        style: Any = {"linewidths": thin + 4.5 * strength, "capstyle": "round"}
+        drawn: Any = _add(
+            ax, area, marks[order], array=scores[order], **style, **colouring
+        )
+    else:
+        if (is_cut := np.isinf(scores)).any():
+            x, y = marks[is_cut].T
+            ax.scatter(x, y, c=BLUES[1], zorder=3, label="cuts off")
+            ax.legend(loc="upper right", fontsize="small")
+        (x, y), sizes = marks[order].T, (2.5 * thin + 9 * strength) ** 2
+        drawn = ax.scatter(x, y, sizes, scores[order], lw=0, zorder=3, **colouring)
+    bar = ax.figure.colorbar(drawn, ax=ax, label=label, shrink=0.7, format="%g")
+    bar.set_ticks(
+        [float(f"{t:.2g}") for t in drawn.norm.inverse(np.linspace(0.02, 0.98, 5))]
+    )
+    bar.minorticks_off()
+
+
+def _draw_unscored(ax: Axes, area: Map, marks: Lines, scores: Floats) -> None:
+    for chosen, colour, meaning in (
+        (np.isinf(scores), BLUES[1], "cuts off"),
+        (np.isnan(scores), "magenta", "no score"),
+    ):
+        if chosen.any():
+            style = {"colors": colour, "lw": _line_width(len(scores))}
+            _add(ax, area, marks[np.flatnonzero(chosen)], label=meaning, **style)
+            ax.legend(loc="upper right", fontsize="small")
+
+
+def _ranked(scores: Floats, cmap: Any) -> tuple[Ints, Floats, dict[str, Any]]:
+    """The finite scores by growing size, their strength up to 1, and their colours."""
+    is_finite = np.isfinite(scores)
+    order = np.flatnonzero(is_finite)[np.argsort(abs(scores[is_finite]), kind="stable")]
+    values = scores[order]
+    largest = float(abs(values).max(initial=0)) or 1.0
+    colouring = {
+        "norm": PowerNorm(0.5, 0, largest),
+        "cmap": cmap or LinearSegmentedColormap.from_list("", ["0.72", *ORANGES[::-1]]),
+    }
+    if values.min(initial=0) < -1e-3 * largest:
+        norm = SymLogNorm(largest / 100, vmin=-largest, vmax=largest)
+        colouring = {"norm": norm, "cmap": cmap or "PuOr_r"}
+    return order, (abs(values) / largest) ** 0.8, colouring
+
+
+def draw_parts(ax: Axes, area: Map, source: Source, part: Ints) -> None:
+    """Each node and inner edge in the colour of its part, and cut edges in black."""
+    colours = _part_colours(part[source.tails], part[source.heads])
+    (x, y), width = area.points.T, _line_width(len(colours))
+    _add(ax, area, area.lines, colors=colours, linewidths=1.5 * width)
+    _explain_parts(ax, part)
+    ax.scatter(x, y, (3 * width) ** 2, _part_colours(part, part), lw=0, zorder=2)
+
+
+def _explain_parts(ax: Axes, part: Ints) -> None:
+    sizes = np.bincount(part)
+    shown = np.arange(min(len(sizes), 20))
+    labels = [f"part {at + 1}: {sizes[at]:,} nodes" for at in shown]
+    keys = [
+        Line2D([], [], color=c, lw=3) for c in [*_part_colours(shown, shown), "black"]
+    ]
+    title = "colours repeat after 20" if len(sizes) > 20 else None
+    place: Any = {"loc": "upper left", "bbox_to_anchor": (1, 1), "fontsize": "small"}
+    ax.legend(keys, [*labels, "between parts"], title=title, **place)
+    ax.set_title(f"The network in {counted(len(sizes), 'part')}")
+
+
+def draw_curves(axes: Any, curves: Any) -> None:
+    (left, right), styles = axes, zip(cycle(PARTS[:6]), cycle("os^Dv"))
+    lines = []
+    for curve, (colour, marker) in zip(curves.values(), styles, strict=False):
+        paint = {"color": colour, "marker": marker, "ms": 4}
+        lines += left.plot(curve.removed, curve.kappa, **paint)
+        right.plot(curve.removed, 100 * curve.cut_off_mass, **paint)
+    left.set(xlabel="number removed", ylabel="κ of the largest part")
+    right.set(xlabel="number removed", ylabel="cut off, % of the mass")
+    for text in right.legend(lines, list(map(str, curves))).get_texts():
+        text.set_parse_math(False)
+
+
+def draw_matrix(ax: Axes, network: Network, part: Ints) -> None:
+    """The pattern of W with the parts in order, so that each is a diagonal block."""
+    rank = np.argsort(np.argsort(part, kind="stable"))
+    stored = network.outgoing > 0
+    rows, columns = network.rows[stored], network.indices[stored]
+    size = max(0.6, 200 / network.size, 30 / network.size**0.5)
+    colours = _part_colours(part[rows], part[columns])
+    ax.scatter(
+        rank[columns], rank[rows], s=size**2, c=colours, marker="s", linewidths=0
+    )
+    ax.set_title("Its matrix, with the parts in order")
+    edge = network.size - 0.5
+    ax.set(xlim=(-0.5, edge), ylim=(edge, -0.5), aspect="equal")
+
+
+def _part_colours(first: Ints, second: Ints) -> Floats:
+    palette = to_rgba_array(PARTS)
+    return np.where((first == second)[:, None], palette[first % 20], (0, 0, 0, 1))
+
+
+def _line_width(edges: int) -> float:
+    return float(np.clip(40 / np.sqrt(edges + 1), 0.3, 1.5))
+
+
+def _add(ax: Axes, area: Map, lines: Lines, **style: Any) -> LineCollection:
+    """To scale: away from the equator, a degree of longitude is the shorter."""
+    drawn = LineCollection(lines.arrays(), **style)
+    ax.add_collection(drawn)
+    across, up = plane_scale(area.points, area.in_degrees)
+    ax.autoscale_view()
+    ax.set_aspect(up / across)
+    ax.set_axis_off()
+    return drawn

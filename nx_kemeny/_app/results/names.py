@@ -1,0 +1,157 @@
+"""What a source calls its edges, streets and junctions."""
+
+from collections import Counter
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from ..._support.names import normalised
+from ..._support.types import Ints
+from ..._support.values import is_blank, values_in
+from ..sources.overture import primary_name
+from ..sources.source import Source
+from ..sources.tables.names import paired_columns
+
+#: The fields that may hold them, the likeliest first.
+NAMES = (
+    "name",
+    "street",
+    "streetname",
+    "roadname",
+    "fullname",
+    "road",
+    "label",
+    "names",
+)
+
+
+def edge_names(
+    source: Source, chosen: Ints, keyed: bool = True
+) -> dict[str, list[Any]]:
+    """The columns that tell some edges apart."""
+    ends = {"source": source.tails[chosen], "target": source.heads[chosen]}
+    names = {side: [source.nodes[at] for at in ends[side].tolist()] for side in ends}
+    if keyed and source.parsed.keys is not None:
+        names["key"] = [
+            source.parsed.keys[at] for at in source.origin()[chosen].tolist()
+        ]
+    return names
+
+
+def link_names(source: Source, chosen: Ints) -> dict[str, list[Any]]:
+    """The same, after their streets' names if they have any."""
+    ends = edge_names(source, chosen, keyed=False)
+    streets = street_names(source, chosen)
+    return ends if streets is None else {"name": streets} | ends
+
+
+def node_names(source: Source) -> list[str] | None:
+    """From an attribute of the nodes, or from columns like from_name and to_name."""
+    if source.node_data is not None:
+        fields = {normalised(str(key)): key for key in set().union(*source.node_data)}
+        for field in (fields[name] for name in ("name", "label") if name in fields):
+            return [_text(data.get(field)) for data in source.node_data]
+    if (table := source.parsed.table) is None or not source.end_columns:
+        return None
+    for columns, noun in paired_columns(table.names):
+        if noun.endswith("name") and set(columns).isdisjoint(source.end_columns):
+            named: dict[str, str] = {}
+            for end, column in zip(source.end_columns, columns, strict=True):
+                pairs = zip(*map(table.column_texts, (end, column)), strict=True)
+                named |= {node.removesuffix(".0"): name for node, name in pairs if name}
+            return [named.get(str(node), "") for node in source.nodes]
+    return None
+
+
+def spelt(node: Any) -> str:
+    """Coordinates with no more digits than it takes to find them again."""
+    if isinstance(node, tuple) and all(type(x) is float for x in node):
+        return str(tuple(float(f"{x:.9g}") for x in node))
+    return str(node)
+
+
+def readable(source: Source, labels: dict[str, list[Any]]) -> dict[str, list[Any]]:
+    """For people: nodes as text, with their names where the source has them."""
+    names = dict(zip(source.nodes, node_names(source) or (), strict=False))
+
+    def text(node: Any) -> str:
+        name = names.get(node)
+        return f"{name} ({spelt(node)})" if name and name != str(node) else spelt(node)
+
+    sides: dict[str, list[Any]] = {
+        k: list(map(text, labels[k])) for k in ("source", "target") if k in labels
+    }
+    for side in labels.keys() & {"first", "second"}:
+        sides[side] = [" – ".join(map(spelt, link)) for link in labels[side]]
+    if "first" in labels and labels["name"] == [
+        f"{a} + {b}" for a, b in zip(sides["first"], sides["second"], strict=True)
+    ]:
+        return {k: v for k, v in (labels | sides).items() if k != "name"}
+    if "node" in labels:
+        sides["node"] = list(map(spelt, labels["node"]))
+    return labels | sides
+
+
+def titles(source: Source, labels: dict[str, list[Any]]) -> list[str]:
+    """One text for each row of labels: its name, or else its node or its ends."""
+    names = list(map(str, labels.get("name", ())))
+    unnamed = [at for at, name in enumerate(names) if not name] if names else None
+    ends = {
+        column: cells if unnamed is None else [cells[at] for at in unnamed]
+        for column, cells in labels.items()
+        if column in ("source", "target", "node")
+    }
+    plain = list(map(" – ".join, zip(*readable(source, ends).values(), strict=True)))
+    for at, text in zip(unnamed or (), plain, strict=False):
+        names[at] = text
+    return names or plain
+
+
+def street_names(source: Source, edges: Ints) -> list[str] | None:
+    fields = {normalised(str(name)): name for name in reversed(source.parsed.fields())}
+    present = [fields[name] for name in NAMES if name in fields]
+    if not present:
+        return None
+    origins = source.origin()[edges]
+    cells = source.parsed.cells(present[0], "", origins)
+    if present[0] == "names":
+        cells = list(map(primary_name, cells))
+    if "ref" in fields and "highway" in fields:  # a road with no name has its number
+        pairs = zip(cells, source.parsed.cells(fields["ref"], "", origins), strict=True)
+        cells = [number if is_blank(name) else name for name, number in pairs]
+    return list(map(_text, cells))
+
+
+def _text(cell: Any) -> str:
+    is_plain = type(cell) is str and cell[:1] != "["
+    return cell if is_plain else " / ".join(map(str, values_in(cell)))
+
+
+def joint_names(source: Source, edges: Ints, start: Ints) -> list[str] | None:
+    """For each list of edges, the one or two names that most of them have."""
+    if (streets := street_names(source, edges)) is None:
+        return None
+    names: list[str] = []
+    for low, high in pairwise(start.tolist()):
+        if len(own := set(streets[low:high])) == 1 and " / " not in streets[low]:
+            names += own
+            continue
+        counts = Counter(sorted(" / ".join(streets[low:high]).split(" / ")))
+        del counts[""]
+        names.append(" / ".join(name for name, _ in counts.most_common(2)))
+    return names
+
+
+def junction_names(source: Source, nodes: Ints) -> list[str] | None:
+    """Their own, or else those of the streets that meet at each."""
+    if (own := node_names(source)) is not None and any(own):
+        return [own[at] for at in nodes.tolist()]
+    ends = np.column_stack([source.tails, source.heads])
+    edges, side = np.nonzero(np.isin(ends, nodes))
+    if (streets := street_names(source, edges)) is None:
+        return None
+    meeting: dict[int, dict[str, None]] = {node: {} for node in nodes.tolist()}
+    for node, street in zip(ends[edges, side].tolist(), streets, strict=True):
+        meeting[node].update(dict.fromkeys(filter(None, street.split(" / "))))
+    return [" & ".join(names) for names in meeting.values()]

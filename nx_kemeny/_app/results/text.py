@@ -1,0 +1,124 @@
+"""Results as text for a terminal, and as objects for JSON."""
+
+import math
+from typing import Any
+
+from ..._algorithms.bounds.uncertainty import Range
+from ..._algorithms.complements.decomposition import Part
+from ..._study.subject import Outcome
+from ..._support.printing import cells_of, printable, side_by_side
+from ..._support.wording import counted
+from .writer import as_text
+
+#: Rows that are printed by default, where the whole table is not.
+PREVIEW = 10
+WIDE = """\
+On a directed graph, errors that favour one direction multiply along a path,
+so the guarantee is wide; go by the attained values."""
+
+
+def objects(columns: dict[str, list[Any]]) -> list[dict[str, Any]]:
+    """JSON has no infinity, so a removal that disconnects has the score null."""
+    return [
+        {
+            name: None if isinstance(cell, float) and not math.isfinite(cell) else cell
+            for name, cell in zip(columns, row, strict=True)
+        }
+        for row in zip(*columns.values(), strict=True)
+    ]
+
+
+def with_tabs(columns: dict[str, list[Any]]) -> str:
+    """Edges, and in the last column their scores."""
+    rows = (
+        [*(printable(as_text(end)) for end in ends), f"{score:.12g}"]
+        for *ends, score in zip(*columns.values(), strict=True)
+    )
+    return "\n".join(map("\t".join, [list(columns), *rows]))
+
+
+def uncertainty(spread: Range, share: float, directed: bool) -> list[str]:
+    lines = [
+        f"If each weight may be off by {100 * share:g}%:",
+        f"  attained:   {spread.least_found:.6g} to {spread.greatest_found:.6g}",
+        f"  guaranteed: {spread.low:.6g} to {spread.high:.6g}",
+    ]
+    return [*lines, WIDE] if directed else lines
+
+
+def scenario(outcome: Outcome) -> str:
+    """With a mass, the impact takes the place of the change, which a loss can lower."""
+    name = "change" if outcome.impact is None else "impact"
+    lost = counted(len(outcome.lost), "node")
+    if len(outcome.lost):
+        if outcome.impact is not None:
+            lost += f", with {outcome.lost_share:.2%} of the mass"
+        lost += "; kappa after is that of the largest part that is left"
+    share = outcome.change / (outcome.kappa or 1)
+    return (
+        f"kappa before  {outcome.kappa:.10g}\n"
+        f"kappa after   {outcome.kappa_after:.10g}\n"
+        f"{name}        {outcome.change:+.6g} ({share:+.2%})\n"
+        f"cut off       {lost}"
+    )
+
+
+def tree(part: Part) -> dict[str, Any]:
+    figures = {name: getattr(part, name) for name in ("mass", "kappa", "gamma")}
+    if part.children:
+        return {
+            "size": len(part.nodes),
+            **figures,
+            "children": list(map(tree, part.children)),
+        }
+    return {"size": len(part.nodes), **figures, "nodes": part.nodes}
+
+
+def clusters(root: Part) -> str:
+    """The tree, and the first nodes of each leaf."""
+    lines = [str(root), ""]
+    for number, leaf in enumerate(root.leaves(), 1):
+        names = ", ".join(printable(as_text(node)) for node in leaf.nodes[:PREVIEW])
+        if len(leaf.nodes) > PREVIEW:
+            names += f" and {len(leaf.nodes) - PREVIEW:,} more"
+        lines.append(f"part {number}: {names}")
+    return "\n".join(lines)
+
+
+def closures(
+    kappa: float,
+    slowest: dict[str, list[Any]],
+    isolating: dict[str, list[Any]],
+    has_mass: bool,
+    is_complete: bool,
+) -> str:
+    lines = [_constant(kappa, has_mass), ""]
+    if slowest["impact"] or not isolating["impact"]:
+        harm = "hinder journeys" if has_mass else "slow the walk"
+        lines += [
+            f"Closures that {harm} most:",
+            *side_by_side(*cells_of(slowest, kappa)),
+            "",
+        ]
+    if isolating["impact"]:
+        lines += [
+            "Closures that cut off most:",
+            *side_by_side(*cells_of(isolating, kappa)),
+        ]
+    elif slowest["impact"] and is_complete:
+        lines.append("No closure cuts anything off.")
+    return "\n".join(lines).rstrip()
+
+
+def links(kappa: float, best: dict[str, list[Any]], has_mass: bool) -> str:
+    lines = [_constant(kappa, has_mass), ""]
+    if not best["impact"]:
+        return "\n".join([*lines, "There is no absent pair to link."])
+    gain = "ease journeys" if has_mass else "speed the walk"
+    lines += [f"New links that {gain} most:", *side_by_side(*cells_of(best, kappa))]
+    return "\n".join(lines)
+
+
+def _constant(kappa: float, has_mass: bool) -> str:
+    unit = ", in units of mass over conductance" if has_mass else " steps"
+    return f"kappa is {kappa:,.6g}{unit}."

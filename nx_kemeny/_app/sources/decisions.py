@@ -1,0 +1,177 @@
+"""What was decided about a source, on what basis, and how each decision is worded."""
+
+from dataclasses import dataclass
+from enum import Enum, unique
+from typing import Any, NamedTuple
+
+from ..._support.wording import Words, words
+
+
+class Basis(Enum):
+    GIVEN = "the user gave it"
+    STATED = "the file stated it"
+    GUESSED = "we guessed it"
+
+
+@unique
+class Note(Enum):
+    """What a decision may be. Its value is a template for `words`."""
+
+    # The ends and the weights, which make up the first line of the notes.
+    END_COLUMNS = "{} from {!r} to {!r}"
+    SEGMENTS = "street segments"
+    LINES = "{} of lines"
+    COLUMN = "column {!r}"
+    ATTRIBUTE = "attribute {!r}"
+    ENTRIES = "the entries"
+    VALUES = "the edges' values"
+    LINE_LENGTHS = "the lengths of the lines"
+    CHORDS = "straight-line length"
+    IN_METRES = "{} in metres"
+    INVERSE = "1 / {}"
+    CAPACITY = "capacity / time"
+
+    # Parsing.
+    TITLES = "{:line(s)} above the table skipped"
+    SECOND_HEADER = "units or a second header skipped"
+    UNITS_ROW = "{} skipped, as units or a second header"
+    TOTALS_ROW = "{} skipped, as totals"
+    COUNTS_ROW = "the counts on {} skipped"
+    FIRST_ROW = "{} read as an edge (see {--header})"
+    MARGINS = "totals left out"
+    ROW_LEFT_OUT = "the row {!r} left out"
+    COLUMNS_LEFT_OUT = "columns left out: {:names}"
+    ABSORBING = "states with no row are taken as absorbing: {:names}"
+    CODE_PAGE = "there is no .cpg, and the text is taken as Windows-1252"
+    GDAL = "GDAL says: {}"
+    CUT_WAYS = "{:way(s)} cut at the edge of the extract"
+    ZONES = (
+        "nodes 1 to {:,} are zones, which traffic may not pass through (FIRST THRU "
+        "NODE) but the walk does"
+    )
+    MAYBE_LENGTHS = "if the weights are lengths, add {--invert-weight}"
+    MAYBE_REACTANCE = "{--invert-weight} would weigh by 1 / reactance"
+
+    # Rows and nodes that are left out.
+    MATCHING = "{:,} of {:,} rows kept, as they match"
+    NO_CARS = "{:,} of {:,} rows dropped, as no car may use them"
+    NO_LINE = "{:row(s)} without a line skipped"
+    IDLE_ROWS = "{:row(s)} out of service dropped"
+    IDLE_BUSES = "{:node(s)} of bus type 4 dropped, as out of service"
+    CLOSED_ROWS = "{:row(s)} closed both ways dropped"
+    LAST_STATE = "the state after {:event(s)}"
+    COMPONENT = "{:node(s)} and {:edge(s)} outside the largest component dropped"
+    WITH_MASS = "{}, with {:share} of the mass"
+    MOST_LOST = "more than half of the graph is lost ({:.0%} of its nodes): {}"
+    TRANSIENT = (
+        "the walk leaves this component for good, so its constant says little about "
+        "the chain (see {--reducible})"
+    )
+
+    # Ends and coordinates.
+    EMPTY_END_COLUMN = "a column for the ends is empty, so the geometry is used"
+    MAYBE_ENDS = "columns {!r} and {!r} may name the ends (use them with {--columns})"
+    EMPTY_ENDS = (
+        "{:empty end(s)} named by place: {:,} on named nodes, and {:,} elsewhere"
+    )
+    SPLITS = "{:split(s)} where lines share a vertex"
+    SNAPPED = "{:end(s)} moved by up to {:g}{}"
+    AS_DEGREES = "the coordinates are taken as longitudes and latitudes (see {--units})"
+    AS_PLANE = "the coordinates are taken as a plane's (see {--units})"
+
+    # Weights.
+    NO_WEIGHT = "no column is named weight (see {--weight})"
+    EMPTY_WEIGHTS = "{:empty weight(s)} set to {:g}"
+    ABSENT_WEIGHTS = "{:edge(s)} without it given {:g}"
+    TIMESTAMPS = "column {} looks like timestamps, not weights (see {--unweighted})"
+    PROBABILITIES = "the weights from each node add up as in a chain"
+    STOCHASTIC = "the weights from each node sum to 1, as in a chain"
+    RATES = "rates in continuous time"
+    DIAGONAL = "diagonal ignored"
+
+    # Directions.
+    WAYS = "directions from column {!r}"
+    NO_WAYS = (
+        "column {:names} gives no direction; with {--directed}, each row is an arc"
+    )
+    IMPLIED_WAYS = "{:,} roundabouts or motorways taken as one-way"
+    UNKNOWN_WAYS = "{:unknown value(s)} of oneway taken as no"
+    FALSE_AND_TRUE = (
+        "F and T in column {!r} are read as false and true; if they mean along and "
+        "against the line, as in ArcGIS, write FT and TF"
+    )
+    NO_DIRECTION = "the file states no direction (see {--directed})"
+    TRANSPOSED = "transposed"
+    MERGED = "{:pair(s)} of opposite arcs merged"
+    KEPT_APART = "{:,} opposite arcs of unequal weight kept apart"
+
+    # The road model.
+    ONE_WAY = "{:share} of the streets are one-way, and count half"
+    LENGTH_COLUMN = "lengths from {!r}"
+    LENGTHS_IN_METRES = "lengths of the lines in metres"
+    LENGTHS_IN_PLANE = "lengths of the lines in the units of the plane"
+    NO_LENGTHS = "no lengths or coordinates, so all streets are equally long"
+    NO_CLASSES = "no road class in {!r} is known, so none is used"
+    UNKNOWN_CLASS = (
+        "{:share} of the streets have no known class, and count as unclassified"
+    )
+    LANES_BY_CLASS = "{:share} of the streets take their lanes from their class"
+    SPEED_BY_CLASS = "{:share} of the streets take their speed from their class"
+    SPEED_BY_MEDIAN = "{:share} of the streets take their speed from the median"
+    COLUMN_USED = "column {!r} used"
+    ESTIMATED = "{:share} of the streets have no {}, and get an estimate"
+
+    # Masses and trips.
+    FRONTAGE = "mass from the length of street, without motorways and ramps"
+    MASS_GIVEN = "mass from the given numbers"
+    MASS_OF_NODES = "mass from the nodes' {!r}"
+    MASS_OF_EDGES = "mass from {!r}, half at each end"
+    MASS_TABLE = "mass from column {!r} of a table of nodes"
+    MASS_POINTS = (
+        "mass from {:point(s)}, moved to the nearest junction by {:,.0f}{} in the "
+        "median and {:,.0f}{} at most"
+    )
+    POINTS_BY = "each point counts by its {!r}"
+    POINTS_AS_ONE = "each point counts as 1, since no column is named mass"
+    OF_MASSES = "of the masses, {}"
+    OF_TRIPS = "of the trips, {}"
+    TRIP_ENDS = "mass from the ends of {:,.6g} trips"
+    ZONES_LISTED = "zones from node.csv"
+    ZONES_AS_NODES = "each zone is taken to be the node of that name"
+
+
+@dataclass(frozen=True)
+class Decision:
+    note: Note
+    basis: Basis
+    #: What the note's template needs. Another decision among them is worded too.
+    facts: tuple[Any, ...] = ()
+    #: The positions of the columns that it has chosen, if any.
+    columns: tuple[int, ...] = ()
+
+    def worded(self) -> Words:
+        facts = (f.worded() if isinstance(f, Decision) else f for f in self.facts)
+        return words(self.note.value, *facts)
+
+
+def given(note: Note, *facts: Any) -> Decision:
+    return Decision(note, Basis.GIVEN, facts)
+
+
+def stated(note: Note, *facts: Any) -> Decision:
+    return Decision(note, Basis.STATED, facts)
+
+
+def guessed(note: Note, *facts: Any) -> Decision:
+    return Decision(note, Basis.GUESSED, facts)
+
+
+class Direction(NamedTuple):
+    """Whether the edges are arcs. None means that nothing has said so yet."""
+
+    directed: bool | None = None
+    basis: Basis = Basis.STATED
+    #: Whether an undirected edge stands for two arcs, as a row of a table does not.
+    is_two_way: bool = False
+    #: Whether the weights are the probabilities of a Markov chain.
+    is_chain: bool = False

@@ -1,0 +1,1 @@
+"""The third stage: the edges, their weights and their directions, as a `Source`."""

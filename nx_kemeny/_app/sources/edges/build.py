@@ -1,0 +1,141 @@
+"""The edges as the file has them, before the user's options change them."""
+
+import re
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ...._chain.shapes import Lines
+from ...._chain.weights import convert
+from ...._support.names import normalised
+from ...._support.types import Floats
+from ...._support.wording import InputError, counted
+from ..decisions import Decision, Note, given, guessed, stated
+from ..geography import settled_units, stated_units
+from ..options import Options
+from ..parsed import Parsed
+from ..roles.roles import Roles
+from ..roles.ways import NO, spelt_plainly
+from ..source import Source
+from ..tables.names import speak_of_buses
+from ..tables.table import Table
+from ..tags import Tags
+from .directions import directed_by_columns
+from .nodes import linked
+
+DECIMAL = re.compile(r"\s*+[-+]?(\d++\.?\d*+|\.\d++)([eE][-+]?\d++)?\s*+", re.ASCII)
+#: Seconds since 1970 that fall between 1989 and 2096.
+TIMES = 6e8, 4e9
+#: The columns by which a table of power lines says whether each is in service.
+IN_SERVICE = ("inservice", "active", "brstatus")
+
+
+def build(parsed: Parsed, roles: Roles, options: Options) -> Source:
+    if parsed.listed is not None and roles.weight is None:
+        parsed = replace(parsed, listed=replace(parsed.listed, weights=None))
+    source = linked(parsed.noting(*roles.decisions), roles.ends, options)
+    if roles.weight is not None:
+        source = _weighted(source, roles.weight, options)
+    if parsed.table is not None:
+        source = _in_service(source, parsed.table)
+        source = directed_by_columns(source, roles.ways, options)
+    for rule in parsed.format.rules:
+        source = rule(source)
+    return source
+
+
+def _in_service(source: Source, table: Table) -> Source:
+    if not speak_of_buses(table.names):
+        return source
+    columns = Tags.of(source.parsed).columns
+    for name in filter(columns.__contains__, IN_SERVICE):
+        texts, text = table.distinct_texts(columns[name])
+        is_idle = np.array([spelt_plainly(word) in NO for word in texts])[text]
+        if is_idle.any():
+            source = source.only(np.flatnonzero(~is_idle[source.origin()]))
+            source = source.noting(stated(Note.IDLE_ROWS, is_idle.sum()))
+    return source
+
+
+def _weighted(source: Source, weight: Decision, options: Options) -> Source:
+    source = replace(source, weighing=weight)
+    if weight.note is Note.COLUMN:
+        return _from_column(source, weight.columns[0], options)
+    if weight.note is Note.ATTRIBUTE:
+        return _from_attribute(source, weight.facts[0], options)
+    if weight.note is Note.LINE_LENGTHS:
+        return _from_lines(source, weight, options)
+    return source  # whose edges came with their weights
+
+
+def _from_column(source: Source, column: int, options: Options) -> Source:
+    table = source.parsed.table
+    assert table is not None
+    is_given = table.is_filled(column)
+    is_missing = ~is_given[source.origin()]
+    if is_missing.any():
+        if options.missing_weight is None:
+            raise source.place(int(is_missing.argmax())).error(
+                "The weight {of} is empty",
+                remedy="give such edges one with {--missing-weight}, or ignore weights "
+                "with {--unweighted}",
+            )
+        filled = given(Note.EMPTY_WEIGHTS, is_missing.sum(), options.missing_weight)
+        source = source.noting(filled)
+    values = np.full(len(table), options.missing_weight, float)
+    remedy = "see {--weight}, {--unweighted} and {--header}"
+    cells = table.firsts[is_given] + column
+    values[is_given] = table.numbers(cells, options.decimal, "weight", remedy)
+    if not table.names and _look_like_times(values):
+        source = source.noting(guessed(Note.TIMESTAMPS, column + 1))
+    weights = values[source.origin()]
+    if options.invert_weight or "leng" in normalised(table.column_names()[column]):
+        weights *= source.shares()  # the pieces of a line share its length
+    return replace(source, weights=weights)
+
+
+def _look_like_times(values: Floats) -> bool:
+    low = values.min()
+    high = values.max()
+    return any(TIMES[0] * s <= low and high <= TIMES[1] * s for s in (1, 1e3, 1e6, 1e9))
+
+
+def _from_attribute(source: Source, name: Any, options: Options) -> Source:
+    cells = source.cells(name)
+    default = 1 if options.missing_weight is None else options.missing_weight
+    values = [default if cell is None else _number(cell) for cell in cells]
+    source = replace(source, weights=convert(values, lambda at: str(source.place(at))))
+    if not (missing := sum(cell is None for cell in cells)):
+        return source
+    if options.missing_weight is not None:
+        return source.noting(given(Note.ABSENT_WEIGHTS, missing, default))
+    if options.invert_weight:
+        raise InputError(
+            f"There is no {name!r} to invert on {counted(missing, 'edge')}",
+            "give one with {--missing-weight}",
+        )
+    return source.noting(guessed(Note.ABSENT_WEIGHTS, missing, default))
+
+
+def _number(value: Any) -> Any:
+    """OSMnx stores numbers as text."""
+    is_spelt = isinstance(value, str) and DECIMAL.fullmatch(value)
+    return float(value) if is_spelt else value
+
+
+def _from_lines(source: Source, weight: Decision, options: Options) -> Source:
+    if source.pieces is not None:
+        lines = source.pieces
+    elif source.parsed.layer is not None:
+        lines = Lines.of(source.parsed.layer.geometry)
+    else:
+        assert source.positions is not None
+        lines = Lines.chords(*source.positions[[source.tails, source.heads]])
+        weight = replace(weight, note=Note.CHORDS)
+    own = stated_units(options, lines.points, source.parsed.in_degrees)
+    in_degrees, guesses = settled_units(lines, own)
+    if in_degrees:
+        weight = Decision(Note.IN_METRES, weight.basis, (weight,))
+    source = source.in_units(in_degrees).noting(*guesses)
+    return replace(source, weights=lines.lengths(in_degrees), weighing=weight)

@@ -1,0 +1,136 @@
+"""Lines to a network. They join at shared vertices; any other crossing is a flyover."""
+
+import numpy as np
+import scipy.sparse as sp
+from scipy.sparse.csgraph import connected_components
+
+from ...._chain.shapes import Lines, plane_scale
+from ...._engine.ragged import offsets, owners, pack, ranges
+from ...._support.extras import optional
+from ...._support.types import Floats, Ints, Mask
+from ...._support.wording import InputError
+from ..edge_list import EdgeList
+
+
+def join(
+    lines: Lines, origins: Ints, ids: Ints | None, in_degrees: bool | None
+) -> EdgeList:
+    """Split the lines wherever they share a vertex: its id, or else its position."""
+    if not np.isfinite(lines.points).all():
+        raise InputError("A line has a coordinate that is not finite")
+    if ids is None:
+        names, vertex = numbered(lines.points, in_degrees)
+    else:
+        names, vertex = np.unique(ids, return_inverse=True)
+    places = np.empty((len(names), 2))
+    places[vertex] = lines.points
+    lines, vertex = _without_repeats(lines, vertex)
+    is_node = _junctions(lines, vertex)[vertex]
+    cuts = np.flatnonzero(is_node)
+    line = owners(lines.start)
+    is_piece = line[cuts[1:]] == line[cuts[:-1]]
+    first, last = cuts[:-1][is_piece], cuts[1:][is_piece]
+    used, ends = np.unique(vertex[[first, last]].ravel(), return_inverse=True)
+    if ids is None:
+        nodes = list(zip(*places[used].T.tolist(), strict=True))
+    else:
+        nodes = names[used].tolist()
+    tails, heads = ends.astype(np.int32).reshape(2, -1)
+    listed, start = ranges(first, last - first + 1)
+    return EdgeList(
+        nodes,
+        tails,
+        heads,
+        positions=places[used],
+        pieces=Lines(lines.points[listed], start),
+        origins=origins[line[first]],
+    )
+
+
+def _junctions(lines: Lines, vertex: Ints) -> Mask:
+    """By vertex, whether a line ends there, or lines pass it in different ways.
+
+    So a street that is drawn once for each direction is not split at every bend.
+    """
+    before, after = np.roll(vertex, 1), np.roll(vertex, -1)
+    way = pack(np.minimum(before, after), np.maximum(before, after))
+    some_way = np.empty(vertex.max() + 1, way.dtype)
+    some_way[vertex] = way
+    is_junction = np.zeros(len(some_way), bool)
+    is_junction[vertex[way != some_way[vertex]]] = True
+    is_junction[vertex[[lines.start[:-1], lines.start[1:] - 1]]] = True
+    return is_junction
+
+
+def numbered(points: Floats, in_degrees: bool | None = None) -> tuple[Floats, Ints]:
+    """The distinct points, and each one's number. 180° west is 180° east."""
+    if in_degrees and (points[:, 0] == 180).any():
+        points = np.where(points == (-180, np.nan), 180, points)
+    as_complex = np.ascontiguousarray(points).view(complex)[:, 0]
+    distinct, vertex = np.unique(as_complex, return_inverse=True)
+    return distinct.view(float).reshape(-1, 2), vertex
+
+
+def _without_repeats(lines: Lines, vertex: Ints) -> tuple[Lines, Ints]:
+    """A vertex that follows itself is no junction. A line keeps both of its ends."""
+    is_new = np.append(True, np.diff(vertex) != 0)
+    is_new[lines.start[:-1]] = True
+    sizes = np.add.reduceat(is_new, lines.start[:-1], dtype=int)
+    is_new[lines.start[1:][sizes == 1] - 1] = True
+    return Lines(lines.points[is_new], offsets(np.maximum(sizes, 2))), vertex[is_new]
+
+
+def snapped(lines: Lines, distance: float, in_degrees: bool) -> tuple[Lines, int]:
+    """Move ends onto ends within `distance`, and loose ends onto the nearest line.
+
+    Also returns how many ends have moved.
+    """
+    from scipy.spatial import KDTree
+
+    scale = plane_scale(lines.points, in_degrees)
+    points = lines.points.copy()
+    ends = np.column_stack([lines.start[:-1], lines.start[1:] - 1]).ravel()
+    places, place = numbered(points[ends])
+    first, second = (
+        KDTree(places * scale).query_pairs(distance, output_type="ndarray").T
+    )
+    # The two ends of a short line are joined already.
+    own = np.sort(place.reshape(-1, 2), axis=1) @ (len(places), 1)
+    is_gap = ~np.isin(first * len(places) + second, own)
+    gaps = is_gap[is_gap], (first[is_gap], second[is_gap])
+    _, cluster = connected_components(sp.csr_array(gaps, (len(places),) * 2), False)
+    points[ends] = places[np.unique(cluster, return_index=True)[1]][cluster[place]]
+    moved = int((points != lines.points).any(axis=1).sum())
+    vertex = numbered(points)[1]
+    loose = ends[np.bincount(vertex)[vertex[ends]] == 1]
+    lines, attached = _attached(Lines(points, lines.start), loose, scale, distance)
+    return lines, moved + attached
+
+
+def _attached(
+    lines: Lines, loose: Ints, scale: Floats, distance: float
+) -> tuple[Lines, int]:
+    """Give the nearest step of another line a vertex, and move each loose end there."""
+    shapely = optional("shapely", "Snapping")
+    plane, (first, line) = lines.points * scale, lines.steps()
+    own = owners(lines.start)[loose]
+    is_long = Lines(plane, lines.start).lengths(False)[own] > distance  # or a stub
+    loose, own = loose[is_long], own[is_long]
+    steps = shapely.linestrings(np.stack([plane[first], plane[first + 1]], axis=1))
+    tips = shapely.points(plane[loose])
+    tip, step = shapely.STRtree(steps).query(tips, "dwithin", distance)
+    tip, step = (found[line[step] != own[tip]] for found in (tip, step))
+    order = np.lexsort((shapely.distance(tips[tip], steps[step]), tip))
+    nearest = order[np.unique(tip[order], return_index=True)[1]]
+    tip, step = tip[nearest], step[nearest]
+    share = np.nan_to_num(
+        shapely.line_locate_point(steps[step], tips[tip], normalized=True)
+    )
+    a, b = lines.points[first[step]], lines.points[first[step] + 1]
+    feet = np.where(share[:, None] == 1, b, a + share[:, None] * (b - a))
+    points = lines.points.copy()
+    along = np.lexsort((share, step))
+    points[loose[tip]] = feet
+    points = np.insert(points, first[step[along]] + 1, feet[along], axis=0)
+    sizes = np.diff(lines.start) + np.bincount(line[step], minlength=len(lines))
+    return Lines(points, offsets(sizes)), len(tip)

@@ -1,0 +1,110 @@
+"""A labelled matrix whose table is not square, or has the names of its rows elsewhere.
+
+It may have columns of remarks, and states with no row, as a table of ratings has.
+"""
+
+import numpy as np
+
+from ...._chain.remedies import PRINTED
+from ...._support.types import Floats, Ints
+from ..decisions import Note, guessed
+from ..options import Options
+from ..parsed import Parsed
+from ..tables.names import is_total
+from ..tables.spelling import is_entry
+from ..tables.table import Table
+from .matrices import from_array
+from .state_names import matched
+
+
+def read_uneven(table: Table, options: Options) -> Parsed | None:
+    names, body = table.row(0), table[1:]
+    is_asked = options.columns or options.weight or options.header is False
+    is_wide = 2 <= len(body) < len(names)
+    if is_asked or not is_wide or body.widths.max() > len(names):
+        return None
+    last = body.row(len(body) - 1)[0]
+    if has_totals := is_total(last) and _is_sum(body):
+        body = body[:-1]
+    if not (found := _labels(names, body)):
+        return None
+    label, own = found
+    others = sorted(set(range(len(names))) - {label, *own})
+    others = [at for at in others if names[at] or body.is_filled(at).any()]
+    if not (label or others):
+        return None
+    rowless = [
+        at
+        for at in others
+        if any(map(is_entry, body.column_texts(at))) and not is_total(names[at])
+    ]
+    values = entries(body, np.array(own), options)
+    sums = values.sum(axis=1)
+    if any(abs(sums / total - 1).max() <= PRINTED for total in (1, 100)):
+        # The rows are whole, so a column of large numbers holds counts or years.
+        slack = 2 * PRINTED * sums.max()
+        rowless = [
+            at for at in rowless if not (body.optional_numbers(at) > slack).any()
+        ]
+    if rowless and (options.transpose or not all(names[at] for at in rowless)):
+        return None
+    states = own + rowless
+    # An absorbing state has a 1 on the diagonal, or in a rate matrix a row of zeros.
+    are_rates = values.min() < 0
+    square = np.diag(np.full(len(states), 0.0 if are_rates else 1.0))
+    square[: len(own)] = entries(body, np.array(states), options)
+    labels, numbers = table.labels(table.firsts[0] + np.array(states))
+    if len(labels) < len(states):
+        return None
+    nodes = [labels[number] for number in numbers]
+    matrix = from_array(square, "dense matrix", options, nodes)
+    if rowless:
+        absorbing = [names[at] for at in rowless[:10]]
+        matrix = matrix.noting(guessed(Note.ABSORBING, absorbing))
+    if has_totals:
+        matrix = matrix.noting(guessed(Note.ROW_LEFT_OUT, last))
+    if left := [names[at] for at in others if at not in rowless]:
+        matrix = matrix.noting(guessed(Note.COLUMNS_LEFT_OUT, left[:10]))
+    return matrix
+
+
+def _is_sum(body: Table) -> bool:
+    """Whether its last row is that of the others."""
+    columns = np.nan_to_num([body.optional_numbers(at) for at in range(body.widths[0])])
+    return ends_in_sums(columns)
+
+
+def ends_in_sums(rows: Floats) -> bool:
+    """To the rounding of a printed table."""
+    return np.allclose(rows[:, :-1].sum(axis=1), rows[:, -1], rtol=0.011)
+
+
+def _labels(names: list[str], body: Table) -> tuple[int, list[int]] | None:
+    """The column whose cells are names in the header, and the columns so named."""
+    words = [at for at, cell in enumerate(body.row(0)) if not is_entry(cell)]
+    for at in dict.fromkeys([0, len(names) - 1, *words[:5]]):
+        rows = body.column_texts(at)
+        found = all(rows) and not is_entry(names[at]) and matched(rows, names)
+        if (
+            found
+            and at not in found[0]
+            and any(map(is_entry, body.column_texts(found[0][0])))
+        ):
+            return at, found[0]
+    return None
+
+
+def entries(body: Table, columns: Ints, options: Options) -> Floats:
+    cells = np.add.outer(body.firsts, columns)
+    is_given = columns < body.widths[:, None]
+    is_given[is_given] = ~body.is_empty(cells[is_given])
+    if not is_given.all() and options.missing_weight is None:
+        raise body.place(int(is_given.all(axis=1).argmin())).error(
+            "An entry {of} is empty",
+            remedy="if such entries are 0, say {--missing-weight 0}",
+        )
+    values = np.full(cells.shape, options.missing_weight, float)
+    values[is_given] = body.numbers(
+        cells[is_given], options.decimal, "entry", fractions=True
+    )
+    return values

@@ -1,0 +1,1 @@
+"""The fourth stage: streets as resistors that carry all journeys at once."""

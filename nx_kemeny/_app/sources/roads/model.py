@@ -1,0 +1,144 @@
+"""Conductance is capacity over free-flow time, and opposite arcs are averaged.
+
+Each edge stays as it is, but undirected. An arc has half of its conductance, so the two
+halves of a street add up, and a one-way street counts half.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...._chain.lengths import inverted
+from ...._chain.stretches import Stretches
+from ...._engine.ragged import pack
+from ...._support.types import Floats, Ints, Mask
+from ..decisions import Basis, Note, guessed, stated
+from ..options import Options
+from ..roles.ways import BOTH, Ways
+from ..source import Lengths, Source, Streets
+from . import classes
+from .figures import Figures, Road
+
+
+def with_road_model(source: Source, ways: Ways | None, options: Options) -> Source:
+    figures = Figures(source, options)
+    lengths = figures.lengths()
+    twin, is_arc = _arcs(source, figures, lengths, ways, options)
+    edges = np.arange(len(twin))
+    has_twin = twin != edges
+    # Each edge's share of its street, which may be two opposite arcs.
+    shares = np.where(has_twin, 0.5, 1)
+    by_class, has_no_doors = classes.by_class(figures.tags, options.classes)
+    frontage = lengths * shares * ~has_no_doors[source.origin()]
+    if not frontage.any():
+        frontage = lengths * shares
+    if source.weights is None:
+        road = Road(figures, by_class[source.origin()], shares, options.classes)
+        capacities = road.capacities(np.where(is_arc, 1, 2), has_twin)
+        weights = capacities / 2 * inverted(road.times(lengths), None)
+        weighing = (
+            stated(Note.CAPACITY) if road.is_known else guessed(Note.INVERSE, "length")
+        )
+        # A new street conducts as the median one of its length would.
+        unit = float(np.median(weights / shares * lengths))
+        source = replace(source, weighing=weighing, lengths=Lengths(unit))
+    else:
+        weights = source.weights / np.where(is_arc, 2, 1)
+    source = source.noting(*figures.decisions)
+    if one_way := np.count_nonzero(is_arc & ~has_twin):
+        source = source.noting(stated(Note.ONE_WAY, one_way / shares.sum()))
+    source = source.directing(False, Basis.GIVEN, is_two_way=True)
+    streets = Streets(np.minimum(twin, edges), frontage)
+    return replace(source, weights=weights, streets=streets)
+
+
+def with_frontage(source: Source) -> Source:
+    """As a node's mass, half of the length of each stretch that ends there."""
+    assert source.streets is not None
+    stretches = stretches_of(source)
+    lengths = np.bincount(stretches.of_edge, source.streets.frontage).astype(float)
+    source = replace(source, mass=stretches.on_ends(lengths))
+    return source.noting(guessed(Note.FRONTAGE))
+
+
+def _arcs(
+    source: Source,
+    figures: Figures,
+    lengths: Floats,
+    ways: Ways | None,
+    options: Options,
+) -> tuple[Ints, Mask]:
+    """Each edge's opposite half, or itself; and whether it runs one way only."""
+    edges = np.arange(len(lengths))
+    is_one_way = np.zeros(len(edges), bool)
+    if ways is not None:
+        is_one_way = ways.by_origin[source.origin()] != BOTH
+    # Two carriageways join the same nodes too. Their lines tell them from the halves
+    # of one street, or else their lengths do.
+    shapes = np.zeros(len(edges))
+    if source.pieces is not None or figures.tags.texts("oneway"):
+        if figures.area is None or source.parsed.layer is None:
+            shapes = lengths * is_one_way
+        else:
+            shapes = figures.area.lines.centres()
+
+    def paired(chosen: Ints, shapes: Floats = shapes) -> Ints:
+        twin, ends = edges.copy(), (source.tails[chosen], source.heads[chosen])
+        twin[chosen] = chosen[opposite_arcs(*ends, shapes[chosen], lengths[chosen])]
+        return twin
+
+    if options.directed or (source.directed and options.directed is None):
+        return paired(edges), np.ones(len(edges), bool)
+    # A two-way street has one row, or in some tables one for each of its arcs.
+    plain, is_arc = np.flatnonzero(~is_one_way), is_one_way
+    if not source.direction.is_two_way and len(plain):
+        has_twin = paired(plain, shapes if shapes[plain].any() else lengths) != edges
+        if 2 * np.count_nonzero(has_twin) >= len(plain):
+            is_arc = is_one_way | has_twin | (ways is None)
+    twin = paired(np.flatnonzero(is_arc))
+    return twin, is_arc & ((twin != edges) | (options.directed is not False))
+
+
+def opposite_arcs(tails: Ints, heads: Ints, shapes: Floats, lengths: Floats) -> Ints:
+    """For each arc, the other half of its street; itself, if there is none.
+
+    Halves join the same nodes, and have the same number for their shape, to rounding.
+    Among several such, the shortest pair off first.
+    """
+    link = pack(np.minimum(tails, heads), np.maximum(tails, heads))
+    order = np.lexsort((shapes, link))
+    is_new = (np.diff(link[order]) != 0) | (
+        np.diff(shapes[order]) > 1e-11 * abs(shapes).max(initial=0)
+    )
+    group = np.zeros(len(link), np.int64)
+    group[order[1:]] = np.cumsum(is_new)
+    is_back = tails > heads
+    rank = _ranks(2 * group + is_back, lengths)
+    rank[tails == heads] //= 2  # a loop has no direction to tell its halves apart
+    street = pack(group, rank)
+    order = np.argsort(street, kind="stable")
+    paired = np.flatnonzero(np.diff(street[order]) == 0)
+    twin = np.arange(len(link))
+    twin[order[paired]], twin[order[paired + 1]] = order[paired + 1], order[paired]
+    return twin
+
+
+def _ranks(groups: Ints, values: Floats) -> Ints:
+    order = np.lexsort((values, groups))
+    rank = np.empty(len(groups), np.int64)
+    rank[order] = np.arange(len(order)) - groups[order].searchsorted(groups[order])
+    return rank
+
+
+def stretches_of(source: Source) -> Stretches:
+    """Of any source. In a directed one, opposite arcs are a street."""
+    street = edges = np.arange(len(source.tails))
+    if source.streets is not None:
+        street = source.streets.number
+    elif source.directed:
+        shapes = np.zeros(len(edges))
+        weights = source.weights_or_ones()
+        twin = opposite_arcs(source.tails, source.heads, shapes, weights)
+        street = np.minimum(edges, twin)
+    mass = np.zeros(len(source.nodes)) if source.mass is None else source.mass
+    return Stretches.of(source.tails, source.heads, street, mass > 0)

@@ -1,0 +1,1 @@
+"""The second stage: which rows count, and which columns play which part."""

@@ -1,0 +1,33 @@
+"""Which columns are the ends, the weight and the direction of an edge."""
+
+from typing import NamedTuple
+
+from ..decisions import Decision
+from ..options import Options
+from ..parsed import Parsed
+from .ends import choose_ends
+from .ways import Ways, choose_ways
+from .weights import choose_weight
+
+
+class Roles(NamedTuple):
+    #: None if the edges are listed as such.
+    ends: Decision | None
+    #: None if they are unweighted, or left to the road model.
+    weight: Decision | None
+    #: None if no column says which way they run.
+    ways: Ways | None
+    #: What was decided beside those.
+    decisions: tuple[Decision, ...]
+
+
+def decide(parsed: Parsed, options: Options) -> Roles:
+    decisions: list[Decision] = []
+    ends = weight = ways = None
+    if parsed.table is not None:
+        ends = choose_ends(parsed, parsed.table, options, decisions)
+    if options.names_weights or parsed.format.is_matrix or not options.roads:
+        weight = choose_weight(parsed, ends, options, decisions)
+    if parsed.table is not None or options.roads:
+        ways = choose_ways(parsed, options, decisions)
+    return Roles(ends, weight, ways, tuple(decisions))

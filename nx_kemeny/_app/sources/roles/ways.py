@@ -1,0 +1,138 @@
+"""Columns that say which way a row runs.
+
+One that looks as if it gave the direction is used, or noted, or an error.
+"""
+
+import re
+from contextlib import suppress
+from typing import NamedTuple
+
+import numpy as np
+
+from ...._support.types import Floats, Ints
+from ..decisions import Basis, Decision, Note, guessed, stated
+from ..options import Options
+from ..parsed import Parsed
+from ..tables.table import Table
+from ..tags import Tags
+
+#: Which way a row runs.
+BOTH, FORTH, BACK, NEITHER = 0, 1, -1, 2
+YES = dict.fromkeys(["1", "true", "t", "yes", "y"], FORTH)
+NO = dict.fromkeys(["0", "false", "f", "no", "n"], BOTH)
+#: Tags of OpenStreetMap, and the lists that OSMnx makes of them when it merges ways.
+OSM = YES | NO | {"": BOTH, "-1": BACK, "reverse": BACK, "reversible": BOTH}
+OSM |= {"alternating": BOTH, "[false, true]": FORTH, "[true, false]": FORTH}
+#: The codes of ArcGIS, of which Geofabrik uses B, F and T.
+ARCGIS = {
+    "": BOTH,
+    "b": BOTH,
+    "f": FORTH,
+    "ft": FORTH,
+    "t": BACK,
+    "tf": BACK,
+    "n": NEITHER,
+}
+SIGNS = {"": BOTH, "0": BOTH, "1": FORTH, "-1": BACK}  # AequilibraE and TransCAD
+#: By the column's name, the vocabularies that it may use; the first that fits wins.
+WAYS = {
+    "oneway": [OSM, ARCGIS],
+    "directed": [YES | NO],  # GMNS
+    "direction": [SIGNS, ARCGIS],
+    "dir": [SIGNS, ARCGIS],
+    "type": [{"directed": FORTH, "undirected": BOTH, "mutual": BOTH}],  # Gephi
+}
+#: Other names that suggest a direction. A point of the compass is part of an address.
+SUGGESTIVE = re.compile(r"oneway|twoway|dir(?!t(?!ra))|^sens|richtung|sentido|einbahn")
+COMPASS = re.compile(r"|[nsew]{1,2}|(north|south)?(east|west)?")
+
+
+class Ways(NamedTuple):
+    #: BOTH, FORTH, BACK or NEITHER for each origin.
+    by_origin: Ints
+    #: The kind of column that says so: "cost", "oneway", or another's plain name.
+    kind: str
+    basis: Basis = Basis.STATED
+
+
+def choose_ways(
+    parsed: Parsed, options: Options, decisions: list[Decision]
+) -> Ways | None:
+    """None if no column says. It may add to the `decisions`."""
+    tags = Tags.of(parsed)
+    if parsed.table is not None and (name := tags.name("reverse_cost", "reverse_co")):
+        decisions.append(stated(Note.WAYS, name))
+        forth, back = (~(costs < 0) for costs in costs_by_way(parsed.table, tags))
+        codes = np.select([forth & back, forth, back], [BOTH, FORTH, BACK], NEITHER)
+        return Ways(codes, "cost")
+    others = [n for n in tags.columns if SUGGESTIVE.search(n) and n not in WAYS]
+    ways, unused = None, []
+    for name in [*WAYS, *others]:
+        shown = tags.name(name) or name
+        if (found := _by_words(parsed, tags, name, options, decisions)) is not None:
+            basis = Basis.STATED if name in WAYS else Basis.GUESSED
+            ways = Ways(found, "oneway" if "oneway" in name else name, basis)
+            decisions.append(Decision(Note.WAYS, basis, (shown,)))
+            break
+        texts = tags.texts(name)
+        if name != "type" and texts and not all(map(COMPASS.fullmatch, texts[0])):
+            unused.append(shown)
+    if ways is None and unused and options.directed is None:
+        decisions.append(guessed(Note.NO_WAYS, unused))
+    if others or (ways and ways.kind != "oneway"):
+        return ways
+    # OpenStreetMap leaves out the tag where the kind of road implies it.
+    is_implied = tags.values(("roundabout", "circular").__contains__, "junction")
+    is_implied |= tags.values("motorway".__eq__, "highway")
+    is_implied &= ~tags.values(bool, "oneway")
+    if not is_implied.any():
+        return ways
+    decisions.append(stated(Note.IMPLIED_WAYS, is_implied.sum()))
+    return Ways(np.where(is_implied, FORTH, ways.by_origin if ways else BOTH), "oneway")
+
+
+def spelt_plainly(text: str) -> str:
+    with suppress(ValueError):
+        return f"{float(text):g}"
+    return text.casefold()
+
+
+def costs_by_way(table: Table, tags: Tags) -> list[Floats]:
+    """Forth and back, as pgRouting has them. A negative cost is no arc."""
+    names = tags.name("cost"), tags.name("reverse_cost", "reverse_co")
+    return [
+        table.optional_numbers(tags.names.index(name)) if name else np.zeros(len(table))
+        for name in names
+    ]
+
+
+def _by_words(
+    parsed: Parsed, tags: Tags, name: str, options: Options, decisions: list[Decision]
+) -> Ints | None:
+    # In GMNS, dir_flag says which way the line is drawn, and not which way cars go.
+    if (found := tags.texts(name)) is None or name == "dirflag":
+        return None
+    texts, text = list(map(spelt_plainly, found[0])), found[1]
+    present = set(texts) - {""}
+    meanings = WAYS.get(name, WAYS["oneway"] if "oneway" in name else [ARCGIS])
+    if "oneway" not in name and not present & {"ft", "tf"}:
+        meanings = [meaning for meaning in meanings if meaning is not ARCGIS]
+    elif present <= {"f", "t"}:
+        decisions.append(guessed(Note.FALSE_AND_TRUE, tags.name(name)))
+    for meaning in meanings:
+        if meaning.keys() >= set(texts):
+            return np.array([meaning[word] for word in texts])[text]
+    known = np.array([word in WAYS.get(name, [{}])[0] for word in texts])[text]
+    if name == "oneway" and tags.name("highway") and known.mean() > 0.9:  # stray tags
+        decisions.append(guessed(Note.UNKNOWN_WAYS, (~known).sum()))
+        return np.array([OSM.get(word, BOTH) for word in texts])[text]
+    is_certain = name in ("oneway", "directed") or (name == "type" and known.any())
+    if options.directed is not None or not is_certain:
+        return None
+    row = int(known.argmin())
+    raise parsed.place(row).error(
+        "The {!r} {of} is {!r}, which is no known direction",
+        tags.name(name),
+        texts[text[row]],
+        remedy="correct it, or ignore the column with {--undirected} or {--directed}",
+    )

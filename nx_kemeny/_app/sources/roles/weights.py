@@ -1,0 +1,115 @@
+"""Where the weights come from: a column, an attribute, or the lengths of the lines."""
+
+import numpy as np
+
+from ...._chain.remedies import PRINTED
+from ...._support.names import find_name, normalised
+from ...._support.types import Floats, Ints
+from ...._support.wording import InputError
+from ..decisions import Basis, Decision, Note, guessed, stated
+from ..options import Options
+from ..parsed import Parsed
+from ..tables.names import speak_of_buses
+from ..tables.table import Table
+
+PROBABILITIES = ("prob", "probability", "transitionprobability", "transitionprob")
+
+
+def choose_weight(
+    parsed: Parsed, ends: Decision | None, options: Options, decisions: list[Decision]
+) -> Decision | None:
+    """None for no weights. It may add to the `decisions`."""
+    if options.unweighted:
+        return None
+    basis = Basis.GIVEN if options.weight else Basis.STATED
+    if parsed.listed is not None and parsed.edge_data is None:
+        note = Note.ENTRIES if parsed.format.is_matrix else Note.VALUES
+        return None if parsed.listed.weights is None else stated(note)
+    names = parsed.fields()
+    if (table := parsed.table) is None:
+        at = options.weight_among(list(map(str, names)))
+        return None if at is None else Decision(Note.ATTRIBUTE, basis, (names[at],))
+
+    has_lines = parsed.layer is not None or parsed.corners is not None
+    if not table.names and not has_lines:
+        return _by_number(parsed, table, options)
+    if has_lines and "length" not in map(normalised, names):
+        names.append("length")
+    column = options.weight_among(names)
+    if column == len(table.names):
+        return Decision(Note.LINE_LENGTHS, basis)
+    if column is None:
+        column, basis = _reactance(names, options), Basis.GUESSED
+    if column is None and ends is not None:
+        column = _probabilities(parsed, table, ends, options)
+        if column is not None:
+            is_named = normalised(names[column]) in PROBABILITIES
+            basis = Basis.STATED if is_named else Basis.GUESSED
+            decisions.append(Decision(Note.PROBABILITIES, basis))
+    if column is not None:
+        return Decision(Note.COLUMN, basis, (names[column],), (column,))
+    if len(table.names) > 2:
+        decisions.append(guessed(Note.NO_WEIGHT))
+    return None
+
+
+def _by_number(parsed: Parsed, table: Table, options: Options) -> Decision | None:
+    """Without a header, the third column also answers to the usual names."""
+    is_usual = (options.weight or "").lower() in ("", "weight", "length")
+    is_free = bool(parsed.format.ends) or "3" not in (options.columns or ())
+    if is_usual and is_free and table.is_filled(2).any():
+        is_known = parsed.format.ends or parsed.format.is_labelled
+        basis = Basis.STATED if is_known else Basis.GUESSED
+        basis = Basis.GIVEN if options.weight else basis
+        return Decision(Note.COLUMN, basis, facts=(3,), columns=(2,))
+    if (column := options.weight_among(table.column_names())) is None:
+        return None
+    return Decision(Note.COLUMN, Basis.GIVEN, (column + 1,), (column,))
+
+
+def _reactance(names: list[str], options: Options) -> int | None:
+    """What there is to invert in a table of power lines that has no lengths."""
+    if options.invert_weight and speak_of_buses(names):
+        return find_name("x", names)
+    return None
+
+
+def _probabilities(
+    parsed: Parsed, table: Table, ends: Decision, options: Options
+) -> int | None:
+    """The column whose numbers sum to 1, or to 100, from each node."""
+    is_split = ends.note is Note.LINES or (ends.note is Note.SEGMENTS and options.snap)
+    if is_split or parsed.format.direction.is_two_way:
+        return None
+    side = 1 if options.transpose else 0
+    if parsed.corners is not None and not ends.columns:
+        states = np.unique(parsed.corners[side::2] @ (1, 1j), return_inverse=True)[1]
+    else:
+        states = table.distinct_texts(ends.columns[side])[1]
+    for column, name in enumerate(table.names[:20]):
+        is_named = normalised(name) in PROBABILITIES
+        if not is_named and not table[:50].optional_numbers(column).max() <= 100:
+            continue
+        values = table.optional_numbers(column)
+        totals = (1, 100) if is_named or "perc" in name.lower() or "%" in name else (1,)
+        if any(is_stochastic(states, values, total, is_named) for total in totals):
+            return column
+        if is_named:
+            raise InputError(
+                f"The numbers in column {name!r} do not sum to 1 from each node",
+                "use them with {--weight} and {--directed}, or ignore them with "
+                "{--unweighted}",
+            )
+    return None
+
+
+def is_stochastic(
+    states: Ints, weights: Floats, total: float = 1, trivially: bool = False
+) -> bool:
+    """Whether the weights of each state sum to `total`, by default not trivially."""
+    if not len(weights) or not 0 <= weights.min() <= weights.max() <= total:
+        return False
+    counts = np.bincount(states)
+    sums = np.bincount(states, weights)[counts > 0]
+    has_choice = len(sums) > 1 and counts.max() > 1 and (weights % total).any()
+    return bool((has_choice or trivially) and abs(sums / total - 1).max() <= PRINTED)

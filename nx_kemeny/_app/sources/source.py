@@ -1,0 +1,101 @@
+"""A source's edges with all that was decided of them: the result of the reader."""
+
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+
+from ..._chain.lengths import inverted
+from ..._support.types import Floats, Ints, Mask
+from ..._support.wording import Place
+from .decisions import Basis, Decision, Direction, Note
+from .edge_list import EdgeList
+from .parsed import Parsed
+
+
+class Lengths(NamedTuple):
+    """How a source's numbers become weights, if they are lengths."""
+
+    #: The weight of the length 1.
+    unit: float = 1.0
+    floor: float | None = None
+
+    def weights(self, lengths: Any) -> Floats:
+        return self.unit * inverted(lengths, self.floor)
+
+
+class Streets(NamedTuple):
+    """By edge: a number that the two halves of a street share, and its frontage."""
+
+    number: Ints
+    frontage: Floats
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Source(EdgeList):
+    parsed: Parsed
+    #: Where the ends and the weights come from; None if listed, and if unweighted.
+    ends: Decision | None = None
+    weighing: Decision | None = None
+    direction: Direction
+    #: All other decisions, in the order in which they were made.
+    decisions: tuple[Decision, ...] = ()
+    lengths: Lengths | None = None
+    #: Pairs of pieces: one that was merged, and the one that it was merged into.
+    merged: Ints | None = None
+    #: Of the road model only.
+    streets: Streets | None = None
+    mass: Floats | None = None  # by node
+
+    @property
+    def directed(self) -> bool:
+        return bool(self.direction.directed)
+
+    @property
+    def is_road(self) -> bool:
+        return self.streets is not None
+
+    @property
+    def end_columns(self) -> tuple[int, ...]:
+        return self.ends.columns if self.ends else ()
+
+    def has(self, note: Note) -> bool:
+        return any(decision.note is note for decision in self.decisions)
+
+    def noting(self, *decisions: Decision) -> Self:
+        return replace(self, decisions=(*self.decisions, *decisions))
+
+    def directing(self, directed: bool, basis: Basis, **more: Any) -> Self:
+        direction = self.direction._replace(directed=directed, basis=basis, **more)
+        return replace(self, direction=direction)
+
+    def in_units(self, in_degrees: bool | None) -> Self:
+        return replace(self, parsed=replace(self.parsed, in_degrees=in_degrees))
+
+    def only(self, chosen: Ints) -> Self:
+        own = self.streets
+        streets = own and Streets(own.number[chosen], own.frontage[chosen])
+        return replace(super().only(chosen), streets=streets)
+
+    def among(self, inside: Mask) -> Self:
+        mass = None if self.mass is None else self.mass[inside]
+        return replace(super().among(inside), mass=mass)
+
+    def place(self, at: int) -> Place:
+        if self.parsed.table is None:
+            return super().place(at)
+        return self.parsed.table.place(int(self.origin()[at]))
+
+    def cells(self, name: Any, option: str = "") -> list[Any]:
+        """By edge, a column or an attribute that `option` has asked for."""
+        return self.parsed.cells(name, option, self.origin())
+
+    def shares(self) -> Floats:
+        """Each edge's part of the length of its origin."""
+        if self.pieces is None or self.origins is None:
+            return np.ones(len(self.tails))
+        lengths = self.pieces.lengths(bool(self.parsed.in_degrees))
+        whole = np.bincount(self.origins, lengths)[self.origins]
+        shares = np.ones_like(lengths)
+        np.divide(lengths, whole, out=shares, where=whole > 0)
+        return shares[self.piece()]

@@ -1,0 +1,77 @@
+"""The columns of a source as it had them, to which results can be added."""
+
+import re
+from collections.abc import Callable, Container, Mapping
+from dataclasses import dataclass, field, replace
+from itertools import count
+from typing import Any, Self
+
+from ...._support.names import normalised
+from ...._support.types import Ints
+from ...._support.values import is_blank
+
+PLAIN_NUMBER = re.compile(r"-?(0|[1-9]\d{0,14})(\.\d+)?([eE][-+]?\d{1,2})?", re.ASCII)
+
+
+@dataclass(frozen=True, eq=False)
+class Rows:
+    """Columns are lists, Series, or NumPy or Arrow arrays. NaN and masks are empty."""
+
+    names: list[str]
+    columns: list[Any]
+    #: The columns that a file had as text, though they may hold numbers.
+    verbatim: Container[int] = ()
+    dialect: dict[str, Any] = field(default_factory=dict)
+    with_mark: bool = False  # of the byte order, by which Excel knows UTF-8
+    #: A layer's feature ids, and a DataFrame's index.
+    ids: Ints | None = None
+    index: Any = None
+    levels: int = 0  # how many of the first columns repeat that index
+
+    def take(self, rows: Ints) -> Self:
+        def taken(column: Any) -> Any:
+            if isinstance(column, list):
+                return [column[row] for row in rows.tolist()]
+            return None if column is None else column.take(rows)
+
+        columns = list(map(taken, self.columns))
+        return replace(
+            self, columns=columns, ids=taken(self.ids), index=taken(self.index)
+        )
+
+    def beside(self, results: Mapping[str, Any]) -> Self:
+        """With more columns, numbered where the user's have taken their names."""
+        names = list(self.names)
+        for name in results:
+            names.append(free_name(name, names))
+        return replace(self, names=names, columns=[*self.columns, *results.values()])
+
+    def cells(self, at: int, typed: bool = True) -> list[Any]:
+        """A column as Python values, with None for an empty cell."""
+        column = self.columns[at]
+        if at in self.verbatim:
+            return _typed(column, self.dialect.get("decimal", ".")) if typed else column
+        if hasattr(column, "to_pylist"):
+            column = column.to_pylist()
+        values = column if isinstance(column, list) else column.tolist()
+        return [None if type(v) is not str and is_blank(v) else v for v in values]
+
+
+def free_name(
+    name: str, names: list[str], same: Callable[[str], str] = normalised
+) -> str:
+    taken = set(map(same, names))
+    candidates = (name if at == 1 else f"{name}_{at}" for at in count(1))
+    return next(c for c in candidates if same(c) not in taken)
+
+
+def _typed(texts: list[str], decimal: str) -> list[Any]:
+    """Numbers, if all cells are plainly such. So 007 and long identifiers stay text."""
+    texts = [text or "" for text in texts]
+    plain = [text.replace(decimal, ".") for text in texts] if decimal != "." else texts
+    filled = list(filter(None, plain))
+    is_mixed = decimal != "." and any("." in text for text in texts)
+    if is_mixed or not all(map(PLAIN_NUMBER.fullmatch, filled)):
+        return [text or None for text in texts]
+    kind = int if all(text.lstrip("-").isdigit() for text in filled) else float
+    return [kind(text) if text else None for text in plain]

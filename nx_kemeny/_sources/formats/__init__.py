@@ -1,1 +1,0 @@
-"""A parser for each kind of file, from bytes to a `Source`."""

@@ -1,1 +1,0 @@
-"""Streets as a resistor network that carries everyone's journeys at once."""

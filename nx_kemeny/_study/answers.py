@@ -1,0 +1,104 @@
+"""Plain results for the application's reports, which compute nothing themselves."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from .._algorithms.bounds.uncertainty import Range, range_of
+from .._algorithms.closures.impacts import Effort, close_each
+from .._algorithms.closures.targets import Targets
+from .._algorithms.constant import EXACT_METHODS, kemeny_constant
+from .._algorithms.edge_scores.functions import centralities, sensitivities
+from .._algorithms.estimator.estimate import Estimate, estimate_kemeny_constant
+from .._algorithms.new_links.candidates import Candidates, Weigh
+from .._algorithms.new_links.impacts import Scored, best_additions
+from .._algorithms.update.preparation import scorable_chain
+from .._chain.shares import shares_by_edge
+from .._support.checks import require_choice
+from .._support.types import Floats, Ints, Seed
+from .._support.wording import InputError, words
+from .result import Closures, rows_of
+from .subject import Subject
+from .worst import pairs_of
+
+MEASURES = ("centrality", "removal", "sensitivity")
+
+
+class Constant(NamedTuple):
+    kappa: float
+    #: Whichever was asked for beside it.
+    spread: Range | None = None
+    estimate: Estimate | None = None
+
+
+class EdgeScores(NamedTuple):
+    measure: str
+    kappa: float
+    values: Floats
+    #: By edge, how many nodes its removal cuts off; 0 for the other measures.
+    cut_off: Ints
+
+    def order(self) -> Ints:
+        """More weight helps most where the slope is lowest. Deep bridges lead."""
+        sizes = -self.values if self.measure == "sensitivity" else self.values
+        return np.lexsort((-self.cut_off, -sizes))
+
+
+def constant_with(
+    subject: Subject,
+    *,
+    method: str,
+    rtol: float,
+    seed: Seed,
+    uncertainty: float | None,
+    progress: bool,
+) -> Constant:
+    chain = subject.chain
+    if method not in EXACT_METHODS and (uncertainty is not None or chain.rates):
+        asked = words("{--rates}" if chain.rates else "{--uncertainty}")
+        raise InputError(
+            words("{} needs the exact engine", asked), "leave out {--method}"
+        )
+    if uncertainty is not None:
+        plain = scorable_chain(subject.without_mass())
+        shares = shares_by_edge(plain, plain, uncertainty)
+        return Constant(*range_of(plain, shares, progress))
+    if method == "hutch++":
+        found = estimate_kemeny_constant(chain, rtol=rtol, seed=seed, progress=progress)
+        return Constant(found.value, estimate=found)
+    reducible = len(chain.component_sizes) > 1
+    kappa = kemeny_constant(
+        chain, method=method, reducible=reducible, progress=progress
+    )
+    return Constant(kappa)
+
+
+def edge_scores(subject: Subject, measure: str, effort: Effort) -> EdgeScores:
+    chain = scorable_chain(subject.without_mass())
+    require_choice("measure", measure, MEASURES)
+    if measure == "removal":
+        found = close_each(Targets.edges(chain), replace(effort, stay_connected=True))
+        return EdgeScores(measure, found.kappa, found.impact, found.cut_off.astype(int))
+    score = centralities if measure == "centrality" else sensitivities
+    values, kappa = score(chain, effort.max_repairs, effort.progress)
+    return EdgeScores(measure, kappa, values, np.zeros(len(values), int))
+
+
+def pairs_of_both_rankings(subject: Subject, k: int, progress: bool) -> Closures:
+    """The `k` that hinder most, and then the `k` that cut off most."""
+    rankings = ["impact", "cut_off_mass"]
+    found = pairs_of(subject.provenance, subject.scorable(), k, rankings, progress)
+    by_impact = np.argsort(-found.impact, kind="stable")
+    hindering = by_impact[found.cut_off[by_impact] == 0][:k]
+    return rows_of(found, np.append(hindering, np.flatnonzero(found.cut_off > 0)))
+
+
+def best_links(
+    subject: Subject, weigh: Weigh, within: float | None, k: int, effort: Effort
+) -> Scored:
+    chain, places = subject.changeable(), subject.provenance.places
+    candidates = Candidates.of(chain, None, 1, within, places, both_ways=True)
+    candidates = replace(candidates, weigh=weigh)
+    walk = subject.baseline.walk
+    return best_additions(walk, candidates, k, effort.max_repairs, effort.progress)

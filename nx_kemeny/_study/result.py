@@ -1,0 +1,242 @@
+"""The result of `closures`."""
+
+import os
+from dataclasses import dataclass, field, replace
+from typing import Any, ClassVar, NamedTuple
+
+import numpy as np
+
+from .._algorithms.closures.impacts import Impacts
+from .._support.checks import require_choice, require_count
+from .._support.printing import cells_of, html_table, side_by_side
+from .._support.types import DataFrame, Edge, Floats, Ints
+from .._support.wording import counted
+from .seam import Closed, ClosureTable
+
+COLUMNS = ("impact", "cut_off", "cut_off_mass")
+#: Rows that are printed.
+SHOWN = 10
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Closures:
+    """What each closure does on its own. Printing shows those of largest impact.
+
+    Attributes
+    ----------
+    kappa
+        Kemeny's constant with nothing closed.
+    items
+        The links ``(u, v)``, pairs of them, edges, nodes, ends of stretches or names;
+        for a matrix, row numbers.
+    impact
+        κ of the largest strongly connected component that is left, less `kappa`. With a
+        mass, how much harder the journeys become that can still be made.
+    cut_off
+        How many nodes lie outside that component, not counting a closed node or the
+        inner nodes of a closed stretch.
+    cut_off_mass
+        Their share of the stationary distribution before the closure, or of the mass.
+    """
+
+    kappa: float
+    items: tuple[Any, ...]
+    impact: Floats
+    cut_off: Ints
+    cut_off_mass: Floats
+    #: Such as "links", "nodes", "areas" or "groups"; and the edges of each group.
+    _kind: str = field(default="links", kw_only=True)
+    _groups: dict[Any, list[Edge]] = field(default_factory=dict, kw_only=True)
+
+    #: What they are in their source. It is no field, and a pickle leaves it behind.
+    _closed: ClassVar[Closed | None] = None
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_closed"}
+
+    def __post_init__(self) -> None:
+        for name in COLUMNS:
+            getattr(self, name).flags.writeable = False
+
+    def __len__(self) -> int:
+        return len(self.items)
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, Closures)
+            and (self.kappa, self.items) == (other.kappa, other.items)
+            and all(
+                np.array_equal(getattr(self, c), getattr(other, c)) for c in COLUMNS
+            )
+        )
+
+    def top(self, k: int, by: str = "impact") -> "Closures":
+        """The `k` closures that are largest in a column, the largest first.
+
+        Ties go to the larger `cut_off_mass`, then to the larger `impact`, then to the
+        earlier closure.
+
+        Parameters
+        ----------
+        k : int
+            How many to keep.
+        by : {"impact", "cut_off", "cut_off_mass"}
+            The column to rank by.
+
+        Returns
+        -------
+        Closures
+            Those rows.
+        """
+        k = require_count("k", k, 0)
+        require_choice("by", by, COLUMNS)
+        rows = np.lexsort((-self.impact, -self.cut_off_mass, -getattr(self, by)))[:k]
+        return rows_of(self, rows)
+
+    def to_geopandas(self) -> Any:
+        """The source's rows as a ``GeoDataFrame``, with their geometry and CRS.
+
+        They gain the three columns, and ``impact_share``, which is `impact` over
+        `kappa`. A line that was split at junctions gives a row for each of its links.
+        Closures of nodes give points, those of areas the areas' own rows, and a `top`
+        only its own.
+
+        Returns
+        -------
+        GeoDataFrame
+            With the source's own columns first.
+
+        See Also
+        --------
+        to_pandas : The figures alone.
+        save : The same rows in a file.
+        """
+        return report_on(self).to_geopandas()
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the table, layer, picture or page that the suffix of `path` names.
+
+        These are the files of the command's ``--output`` and ``--plot``.
+
+        Parameters
+        ----------
+        path : path
+            Its suffix names the format, such as .csv, .gpkg, .png or .html.
+
+        See Also
+        --------
+        nx_kemeny.report.closures : The same result as text and as JSON.
+        """
+        report_on(self).save(path)
+
+    def to_pandas(self) -> DataFrame:
+        """The figures as a table, with a row for each closure.
+
+        Returns
+        -------
+        DataFrame
+            With the columns "items", "impact", "cut_off" and "cut_off_mass".
+
+        See Also
+        --------
+        to_geopandas : The source's rows, with their geometry.
+        """
+        try:
+            import pandas as pd
+        except ImportError as error:
+            raise ImportError(
+                "to_pandas needs pandas; install it with `pip install pandas`."
+            ) from error
+        return pd.DataFrame({"items": pd.Series(list(self.items)), **_columns(self)})
+
+    def _shown(self) -> tuple["Closures", str]:
+        """The rows that are printed, and their title."""
+        count = counted(len(self), "closure")
+        title = [f"{count} of {self._kind}", f"kappa {self.kappa:.6g}"]
+        if self._closed is not None:
+            title += self._closed.notes
+        if len(self) <= SHOWN:
+            return self, "; ".join(title)
+        return self.top(SHOWN), "; ".join([*title, f"the {SHOWN} of largest impact"])
+
+    def _repr_html_(self) -> str:
+        shown, title = self._shown()
+        labels = {"closure": list(shown.items)}
+        if (closed := shown._closed) is not None:
+            labels = closed.provenance.labels(_table(shown, closed))
+        return html_table(title, *cells_of(labels | _columns(shown), self.kappa))
+
+    def __repr__(self) -> str:
+        shown, title = self._shown()
+        noun = "stretch" if self._kind == "stretches" else self._kind.removesuffix("s")
+        names = [noun, *map(repr, shown.items)]
+        figures = [
+            [name, *(format(value, spec) for value in getattr(shown, name))]
+            for name, spec in zip(COLUMNS, ("+.6g", ",", ".3g"), strict=True)
+        ]
+        return "\n".join([title, *side_by_side([names], figures)])
+
+
+# The functions below are the package's own way to build and open `Closures`. As
+# methods they would be public, or else be called from outside by private names.
+
+
+class Whereabouts(NamedTuple):
+    """What a map needs to know of some closures."""
+
+    kind: str
+    #: By the name of each group, its edges.
+    groups: dict[Any, list[Edge]]
+    #: None if they were pickled.
+    closed: Closed | None
+
+
+def closures_from(
+    found: Impacts,
+    items: tuple[Any, ...],
+    closed: Closed,
+    groups: dict[Any, list[Edge]] | None = None,
+) -> Closures:
+    closures = Closures(
+        found.kappa,
+        items,
+        found.impact,
+        found.cut_off.round().astype(np.int64),
+        found.cut_off_mass,
+        _kind=closed.kind,
+        _groups=groups or {},
+    )
+    return _remembering(closures, closed)
+
+
+def rows_of(closures: Closures, rows: Ints) -> Closures:
+    items = tuple(closures.items[at] for at in rows.tolist())
+    columns = {name: values[rows] for name, values in _columns(closures).items()}
+    chosen = replace(closures, items=items, **columns)
+    return _remembering(chosen, closures._closed and closures._closed[rows])
+
+
+def whereabouts(closures: Closures) -> Whereabouts:
+    return Whereabouts(closures._kind, closures._groups, closures._closed)
+
+
+def report_on(closures: Closures, top: int | None = None) -> Any:
+    if (closed := closures._closed) is None:
+        raise ValueError(
+            "These closures were pickled, and so have left their source behind. "
+            "to_pandas gives their table; for a layer, compute them again."
+        )
+    return closed.provenance.report(_table(closures, closed), top)
+
+
+def _remembering(closures: Closures, closed: Closed | None) -> Closures:
+    object.__setattr__(closures, "_closed", closed)
+    return closures
+
+
+def _columns(closures: Closures) -> dict[str, Any]:
+    return {name: getattr(closures, name) for name in COLUMNS}
+
+
+def _table(closures: Closures, closed: Closed) -> ClosureTable:
+    return ClosureTable(closures.kappa, closures.items, _columns(closures), closed)

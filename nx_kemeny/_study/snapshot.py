@@ -1,0 +1,87 @@
+"""The provenance of a plain graph or matrix, which needs no reader."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from importlib import import_module
+from typing import Any, Self
+
+import networkx as nx
+
+from .._chain import Chain
+from .._chain.lengths import Inverse
+from .._chain.places import crs_of, own_positions, placed, says_degrees
+from .._chain.shapes import Places
+from .._chain.stretches import Stretches
+from .._support.caching import cached_property
+from .._support.names import attribute_values
+from .._support.types import GraphLike, Weight
+from .seam import ClosureTable, Provenance, Touched
+
+
+@dataclass(frozen=True, eq=False)
+class Snapshot:
+    """A copy of a graph's attributes, so that later edits do not reach a result.
+
+    It answers for itself what the attributes say. Only names for people, stretches,
+    geometry and reports load the application.
+    """
+
+    chain: Chain
+    node_data: Sequence[dict[Any, Any]] | None = None  # None for a matrix
+    edge_data: Sequence[dict[Any, Any]] | None = None
+    crs: str | None = None
+    in_degrees: bool | None = None
+    #: If the weights are an `inverse`, that.
+    inverse: Inverse | None = None
+
+    is_road = False
+
+    @classmethod
+    def of(cls, G: GraphLike, chain: Chain, weight: Weight = None) -> Self:
+        inverse = weight if isinstance(weight, Inverse) else None
+        if not isinstance(G, nx.Graph):
+            return cls(chain, inverse=inverse)
+        node_data = list(map(dict, G._node.values()))
+        edge_data = [dict(edge[2]) for edge in G.edges(data=True)]
+        return cls(chain, node_data, edge_data, crs_of(G), says_degrees(G), inverse)
+
+    @cached_property
+    def in_application(self) -> Provenance:
+        """The same graph as a source. This is the library's one way to that half."""
+        application = import_module("nx_kemeny._app.provenance")
+        provenance: Provenance = application.SourceProvenance.of_snapshot(self)
+        return provenance
+
+    @property
+    def has_lengths(self) -> bool:
+        return self.inverse is not None
+
+    @property
+    def stretches(self) -> Stretches:
+        return self.in_application.stretches
+
+    def rows(self) -> None:
+        return None
+
+    def cells(self, name: Hashable) -> list[Any]:
+        return attribute_values(self.edge_data or (), name, "{--by}")
+
+    def places(self) -> Places | None:
+        if self.node_data is None:
+            return None
+        if any("geometry" in data for data in self.edge_data or ()):
+            return self.in_application.places()
+        points = own_positions(self.chain.nodes, self.node_data)
+        return None if points is None else placed(self.chain, points, self.in_degrees)
+
+    def touched(self, areas: Any, by: Hashable | None) -> Touched:
+        return self.in_application.touched(areas, by)
+
+    def notes(self) -> tuple[str, ...]:
+        return self.in_application.notes()
+
+    def labels(self, table: ClosureTable) -> dict[str, list[Any]]:
+        return self.in_application.labels(table)
+
+    def report(self, table: ClosureTable, top: int | None) -> Any:
+        return self.in_application.report(table, top)

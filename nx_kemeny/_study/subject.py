@@ -1,0 +1,127 @@
+"""What a study is of: a chain, where it comes from, and its factor."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import networkx as nx
+import numpy as np
+
+from .._algorithms.closures.journeys import Journeys
+from .._algorithms.closures.scenarios import Aftermath, Baseline
+from .._algorithms.constant import kemeny_constant
+from .._algorithms.update.preparation import scorable_chain
+from .._chain import Chain, irreducible_chain
+from .._chain.scenario import Scenario, resolve
+from .._chain.weights import AS_STEPS
+from .._support.caching import cached_property
+from .._support.types import GraphLike, Ints, Mask, Mass, Weight
+from .._support.wording import InputError
+from .seam import Provenance
+from .snapshot import Snapshot
+
+
+@dataclass(frozen=True, eq=False)
+class Changes:
+    """A scenario by the positions of edges and states, as the application states it."""
+
+    is_closed: Mask  # by edge
+    removed: Ints
+    #: Two rows of ends, and the weight of each link in the user's units.
+    links: Ints
+    weights: list[float]
+
+    def scenario(self, chain: Chain) -> Scenario:
+        """A new link runs both ways, beside any edges that stay open."""
+        edges = chain.edges
+        closed = np.column_stack([edges.tails, edges.heads])[self.is_closed].tolist()
+        gains = dict.fromkeys(map(tuple, closed), 0.0)
+        for (a, b), weight in zip(self.links.T.tolist(), self.weights, strict=True):
+            pairs = {(a, b), (b, a)} if chain.directed else {(min(a, b), max(a, b))}
+            for pair in pairs:
+                gains[pair] = gains.get(pair, 0) + weight
+        staying = np.where(self.is_closed, 0, chain.given_edge_weights())
+        weights = {
+            chain.labels(np.array(pair)): gain + staying[edges.between(*pair)].sum()
+            for pair, gain in gains.items()
+        }
+        return resolve(chain, weights, remove_nodes=chain.labels(self.removed))
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What one scenario does."""
+
+    kappa: float
+    #: Of the largest part that is left.
+    kappa_after: float
+    #: With a mass, how much harder the journeys within that part become.
+    impact: float | None
+    #: The states outside that part, and their share of π or of the mass.
+    lost: Ints
+    lost_share: float
+
+    @property
+    def change(self) -> float:
+        return self.kappa_after - self.kappa if self.impact is None else self.impact
+
+
+@dataclass(frozen=True, eq=False)
+class Subject:
+    """The factor is left to the first question that needs it."""
+
+    chain: Chain
+    provenance: Provenance
+
+    @classmethod
+    def of_graph(cls, G: GraphLike, weight: Weight, mass: Mass) -> Self:
+        chain = irreducible_chain(G, weight, mass=mass)
+        return cls(chain, Snapshot.of(G, chain, weight))
+
+    @cached_property
+    def baseline(self) -> Baseline:
+        return Baseline(self.changeable().network)
+
+    @cached_property
+    def kappa(self) -> float:
+        if self.chain.rates or len(self.chain.component_sizes) > 1:
+            return kemeny_constant(self.chain, reducible=True)
+        return self.baseline.walk.kappa
+
+    def changeable(self) -> Chain:
+        """The chain, if it is of a kind that allows more questions than κ."""
+        if self.chain.rates:
+            raise nx.NetworkXNotImplemented(
+                f"A study of rates gives only its constant. For the rest, {AS_STEPS}."
+            )
+        self.chain.require_irreducible()
+        return self.chain
+
+    def scorable(self) -> Chain:
+        return scorable_chain(self.changeable())
+
+    def without_mass(self) -> Chain:
+        """The chain, for a question about the plain walk."""
+        if self.chain.has_mass:
+            raise InputError(
+                "With a mass or on roads, there are closures, scenarios and new links "
+                "only",
+                "for an extract as a plain graph, give {--invert-weight} or "
+                "{--unweighted}",
+            )
+        return self.changeable()
+
+    def outcome(self, changes: Changes) -> Outcome:
+        scenario = changes.scenario(self.changeable())
+        after = Aftermath(self.baseline, scenario)
+        lost, impact = after.lost, None
+        if self.provenance.is_road:  # the inner nodes of a closed stretch go with it
+            stretches = self.provenance.stretches
+            lost = lost[
+                ~np.isin(stretches.around[lost], stretches.of_edge[changes.is_closed])
+            ]
+        if self.chain.has_mass:
+            impact = float(Journeys(self.baseline, scenario).impact().value)
+            if not changes.links.size:  # only rounding lets closures ease a journey
+                impact = max(impact, 0.0)
+        share = float(self.baseline.walk.stationary[lost].sum())
+        return Outcome(self.kappa, after.kappa(), impact, lost, share)
