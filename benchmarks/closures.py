@@ -87,6 +87,22 @@ def large_scenarios(W):
         row(name, seconds / kappa)
 
 
+def attack():
+    """Five steps, beside five times one call of `closures` on the whole graph."""
+    table("a step of `greedy_removal` / `closures`", "links", "nodes")
+    inputs = {name: matrix(name) for name in ("USpowerGrid", "usroads-48")}
+    inputs["one-way city"] = named("one-way city")
+    inputs["karate club"] = nx.karate_club_graph()
+    for name, G in inputs.items():
+        study, ratios = nxk.KemenyStudy(G), []
+        for of in ("links", "nodes"):
+            once, steps = medians(
+                partial(nxk.closures, G, of), partial(study.greedy_removal, 5, of=of)
+            )
+            ratios.append(steps / 5 / once)
+        row(name, *ratios)
+
+
 def shortcuts(W):
     """Each route that is there for speed, beside the general one."""
     small, targets = nx.karate_club_graph(), Targets.links(as_chain(W, None))
@@ -126,5 +142,6 @@ if __name__ == "__main__":
     every_closure()
     single_scenarios(matrix("usroads-48"))
     large_scenarios(matrix("usroads-48"))
+    attack()
     shortcuts(matrix("usroads-48"))
     lengths(matrix("usroads-48"))

@@ -8,7 +8,6 @@ from ._algorithms.bounds.perturbation import (
 )
 from ._algorithms.bounds.split_terms import SplitBounds, split_bounds
 from ._algorithms.bounds.uncertainty import Range, kemeny_range
-from ._algorithms.closures.decay import RemovalCurve, removal_curve
 from ._algorithms.closures.functions import node_removal_impact
 from ._algorithms.complements.aggregated import aggregated_matrix
 from ._algorithms.complements.censored import stochastic_complement
@@ -35,6 +34,7 @@ from ._algorithms.walk.random_walk import (
 )
 from ._chain.lengths import inverse
 from ._study.closures import closures
+from ._study.curves import RemovalCurve, removal_curve
 from ._study.result import Closures
 from ._study.study import KemenyStudy
 from ._study.worst import worst_links, worst_pairs

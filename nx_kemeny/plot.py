@@ -14,7 +14,6 @@ import networkx as nx
 import numpy as np
 import scipy.sparse as sp
 
-from ._algorithms.closures.decay import RemovalCurve
 from ._algorithms.complements.decomposition import Part, leaf_numbers
 from ._app.provenance import source_behind
 from ._app.results import drawing
@@ -28,6 +27,7 @@ from ._chain.places import places_of
 from ._chain.scenario import edge_positions, parse_edge
 from ._chain.shapes import Lines
 from ._engine.ragged import owners
+from ._study.curves import RemovalCurve
 from ._study.result import Closures, whereabouts
 from ._study.snapshot import Snapshot
 from ._support.types import Edge, GraphLike, Ints
@@ -185,7 +185,10 @@ def reordered_matrix(G: GraphLike, root: Part, *, ax: "Axes | None" = None) -> "
 def removal_curves(
     curves: Mapping[Any, RemovalCurve], *, axes: "Sequence[Axes] | None" = None
 ) -> "Sequence[Axes]":
-    """Draw some removal curves: κ, and beside it the mass cut off.
+    """Draw some removal curves: κ of the largest part, and beside it what that holds.
+
+    A solid line there is its share of the nodes, and a dotted one of the mass. A curve
+    that 0.3.0 pickled knows neither, and shows the mass that is not cut off, dashed.
 
     Parameters
     ----------

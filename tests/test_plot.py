@@ -102,8 +102,13 @@ def test_removal_curves_side_by_side():
     curve = nxk.removal_curve(nx.cycle_graph(4), [(0, 1), (2, 3)], steps=2)
     left, right = nxk.plot.removal_curves({"_a $": curve}, axes=Figure().subplots(2))
     assert left.lines[0].get_ydata().tolist() == curve.kappa.tolist()
-    assert right.lines[0].get_xydata().tolist() == [[0, 0], [1, 0], [2, 50]]
+    assert right.lines[0].get_xydata().tolist() == [[0, 100], [1, 100], [2, 50]]
+    assert right.lines[1].get_ydata().tolist() == [100, 100, 50]
     left.figure.draw_without_rendering()
+    old = nxk.RemovalCurve(curve.removed, curve.kappa, curve.cut_off_mass)
+    _, right = nxk.plot.removal_curves({"old": old}, axes=Figure().subplots(2))
+    labels = [text.get_text() for text in right.get_legend().get_texts()]
+    assert labels == ["old", "mass not cut off"]
 
 
 def test_a_closure_that_cuts_off_is_no_gain_and_ticks_stay_apart(ax):

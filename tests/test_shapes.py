@@ -1,6 +1,7 @@
 """The same input in another shape gives the same answer, from every public function."""
 
 import dataclasses
+import json
 import multiprocessing
 import os
 import threading
@@ -141,6 +142,18 @@ class Shape:
 W = {"weight": "weight"}
 MASS = np.arange(SIZE) % 4 * 1.5
 fields = dataclasses.astuple
+
+
+def reported(name, s, mass=None, **options):
+    study = nxk.KemenyStudy(s.G, mass=mass, **W)
+    subject = study.closures("nodes") if name == "closures" else study
+    return json.loads(getattr(nxk.report, name)(subject, **options).to_json())
+
+
+def column(rows, name="impact"):
+    return [row[name] for row in rows]
+
+
 #: For each name, a call whose answer is by state, with the weights' scale taken out.
 CALLS = {
     "kemeny_constant": lambda s: nxk.kemeny_constant(s.G, **W),
@@ -236,6 +249,24 @@ CALLS = {
     "greedy_addition": lambda s: nxk.KemenyStudy(s.G, **W).greedy_addition(
         1, pairs=s.edges((0, 4), (2, 6)), new_weight=s.scale
     )[0][1],
+    "greedy_removal": lambda s: nxk.KemenyStudy(s.G, **W).greedy_removal(1, of="nodes")[
+        0
+    ][1],
+    "report.constant": lambda s: reported("constant", s)["kappa"],
+    "report.closures": lambda s: column(reported("closures", s, top=3)["closures"]),
+    "report.edges": lambda s: (
+        column(reported("edges", s, measure="sensitivity", top=3)["scores"], "score")[0]
+        * s.scale
+    ),
+    "report.links": lambda s: column(reported("links", s, top=3)["links"]),
+    "report.decompose": lambda s: reported("decompose", s, clusters=2)["tree"]["gamma"],
+    "report.what_if": lambda s: reported(
+        "what_if",
+        s,
+        close_node=s.nodes(7),
+        close=s.edges((2, 3)),
+        add=[(s.name[0], s.name[4], s.scale)],
+    )["kappa_after"],
     "structured": lambda s: nxk.structured.kronecker_kemeny_constant(
         s.G, np.ones((2, 2)), **W
     ),
@@ -249,6 +280,11 @@ UNDIRECTED = {
     ),
     "worst_links": lambda s: nxk.worst_links(s.G, 3, **W).impact,
     "worst_pairs": lambda s: nxk.worst_pairs(s.G, 3, **W).impact,
+    "report.pairs": lambda s: column(reported("pairs", s, top=3)["closures"]),
+    "a report with a mass": lambda s: (
+        s.scale
+        * reported("what_if", s, mass=s.by_node(MASS), close=s.edges((2, 3)))["impact"]
+    ),
     "a mass": lambda s: s.scale * nxk.kemeny_constant(s.G, mass=s.by_node(MASS), **W),
     "closures with a mass": lambda s: s.of_nodes(
         dict(
@@ -267,6 +303,8 @@ HOLDERS = (tuple, set, iter, np.array, pd.Series, "mask", "labelled")
 def test_every_function_of_a_graph_is_here():
     readers = {"inverse", "read_graph", "read_study", "road_study"}
     functions = {name for name in nxk.__all__ if name.islower()} - {"plot", "report"}
+    functions |= {f"report.{name}" for name in nxk.report.__all__ if name.islower()}
+    readers.add("report.check")
     assert functions - readers <= CALLS.keys() | UNDIRECTED.keys()
 
 
@@ -285,6 +323,69 @@ def test_only_the_mathematics_changes_the_answer(name, directed):
             scale = 10.0 ** rng.choice([0, -3, 40, -120])
             found = call(Shape(directed, seed, form, holder, scale))
             assert found == expected, (form, holder, scale)
+
+
+def town(seed):
+    """A graph with places; its masses; and a flood, all as GIS users have them."""
+    gpd, shapely = pytest.importorskip("geopandas"), pytest.importorskip("shapely")
+    shape = Shape(False, seed, "relabelled")
+    corner = np.array([500_000, 5_000_000])
+    places = {shape.name[i]: corner + 900 * xy for i, xy in enumerate(shape.points)}
+    G = nx.Graph(shape.G, crs="EPSG:32632")
+    nx.set_node_attributes(G, places, "pos")
+    mass = {shape.name[i]: value for i, value in enumerate(MASS)}
+    points = shapely.points(list(places.values()))
+    homes = gpd.GeoDataFrame({"mass": MASS}, geometry=points, crs=32632)
+    middle = (places[shape.name[2]] + places[shape.name[3]]) / 2
+    flood = gpd.GeoSeries([shapely.Point(middle).buffer(1)], crs=32632)
+    return G, mass, homes, flood
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_masses_in_any_shape(seed, tmp_path):
+    G, mass, homes, _ = town(seed)
+    nx.set_node_attributes(G, mass, "people")
+    table = pd.DataFrame({"mass": mass.values(), "node": mass.keys()})
+    table.to_csv(tmp_path / "nodes.csv", index=False)
+    homes.to_crs(4326).to_file(tmp_path / "homes.gpkg")
+    expected = approx(nxk.kemeny_constant(G, mass=mass, **W))
+    for given in (
+        "people",
+        mass,
+        pd.Series(mass)[::-1],
+        (mass[node] for node in G),
+        np.array([mass[node] for node in G]),
+        table.sample(frac=1, random_state=seed),
+        pd.concat([table, table]).assign(mass=lambda rows: rows["mass"] / 2),
+        tmp_path / "nodes.csv",
+        homes[::-1],
+        homes.to_crs(3857),
+        str(tmp_path / "homes.gpkg"),
+    ):
+        assert nxk.read_study(G, mass=given).kappa == expected
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_areas_in_any_shape(seed, tmp_path):
+    G, _, _, flood = town(seed)
+    study, (polygon,) = nxk.read_study(G), flood
+    line = pytest.importorskip("shapely").LineString
+    wet = [
+        e for e in G.edges if polygon.intersects(line([G.nodes[v]["pos"] for v in e]))
+    ]
+    expected = approx(study.what_if(remove_edges=wet, on_disconnect="largest"))
+    assert study.kappa != expected
+    flood.to_crs(4326).to_file(path := tmp_path / "flood.gpkg")
+    other = flood.to_crs(4326)
+    for area in (
+        *(polygon, [polygon], (polygon,), np.array([polygon]), flood.array),
+        *(other, other.array, other.to_frame("geometry"), path, str(path)),
+    ):
+        assert study.what_if(remove_area=area, on_disconnect="largest") == expected
+        assert study.kappa + study.closures(area).impact[0] == expected
+        for given in area, [area]:
+            report = nxk.report.what_if(study, close_area=given)
+            assert json.loads(report.to_json())["kappa_after"] == expected
 
 
 PLACES = pd.DataFrame([(0, 0), (1, 0), (0, 5), (5, 5)], [0, 3, 1, 2])

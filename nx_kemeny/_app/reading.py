@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, Literal, Unpack, overload
 
 import networkx as nx
+import numpy as np
 
 from .._chain.places import GUESSED
 from .._study.study import KemenyStudy, study_of
@@ -294,6 +295,10 @@ def _study(given: Any, options: Options, mass: Mass, trips: Any) -> KemenyStudy:
         source = with_frontage(source)
     if options.largest_component or source.is_road:
         source = largest_part(source)
+    if source.mass is not None and np.count_nonzero(source.mass) == 1 < len(
+        source.mass
+    ):
+        warn("All mass lies at one node, so there are no journeys, and kappa is 0.")
     chain = chain_of(source)
     study = study_of(Subject(chain, SourceProvenance(source, chain)))
     if not options.reducible and len(sizes := chain.component_sizes) > 1:

@@ -111,6 +111,7 @@ class Chain:
     index: Any = None  # the labels of a DataFrame
     rates: bool = False  # whether time is continuous
     has_halves: bool = False  # whether each edge is an arc, with half of its weight
+    has_fixed_degrees: bool = False  # whether its masses are only its own degrees
 
     @classmethod
     def from_edges(
@@ -147,6 +148,13 @@ class Chain:
     def has_mass(self) -> bool:
         return self.network.mass is not None and not self.rates
 
+    @property
+    def model(self) -> str:
+        """What the impact of a closure measures; see `Closures.model`."""
+        if self.has_fixed_degrees:
+            return "fixed degrees"
+        return "mass" if self.has_mass else "walk"
+
     @cached_property
     def edges(self) -> Edges:
         """In the order of ``G.edges``, or of a matrix's rows."""
@@ -175,6 +183,25 @@ class Chain:
             listed_edges=edges
             and replace(edges, weights=np.ldexp(edges.weights, shift)),
         )
+
+    def part(self, inside: Mask, is_open: Mask) -> Self:
+        """The chain of the states `inside`, with those of their edges that are open."""
+        edges = self.edges
+        kept = np.flatnonzero(is_open & inside[edges.tails] & inside[edges.heads])
+        number = np.cumsum(inside, dtype=np.int32) - 1
+        own = Edges(
+            number[edges.tails[kept]],
+            number[edges.heads[kept]],
+            self.given_edge_weights()[kept],
+            may_repeat=edges.may_repeat,
+            is_flipped=None if edges.is_flipped is None else edges.is_flipped[kept],
+        )
+        nodes = self.nodes if inside.all() else self.labels(np.flatnonzero(inside))
+        part = self.from_edges(nodes, own, self.directed)
+        part = replace(part, has_halves=self.has_halves)
+        if self.network.mass is None:
+            return part
+        return part.with_mass(np.ldexp(self.network.mass, -self.shifts)[inside])
 
     @cached_property
     def component_sizes(self) -> Ints:
@@ -225,7 +252,7 @@ class Chain:
                 return int(node)
         elif _is_hashable(node) and node in self._numbers:
             state = self._numbers[node]
-            if not _is_boolean(node) or _is_boolean(self.nodes[state]):  # True == 1
+            if not is_boolean(node) or is_boolean(self.nodes[state]):  # True == 1
                 return state
         raise nx.NodeNotFound(f"Node {node!r} is not in G.")
 
@@ -248,7 +275,7 @@ class Chain:
             raise TypeError(f"Expected a collection of nodes, not {nodes!r}.")
         is_array = isinstance(nodes, np.ndarray) and nodes.ndim == 1
         is_plain = is_array and np.asarray(nodes).dtype.kind in "iu"
-        return self.look_up(nodes if is_plain else list(self._unmasked(nodes)))
+        return self.look_up(nodes if is_plain else list(self.unmasked(nodes)))
 
     def look_up(self, nodes: Any) -> Ints:
         """Of a list or a flat array; with no loop in Python, unless one is unknown."""
@@ -266,14 +293,15 @@ class Chain:
         listed = nodes.tolist() if isinstance(nodes, np.ndarray) else nodes
         return np.fromiter(map(self.state, listed), np.int32)
 
-    def _unmasked(self, nodes: Any) -> Iterable[Node]:
+    def unmasked(self, nodes: Any) -> Iterable[Node]:
+        """The nodes that a mask of booleans chooses; other nodes as they are."""
         listed = list(nodes)
         cells = list(nodes.values()) if isinstance(nodes, Mapping) else listed
-        if not cells or not all(map(_is_boolean, cells)):
+        if not cells or not all(map(is_boolean, cells)):
             return listed
         if isinstance(nodes, Mapping) or is_series(nodes):
             return compress(nodes.keys(), cells)
-        if any(map(_is_boolean, self.nodes)):
+        if any(map(is_boolean, self.nodes)):
             return listed
         if len(cells) != self.size or isinstance(nodes, Set):
             raise nx.NodeNotFound(
@@ -331,7 +359,7 @@ class Chain:
         return self.by_pair(matrix, fill=fill)
 
 
-def _is_boolean(value: object) -> bool:
+def is_boolean(value: object) -> bool:
     return isinstance(value, bool | np.bool_)
 
 

@@ -163,6 +163,8 @@ cdef class DenseWalk:
                 score = self.gamma(e) if loops else Score(INFINITY, 0)
             if not self.is_sure(score, scale, guarantee, aim):
                 return None
+            if fabs(score.value) <= score.error:  # as `Rounded.without_noise` has it
+                score.value = 0
             values.append(max(score.value, 0) if loops else score.value)
         return values
 

@@ -112,7 +112,9 @@ class TangentWalk(Walk):
     @cached_property
     def second_moments(self) -> Floats:
         """z = G(d∘x)."""
-        return self.factor.solve(self.masses * self.hitting_times).real.copy()
+        with np.errstate(over="ignore"):  # a score that needs them is then in doubt
+            loads = self.masses * self.hitting_times
+        return self.factor.solve(loads).real.copy()
 
     @cached_property
     def arrivals(self) -> Floats:

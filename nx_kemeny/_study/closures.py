@@ -87,13 +87,13 @@ def closures(
 
     Examples
     --------
-    >>> print(nxk.closures(nx.lollipop_graph(3, 1)))
-    4 closures of links; kappa 2.54167
-    link        impact  cut_off  cut_off_mass
-    (0, 1)  -0.0416667        0             0
-    (0, 2)      +0.625        0             0
-    (1, 2)      +0.625        0             0
-    (2, 3)    -1.20833        1         0.125
+    >>> result = nxk.closures(nx.lollipop_graph(3, 1))
+    >>> for link, impact, cut_off, _ in result:
+    ...     print(link, f"{impact:+.4f}", cut_off)
+    (0, 1) -0.0417 0
+    (0, 2) +0.6250 0
+    (1, 2) +0.6250 0
+    (2, 3) -1.2083 1
     """
     chain = scorable_chain(G, weight, mass)
     effort = Effort(max_repairs=max_repairs, executor=executor, progress=progress)

@@ -1,26 +1,48 @@
 """The result of `closures`."""
 
+import operator
 import os
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple, SupportsIndex, overload
 
 import numpy as np
 
 from .._algorithms.closures.impacts import Impacts
 from .._support.checks import require_choice, require_count
+from .._support.extras import table_of
 from .._support.printing import cells_of, html_table, side_by_side
 from .._support.types import DataFrame, Edge, Floats, Ints
 from .._support.wording import counted
+from .rankings import MODELS, ranked, rankings_of
 from .seam import Closed, ClosureTable
 
 COLUMNS = ("impact", "cut_off", "cut_off_mass")
-#: Rows that are printed.
+#: Rows that are printed of each ranking.
 SHOWN = 10
+
+
+class Row(NamedTuple):
+    """One closure. `Closures` explains the fields."""
+
+    item: Any
+    impact: float
+    cut_off: int
+    cut_off_mass: float
+
+
+# So that a pickled row does not depend on the private layout of the package.
+Row.__module__ = "nx_kemeny"
+Row.__qualname__ = "Closures._Row"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Closures:
-    """What each closure does on its own. Printing shows those of largest impact.
+    """What each closure does on its own.
+
+    Printing names the model, and shows the closures of largest impact and those that
+    cut off most. Iterating or indexing gives named rows ``(item, impact, cut_off,
+    cut_off_mass)``, and a slice gives `Closures`.
 
     Attributes
     ----------
@@ -37,6 +59,11 @@ class Closures:
         inner nodes of a closed stretch.
     cut_off_mass
         Their share of the stationary distribution before the closure, or of the mass.
+    model
+        What `impact` measures. In the ``"walk"``, destinations are in proportion to the
+        degrees, and move when a closure changes those. With ``"fixed degrees"`` they
+        stay as they were, and with ``"mass"`` they are the given masses. It is None if
+        the result was pickled by 0.3.0 or earlier.
     """
 
     kappa: float
@@ -44,12 +71,14 @@ class Closures:
     impact: Floats
     cut_off: Ints
     cut_off_mass: Floats
+    model: str | None = field(default=None, kw_only=True)
     #: Such as "links", "nodes", "areas" or "groups"; and the edges of each group.
     _kind: str = field(default="links", kw_only=True)
     _groups: dict[Any, list[Edge]] = field(default_factory=dict, kw_only=True)
 
     #: What they are in their source. It is no field, and a pickle leaves it behind.
     _closed: ClassVar[Closed | None] = None
+    _Row: ClassVar[type[Row]] = Row
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "_closed"}
@@ -60,6 +89,29 @@ class Closures:
 
     def __len__(self) -> int:
         return len(self.items)
+
+    def __iter__(self) -> Iterator[Row]:
+        figures = (getattr(self, name).tolist() for name in COLUMNS)
+        return map(Row, self.items, *figures)
+
+    @overload
+    def __getitem__(self, index: SupportsIndex) -> Row: ...
+    @overload
+    def __getitem__(self, index: slice) -> "Closures": ...
+    def __getitem__(self, index: SupportsIndex | slice) -> "Row | Closures":
+        if isinstance(index, slice):
+            return rows_of(self, np.arange(len(self))[index])
+        if not hasattr(index, "__index__") or np.ndim(index):  # type: ignore[arg-type]
+            raise TypeError(
+                f"Closures are indexed by a position or a slice, not by {index!r:.80}. "
+                "to_pandas gives a table to select from."
+            )
+        at = operator.index(index)
+        if not -len(self) <= at < len(self):
+            raise IndexError(
+                f"There is no row {at} in {counted(len(self), 'closure')}."
+            )
+        return Row(self.items[at], *(getattr(self, c)[at].item() for c in COLUMNS))
 
     def __eq__(self, other: object) -> bool:
         return (
@@ -90,8 +142,7 @@ class Closures:
         """
         k = require_count("k", k, 0)
         require_choice("by", by, COLUMNS)
-        rows = np.lexsort((-self.impact, -self.cut_off_mass, -getattr(self, by)))[:k]
-        return rows_of(self, rows)
+        return rows_of(self, ranked(_columns(self), by)[:k])
 
     def to_geopandas(self) -> Any:
         """The source's rows as a ``GeoDataFrame``, with their geometry and CRS.
@@ -141,40 +192,53 @@ class Closures:
         --------
         to_geopandas : The source's rows, with their geometry.
         """
-        try:
-            import pandas as pd
-        except ImportError as error:
-            raise ImportError(
-                "to_pandas needs pandas; install it with `pip install pandas`."
-            ) from error
-        return pd.DataFrame({"items": pd.Series(list(self.items)), **_columns(self)})
-
-    def _shown(self) -> tuple["Closures", str]:
-        """The rows that are printed, and their title."""
-        count = counted(len(self), "closure")
-        title = [f"{count} of {self._kind}", f"kappa {self.kappa:.6g}"]
-        if self._closed is not None:
-            title += self._closed.notes
-        if len(self) <= SHOWN:
-            return self, "; ".join(title)
-        return self.top(SHOWN), "; ".join([*title, f"the {SHOWN} of largest impact"])
+        return table_of({"items": list(self.items), **_columns(self)})
 
     def _repr_html_(self) -> str:
-        shown, title = self._shown()
-        labels = {"closure": list(shown.items)}
-        if (closed := shown._closed) is not None:
-            labels = closed.provenance.labels(_table(shown, closed))
-        return html_table(title, *cells_of(labels | _columns(shown), self.kappa))
+        tables = []
+        for heading, shown in _sections(self):
+            labels = {"closure": list(shown.items)}
+            if (closed := shown._closed) is not None:
+                labels = closed.provenance.labels(_table(shown, closed))
+            cells = cells_of(labels | _columns(shown), self.kappa)
+            tables.append(html_table(heading, *cells))
+        return tables[0] if len(tables) == 1 else f"<div>{''.join(tables)}</div>"
 
     def __repr__(self) -> str:
-        shown, title = self._shown()
         noun = "stretch" if self._kind == "stretches" else self._kind.removesuffix("s")
-        names = [noun, *map(repr, shown.items)]
-        figures = [
-            [name, *(format(value, spec) for value in getattr(shown, name))]
-            for name, spec in zip(COLUMNS, ("+.6g", ",", ".3g"), strict=True)
-        ]
-        return "\n".join([title, *side_by_side([names], figures)])
+        tables = []
+        for heading, shown in _sections(self):
+            names = [noun, *map(repr, shown.items)]
+            figures = [
+                [name, *(format(value, spec) for value in getattr(shown, name))]
+                for name, spec in zip(COLUMNS, ("+.6g", ",", ".3g"), strict=True)
+            ]
+            tables.append("\n".join([heading, *side_by_side([names], figures)]))
+        return "\n\n".join(tables)
+
+
+def _title(closures: Closures) -> str:
+    count = counted(len(closures), "closure")
+    facts = [f"{count} of {closures._kind}", f"kappa {closures.kappa:.6g}"]
+    if closures.model is not None:
+        facts.append(f"model: {MODELS[closures.model]}")
+    if closures._closed is not None:
+        facts += closures._closed.notes
+    return "; ".join(facts)
+
+
+def _sections(closures: Closures) -> list[tuple[str, Closures]]:
+    """The tables that are printed, with their headings. A few rows are one table."""
+    title = _title(closures)
+    if len(closures) <= SHOWN:
+        return [(title, closures)]
+    rankings = rankings_of(_columns(closures), closures._kind, closures.model)
+    slowest, isolating = (rows_of(closures, order[:SHOWN]) for order in rankings)
+    if not isolating:
+        return [(f"{title}\nNone cuts anything off. Largest impact:", slowest)]
+    if not slowest:
+        return [(f"{title}\nMost cut off:", isolating)]
+    return [(f"{title}\nLargest impact:", slowest), ("Most cut off:", isolating)]
 
 
 # The functions below are the package's own way to build and open `Closures`. As
@@ -203,6 +267,7 @@ def closures_from(
         found.impact,
         found.cut_off.round().astype(np.int64),
         found.cut_off_mass,
+        model=closed.chain.model,
         _kind=closed.kind,
         _groups=groups or {},
     )

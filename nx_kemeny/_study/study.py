@@ -23,8 +23,9 @@ from .._support.executors import Workers
 from .._support.printing import html_table
 from .._support.progress import progress_bar
 from .._support.types import Edge, GraphLike, Mass, Node, Seed, Weight
+from .attack import attack_steps
 from .closures import close
-from .result import Closures
+from .result import COLUMNS, Closures
 from .subject import Subject
 from .worst import links_of, pairs_of
 
@@ -294,41 +295,70 @@ class KemenyStudy:
         return results
 
     def greedy_removal(
-        self, k: int, *, goal: str = "increase", progress: bool = False
-    ) -> list[tuple[Edge, float]]:
-        """Remove up to `k` edges, each time the one that moves the constant the most.
-
-        No removal disconnects the graph. Of tied edges the first in ``G.edges`` goes.
+        self,
+        k: int,
+        *,
+        of: str = "edges",
+        by: str = "impact",
+        goal: str = "increase",
+        progress: bool = False,
+    ) -> list[tuple[Any, float]]:
+        """Remove up to `k` edges, links or nodes, and rank the others anew each time.
 
         Parameters
         ----------
         k : int
             The most steps to take.
+        of : {"edges", "links", "nodes"}
+            With "links" or "nodes", each step removes the first of
+            ``closures(of).top(1, by)``, and goes on in the part that is left. With
+            "edges", no removal disconnects the graph, and of tied edges the first in
+            ``G.edges`` goes.
+        by : {"impact", "cut_off", "cut_off_mass"}
+            The column of `Closures` that ranks links or nodes.
         goal : {"increase", "decrease"}
-            Whether to make κ as large or as small as each step allows. A step is
-            taken even if the best edge moves κ the other way.
+            Whether each step takes the largest or the smallest. A step is taken even
+            if it moves κ the other way.
         progress : bool
             Show a tqdm bar.
 
         Returns
         -------
-        list of (edge, float)
-            Each edge with κ after it has gone. The list is shorter than `k` if only
-            bridges remain.
+        list of (item, float)
+            Each edge, link or node, with κ of the part that is left after it has gone.
+            The list is shorter than `k` if only bridges remain among edges, or if one
+            node or no mass is left.
 
         See Also
         --------
         greedy_addition : The same with new links.
-        nx_kemeny.removal_curve : Removals in an order of your own.
+        nx_kemeny.removal_curve : What is left along this list, or along any order.
+
+        Examples
+        --------
+        >>> study = nxk.KemenyStudy(nx.karate_club_graph())
+        >>> [node for node, kappa in study.greedy_removal(3, of="nodes")]
+        [33, 2, 31]
         """
         k = require_count("k", k, 0)
+        require_choice("of", of, ("edges", "links", "nodes"))
+        require_choice("by", by, COLUMNS)
         require_choice("goal", goal, ("increase", "decrease"))
         sign = 1 if goal == "increase" else -1
-        chain, removed = self._subject.chain, []
-        steps = greedy_steps(chain, self._subject.baseline.walk, sign, k)
-        with progress_bar(progress, k, "edges") as advance:
-            for at, kappa in steps:
-                removed.append((chain.edge_labels(np.array([at]))[0], kappa))
+        if of != "edges":
+            steps = attack_steps(self._subject.scorable(), of, by, sign, k)
+        elif by == "impact":
+            walk = self._subject.baseline.walk
+            steps = greedy_steps(self._subject.chain, walk, sign, k)
+        else:
+            raise ValueError(
+                f"No removal of edges cuts anything off, so by={by!r} needs "
+                "of='links' or of='nodes'."
+            )
+        removed = []
+        with progress_bar(progress, k, of) as advance:
+            for step in steps:
+                removed.append(step)
                 advance(1)
         return removed
 

@@ -10,6 +10,7 @@ from .._algorithms.closures.journeys import Journeys
 from .._algorithms.closures.scenarios import Aftermath, Baseline
 from .._algorithms.constant import kemeny_constant
 from .._algorithms.update.preparation import scorable_chain
+from .._algorithms.update.updates import as_constant
 from .._chain import Chain, irreducible_chain
 from .._chain.scenario import Scenario, resolve
 from .._chain.weights import AS_STEPS
@@ -59,10 +60,15 @@ class Outcome:
     #: The states outside that part, and their share of π or of the mass.
     lost: Ints
     lost_share: float
+    #: Those, and on roads also the inner nodes of a closed stretch that lie outside.
+    unreached: Ints
 
     @property
     def change(self) -> float:
-        return self.kappa_after - self.kappa if self.impact is None else self.impact
+        if self.impact is not None:
+            return self.impact
+        change = as_constant(self.kappa_after) - as_constant(self.kappa)
+        return float(change.without_noise())
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,8 +126,8 @@ class Subject:
                 ~np.isin(stretches.around[lost], stretches.of_edge[changes.is_closed])
             ]
         if self.chain.has_mass:
-            impact = float(Journeys(self.baseline, scenario).impact().value)
+            impact = float(Journeys(self.baseline, scenario).impact().without_noise())
             if not changes.links.size:  # only rounding lets closures ease a journey
                 impact = max(impact, 0.0)
         share = float(self.baseline.walk.stationary[lost].sum())
-        return Outcome(self.kappa, after.kappa(), impact, lost, share)
+        return Outcome(self.kappa, after.kappa(), impact, lost, share, after.lost)

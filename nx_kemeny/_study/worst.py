@@ -22,7 +22,7 @@ from .._support.executors import Workers
 from .._support.progress import progress_bar
 from .._support.types import GraphLike, Ints, Mass, Seed, Weight
 from .closures import close
-from .result import Closures, closures_from
+from .result import Closures, closures_from, rows_of
 from .seam import Closed, Provenance
 from .snapshot import Snapshot
 from .stretches import close_groups, whole_stretches
@@ -109,13 +109,14 @@ def links_of(
     require_choice("method", method, METHODS)
     Workers(effort.executor, None)  # refuses what is no executor, before any work
     chain = _with_masses(given, "worst_links")
+    links = Targets.links(chain)
 
     def exactly() -> Closures:
-        return close(provenance, chain, "links", None, effort).top(k)
+        every = close(provenance, chain, "links", None, effort)
+        return rows_of(every, np.flatnonzero(links.weights > 0)).top(k)
 
     if method == "exact" or (method == "auto" and chain.size <= SMALL):
         return exactly()
-    links = Targets.links(chain)
     network = chain.network
     is_open = ~closes_a_bridge(network, links.updates) & (links.weights > 0)
     candidates = np.flatnonzero(is_open & (links.ends[0] != links.ends[1]))
@@ -203,10 +204,9 @@ def worst_pairs(
 
     Examples
     --------
-    >>> nxk.worst_pairs(nx.ladder_graph(4), 1, by="cut_off_mass")
-    1 closure of pairs; kappa 8.93214
-    pair                 impact  cut_off  cut_off_mass
-    ((1, 2), (5, 6))  +0.129464        4           0.5
+    >>> (worst,) = nxk.worst_pairs(nx.ladder_graph(4), 1, by="cut_off_mass")
+    >>> worst.item, worst.cut_off
+    (((1, 2), (5, 6)), 4)
     """
     chain = scorable_chain(G, weight, mass)
     return pairs_of(Snapshot.of(G, chain), chain, k, [by], progress).top(k, by)
@@ -227,6 +227,7 @@ def pairs_of(
         shown = whole_stretches(stretches, chain)
         item = np.full(len(links), -1)
         item[stretches.weakest(chain.edges.weights)] = np.arange(len(shown))
+    item[links.weights == 0] = -1  # since an edge of weight 0 is no edge
 
     def worst(by: str) -> Ints:
         require_choice("by", by, ("impact", "cut_off_mass"))
@@ -251,4 +252,5 @@ def _with_masses(chain: Chain, function: str) -> Chain:
     if chain.has_mass:
         return chain
     chain = reversible(chain, function)
-    return replace(chain, network=replace(chain.network, mass=chain.network.degrees))
+    network = replace(chain.network, mass=chain.network.degrees)
+    return replace(chain, network=network, has_fixed_degrees=True)

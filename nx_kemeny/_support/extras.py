@@ -4,6 +4,17 @@ from importlib import import_module
 from typing import Any
 
 
+def table_of(columns: dict[str, Any]) -> Any:
+    """A DataFrame, for `to_pandas`."""
+    try:
+        import pandas as pd
+    except ImportError as error:
+        raise ImportError(
+            "to_pandas needs pandas; install it with `pip install pandas`."
+        ) from error
+    return pd.DataFrame({name: pd.Series(cells) for name, cells in columns.items()})
+
+
 def optional(module: str, purpose: str, extra: str = "gis") -> Any:
     """Import a module of an optional extra, or say what to install."""
     try:

@@ -59,8 +59,9 @@ def html_table(caption: str, texts: list[list[str]], figures: list[list[str]]) -
 
     head, *body = zip(*texts, *figures, strict=True)
     rows = "".join(f"<tr>{row('td', cells)}</tr>" for cells in body)
+    caption = escape(caption).replace("\n", "<br/>")
     return (
-        f"<table><caption>{escape(caption)}</caption>"
+        f"<table><caption>{caption}</caption>"
         f"<thead><tr>{row('th', head)}</tr></thead><tbody>{rows}</tbody></table>"
     )
 

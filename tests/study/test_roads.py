@@ -273,7 +273,7 @@ def test_inner_nodes_of_other_stretches_are_cut_off():
     assert plain.impact[at] == approx(oracles.kappa(nx.path_graph(5)) - plain.kappa)
     assert (plain.cut_off[at], plain.cut_off_mass[at]) == (3, approx(5 / 16))
     ring = nxk.road_study(nx.cycle_graph(5)).closures()
-    assert (ring.items, ring.kappa) == (((0, 0),), 0)
+    assert ring.kappa == approx(nxk.kemeny_constant(nx.cycle_graph(5), mass=[1] * 5))
 
 
 def test_the_part_with_most_mass_is_kept():
@@ -377,3 +377,18 @@ def test_parallel_streets_pair_off_by_length():
     tails, heads = np.array([[0, 0, 1, 1, 2, 2], [1, 1, 0, 0, 2, 2]])
     twin = opposite_arcs(tails, heads, np.zeros(6), np.array([5, 9, 9, 5, 3, 3.0]))
     assert twin.tolist() == [3, 2, 1, 0, 5, 4]
+
+
+def test_a_ring_has_journeys_also_beside_a_smaller_network():
+    G = nx.Graph()
+    nx.add_cycle(G, "abcd", length=100)
+    nx.add_cycle(G, "aef", length=100)
+    mass = {node: 50 * degree for node, degree in G.degree}
+    expected = nxk.kemeny_constant(G, mass=mass, weight=nxk.inverse("length"))
+    G.add_edge("x", "y", length=10)
+    assert nxk.road_study(G).kappa == approx(expected)
+
+
+def test_all_mass_at_one_node_is_told():
+    with pytest.warns(UserWarning, match="All mass lies at one node"):
+        assert nxk.road_study(nx.path_graph(3), mass={0: 5}).kappa == 0

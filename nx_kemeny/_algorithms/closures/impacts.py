@@ -73,7 +73,7 @@ def close_each(targets: Targets, effort: Effort) -> Impacts:
     else:
         chosen = distinct(same)
         found = _by_quickest_route(targets[chosen], effort)[chosen.searchsorted(same)]
-    impact = found.impact.value
+    impact = found.impact.without_noise()
     if effort.stay_connected:
         impact[found.cut_off > 0] = np.inf
     if targets.chain.has_mass:

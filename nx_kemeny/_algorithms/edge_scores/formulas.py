@@ -27,7 +27,7 @@ class Ends:
 def biharmonic(e: Ends) -> Rounded:
     """β = H_ii + H_jj − 2H_ij − (x_i − x_j)²/vol."""
     delta = e.xi - e.xj
-    return e.Hii + e.Hjj - 2 * e.Hji - delta * delta / e.vol
+    return e.Hii + e.Hjj - 2 * e.Hji - delta * (delta / e.vol)
 
 
 def edge_slope(e: Ends) -> Rounded:

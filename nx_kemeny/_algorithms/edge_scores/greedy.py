@@ -8,6 +8,7 @@ import numpy as np
 from ..._chain import Chain
 from ..._engine.tangent import TangentWalk
 from ..._engine.walk import Walk
+from ..._support.types import Edge
 from ..update.error_control import GUARANTEE
 from .measures import RemovalImpact
 
@@ -17,8 +18,8 @@ TIE = 1e-10
 
 def greedy_steps(
     chain: Chain, walk: TangentWalk, sign: int, count: int
-) -> Iterator[tuple[int, float]]:
-    """The position of each removed edge and κ after it, while any edge can go.
+) -> Iterator[tuple[Edge, float]]:
+    """Each removed edge and κ after it, while any edge can go.
 
     A removed edge stays in the pattern with weight 0, so one tree serves all steps.
     The factor that gives κ after one step also scores the next.
@@ -41,4 +42,5 @@ def greedy_steps(
         del walk, scorer  # so that two factors never share the memory
         if left:
             walk = TangentWalk.on(network, tree)
-        yield at, (walk if left else Walk.on(network, tree)).kappa
+        (edge,) = chain.edge_labels(np.array([at]))
+        yield edge, (walk if left else Walk.on(network, tree)).kappa

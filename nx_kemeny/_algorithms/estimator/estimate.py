@@ -141,7 +141,13 @@ def estimate_kemeny_constant(
     # would so bias a mean of many rough estimates, and is kept small for any rtol.
     tolerance = math.sqrt(min(rtol, 1e-3) / 25) if network.symmetric else rtol / 1000
     stiffness = None
-    if chain.has_mass:  # the residuals are then weighed by the constant of the degrees
+    unit = 1.0
+    if network.mass is not None:
+        # κ is proportional to the masses. They are brought near the degrees, since the
+        # probes' spread has their squares, which could leave the range of doubles.
+        unit = 2.0 ** round(math.log2(network.mass.sum() / network.degrees.sum()))
+        network = replace(network, mass=network.mass / unit)
+        # The residuals are weighed by the constant of the degrees.
         plain = replace(chain, network=replace(network, mass=None))
         options: Any = {"executor": executor, "preconditioner": preconditioner}
         stiffness = (
@@ -178,7 +184,8 @@ def estimate_kemeny_constant(
             "or try the exact kemeny_constant.",
             RuntimeWarning,
         )
-    return Estimate(value, value - width, value + width, trace.products)
+    low, high = value - width, value + width
+    return Estimate(unit * value, unit * low, unit * high, trace.products)
 
 
 def _spend(trace: Trace, products: int) -> None:

@@ -34,9 +34,9 @@ class Spread:
         self.sums = np.zeros(size)
         self.squares = 0.0
 
-    def add(self, signs: Floats, images: Floats) -> None:
-        self.count += signs.shape[1]
-        self.sums += np.einsum("ij,ij->i", signs, images)
+    def add(self, probes: Floats, images: Floats) -> None:
+        self.count += probes.shape[1]
+        self.sums += np.einsum("ij,ij->i", probes, images)
         self.squares += float(np.einsum("ij,ij", images, images))
 
     def half_width(self, confidence: float, probes: int) -> float:
@@ -92,8 +92,9 @@ class Trace:
         self, count: int, keep: int = 0, slack: float = 1, for_spread: bool = True
     ) -> None:
         """Add `count` probes, and keep the images of as many as `keep` in all."""
-        signs = (self._signs(min(BLOCK, count - at)) for at in range(0, count, BLOCK))
-        for g, (images, *terms) in self._apply(signs, slack, True, for_spread):
+        widths = (min(BLOCK, count - at) for at in range(0, count, BLOCK))
+        blocks = (self._draw(width, for_spread) for width in widths)
+        for g, (images, *terms) in self._apply(blocks, slack, True, for_spread):
             if for_spread:
                 images = self._project(images)
                 self.spread.add(g, images)
@@ -138,9 +139,19 @@ class Trace:
         )
         return float(value), sampling, float(absolute + (relative + 1e-13) * bound)
 
-    def _signs(self, count: int) -> Floats:
-        bits = self.rng.integers(2, size=(self.size, count), dtype=np.int8)
-        return 2 * bits - 1  # type: ignore[return-value]
+    def _draw(self, count: int, for_spread: bool) -> Floats:
+        """A block of probes, in each row of which the mean square is 1.
+
+        Random signs are the quickest such. But if two states hold most of the mass,
+        signs give only two values, and a few probes may all agree and show no spread.
+        Rows that are uniform on a sphere have the same variance, and never do that.
+        """
+        if not for_spread:
+            bits = self.rng.integers(2, size=(self.size, count), dtype=np.int8)
+            return 2 * bits - 1  # type: ignore[return-value]
+        rows = self.rng.standard_normal((self.size, count))
+        rows *= np.sqrt(count / np.einsum("ij,ij->i", rows, rows))[:, None]
+        return rows
 
     def _project(self, x: Floats) -> Floats:
         """(I − QQᵀ)x, in the place of x."""

@@ -1,7 +1,7 @@
 """The exact Δκ of each candidate link, keeping only the best if that is asked."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
@@ -131,6 +131,7 @@ def best_additions(
     scorer.best = Rounded(found.value, found.error)  # which the repairs update in place
     scorer.repair(max_repairs, progress)
     scorer.warn_of_misses()
+    found = replace(found, value=scorer.best.without_noise())
     return found[found.ranking()[:top]]
 
 
@@ -172,6 +173,7 @@ def _most_gain(walk: TangentWalk, tails: Ints, heads: Ints, weights: Floats) -> 
     slack = 8 * (UNIT * x.max() * G.max() + walk.underflow * (1 + G.max()) ** 2)
     with np.errstate(all="ignore"):
         resistance = (G[tails] + G[heads]) * (1 - 4 * UNIT) - 2 * Gij
-        beta = H[tails] + H[heads] - 2 * Hij - (x[tails] - x[heads]) ** 2 / walk.volume
+        drop = x[tails] - x[heads]
+        beta = H[tails] + H[heads] - 2 * Hij - drop * (drop / walk.volume)
         gains: Floats = (beta + slack) / (1 / weights + resistance.clip(min=0))
     return gains

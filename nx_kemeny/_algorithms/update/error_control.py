@@ -91,7 +91,7 @@ class Scorer(ABC):
         self.best.value[chosen], self.best.error[chosen] = value, 0
 
     def scores(self, max_repairs: int | None = None, progress: bool = False) -> Floats:
-        values: Floats = self.bounded(max_repairs, progress).value
+        values: Floats = self.bounded(max_repairs, progress).without_noise()
         self.warn_of_misses()
         return values
 

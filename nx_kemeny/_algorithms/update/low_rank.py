@@ -22,6 +22,9 @@ from ..._engine.tangent import TangentWalk
 from ..._support.types import UNIT, Floats, Ints
 from .rounded import Rounded
 
+#: What a moment may have lost. Its terms are products of two masses.
+UNDERFLOW = float(np.finfo(float).tiny)
+
 
 def inverse_at(walk: TangentWalk, rows: Ints, columns: Ints) -> tuple[Rounded, Rounded]:
     """G and H = GDG at arrays of rows and columns that broadcast together."""
@@ -79,8 +82,9 @@ def kappa_change(
 
     trace = -(K * VHU.T).map(lambda terms: terms.sum(axis=(0, 1)))
     if is_fixed and two_way:
-        change = trace + (Vx.T @ K @ Vx)[0, 0] / volume
-        return change if lost is None else change * volume / Rounded.of(walk.volume)
+        # Each division comes first, since a product of two masses could underflow.
+        change = trace + ((Vx.T / volume) @ K @ Vx)[0, 0]
+        return change if lost is None else change * (volume / Rounded.of(walk.volume))
 
     if two_way:
         steps = np.tile(np.where(tails == heads, steps / 2, steps), (2, 1))
@@ -103,6 +107,7 @@ def kappa_change(
         moment -= b @ (V(z) + VH @ t - VHU @ a)
     gain += new_y @ t
     moment += new_y @ (t * new_x)
+    moment.error += UNDERFLOW
     return trace - ((moment - m * gain) / (volume + gain))[0, 0]
 
 

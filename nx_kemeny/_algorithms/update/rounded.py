@@ -65,6 +65,11 @@ class Rounded:
         least = np.maximum(abs(other.value) - other.error, 0)
         return Rounded(value, (self.error + abs(value) * other.error) / least)
 
+    def without_noise(self) -> Any:
+        """The value; but 0 where it lies within the error, and so has no sign."""
+        is_noise = (abs(self.value) <= self.error) & (self.error < np.inf)
+        return np.where(is_noise, 0.0, self.value)
+
     def map(self, linear: Callable[[Any], Any]) -> "Rounded":
         """Apply a function that only selects, reorders or adds up entries."""
         return Rounded(linear(self.value), linear(self.error))

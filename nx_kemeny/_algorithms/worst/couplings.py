@@ -98,7 +98,7 @@ class Couplings:
         """On the impact of pairs, from a bound on their |ρ|."""
         s, t = self.impact[first], self.impact[second]
         with np.errstate(all="ignore"):
-            found = (s + t + 2 * coupling * np.sqrt(s * t)) / (1 - coupling**2)
+            found = (s + t + 2 * coupling * np.sqrt(s) * np.sqrt(t)) / (1 - coupling**2)
         return np.where((coupling < 1) & (found >= 0), found, np.inf)
 
     @cached_property

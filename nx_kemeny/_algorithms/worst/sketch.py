@@ -22,6 +22,7 @@ from ..._support.checks import warn
 from ..._support.progress import Advance
 from ..._support.types import Floats, Ints
 from ..closures.targets import Targets
+from ..estimator.core import least_constant
 from ..estimator.hutchpp import BLOCK
 from ..estimator.potentials import Potentials
 
@@ -33,6 +34,8 @@ ROUGH, FINE = 1e-3, 1e-5
 FINEST = 1e-11
 #: An impact is right to 1e-6 once a step has changed it by less than this share.
 SETTLED, MOST_STEPS = 1e-3, 8
+#: The share of κ, at most, below which an impact need not be right.
+NEGLIGIBLE = 1e-15
 #: The search ends when so many of the worst links are expected to be missing, for each.
 MISSING = 2e-4
 #: It gives up after so many solves, and four for each link that is wanted.
@@ -54,6 +57,8 @@ class Sketch:
         self.B = incidence(links.ends, links.weights, links.chain.size)
         self.masses = links.chain.network.masses
         self.potentials, self.rng, self.advance = potentials, rng, advance
+        #: Below this an impact is noise. That of a link which no journey uses is 0.
+        self.floor = NEGLIGIBLE * least_constant(links.chain.network)
         self.probes = 0
         self.tolerance = ROUGH
         self._sums = np.zeros((2, len(links)))
@@ -153,7 +158,8 @@ class Sketch:
                 slack = np.einsum("ij,ij->j", drops, drops) / across
                 spread = masses @ (potentials - masses @ potentials / masses.sum()) ** 2
                 before, impacts[own] = impacts[own], spread / slack
-                scale = np.maximum(impacts[own], 1e-9 * max(least, impacts[own].max()))
+                floor = max(self.floor, 1e-9 * least, 1e-9 * impacts[own].max())
+                scale = np.maximum(impacts[own], floor)
                 is_settled = abs(impacts[own] - before) <= SETTLED * scale
                 if (is_settled | (impacts[own] < least / 2)).all():
                     del loads[at]
@@ -162,5 +168,5 @@ class Sketch:
                     drops[place] = across - 1
                     loads[at] = -(B.T @ drops)
             if not loads:
-                return impacts
+                return np.where(impacts > SETTLED * self.floor, impacts, 0.0)
         raise stalled()

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..._chain.shapes import Lines
 from ..._engine.ragged import offsets, owners
+from ..._study.rankings import rankings_of
 from ..._study.seam import Closed, ClosureTable
 from ..._support.types import Ints
 from ..results import closure_picture, text
@@ -28,8 +29,8 @@ NOUNS = {"stretches": "streets", "groups": "groups of links"}
 
 
 def closure_report(source: Source, table: ClosureTable, top: int | None) -> Report:
-    closed, has_mass = table.closed, table.closed.chain.has_mass
-    slowest, isolating = _rankings(table)
+    closed, chain = table.closed, table.closed.chain
+    slowest, isolating = rankings_of(table.columns, closed.kind, chain.model)
 
     def listed(chosen: Ints) -> dict[str, list[Any]]:
         some = table[chosen]
@@ -42,7 +43,7 @@ def closure_report(source: Source, table: ClosureTable, top: int | None) -> Repo
             readable(source, listed(r[:count])) for r in (slowest, isolating)
         )
         return text.closures(
-            table.kappa, first, second, has_mass, not closed.is_selection
+            table.kappa, first, second, chain.model, not closed.is_selection
         )
 
     def fields() -> dict[str, Any]:
@@ -53,24 +54,15 @@ def closure_report(source: Source, table: ClosureTable, top: int | None) -> Repo
 
     def output(is_text: bool) -> Output:
         # Programs read text by position, so a plain graph's table gains no columns.
-        if is_text and not has_mass:
+        if is_text and not chain.has_mass:
             return _output(source, closed, table.columns, named=False)
         share = {"impact_share": table.columns["impact"] / (table.kappa or 1)}
         return _output(source, closed, table.columns | share, named=True)
 
     picture = partial(_picture, source, table)
+    if closed.layer is not None:
+        source = source.having_read(closed.layer.parsed)
     return Report(source, printed, fields, output, picture, closed.notes)
-
-
-def _rankings(table: ClosureTable) -> tuple[Ints, Ints]:
-    """All closures by their impact; and those that cut off, by how much."""
-    impact, cut_off, mass = table.columns.values()
-    slowest = np.argsort(-impact, kind="stable")
-    if table.closed.kind == "pairs":  # a pair is in only one of the two rankings
-        slowest = slowest[cut_off[slowest] == 0]
-    first, second = (mass, cut_off) if table.closed.chain.has_mass else (cut_off, mass)
-    isolating = np.lexsort((-impact, -second, -first))
-    return slowest, isolating[cut_off[isolating] > 0]
 
 
 def closure_labels(

@@ -9,6 +9,7 @@ from ..._algorithms.closures.impacts import Effort
 from ..._chain import Chain
 from ..._study.answers import EdgeScores, edge_scores
 from ..._study.study import KemenyStudy
+from ..._support.checks import require_count
 from ..._support.wording import InputError
 from ..provenance import opened
 from ..results import text
@@ -69,6 +70,8 @@ def edges(
     --------
     closures : Whole links, with what each cuts off.
     """
+    if top is not None:
+        require_count("top", top, 0)
     subject, source = opened(study)
     chain = subject.without_mass()
     name = measure or ("removal" if chain.directed else "centrality")

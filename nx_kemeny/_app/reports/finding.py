@@ -7,6 +7,7 @@ from difflib import get_close_matches
 
 import numpy as np
 
+from ..._chain.chain import is_boolean
 from ..._chain.shapes import Places, could_be_degrees
 from ..._study.seam import Provenance
 from ..._support.caching import cached_property
@@ -32,7 +33,10 @@ class Finder:
         typed = unicodedata.normalize("NFC", str(node))
         for form in (node, str(node), typed):
             if isinstance(form, Hashable) and form in self._states:
-                return self._states[form]
+                state = self._states[form]
+                is_alias = is_boolean(form) and not is_boolean(self.source.nodes[state])
+                if not is_alias:  # as True is of 1
+                    return state
         point = POINT.fullmatch(typed)
         if point and (area := locate(self.source)):
             return self._near(area, typed, [float(point[1]), float(point[2])])
@@ -73,6 +77,12 @@ class Finder:
         )
         raise InputError(f"No node is clearly at {typed!r}; the nearest are {listed}")
 
+    def is_two_nodes(self, text: str) -> bool:
+        """Whether it is short for a pair, as "ab" is in NetworkX, and names no more."""
+        if len(text) != 2 or text in self._states:
+            return False
+        return set(text) <= self._states.keys() and not self._named(text).any()
+
     def link(self, ends: Sequence[Node]) -> Mask:
         """All edges between two nodes, or the stretch or line that runs between them.
 
@@ -95,17 +105,28 @@ class Finder:
             raise InputError(f"No edge joins {ends[0]!r} and {ends[1]!r}")
         return found
 
+    @cached_property
+    def _streets(self) -> list[str]:
+        return street_names(self.source, np.arange(len(self.source.tails))) or []
+
+    def _named(self, typed: str) -> Mask:
+        """The edges that have this name, or have it among others."""
+        alike = {
+            cell
+            for cell in set(self._streets) - {""}
+            if _parts(typed) in map(_parts, [cell, *cell.split(" / ")])
+        }
+        return np.array([cell in alike for cell in self._streets], bool)
+
     def _street(self, typed: str) -> Mask:
-        cells = street_names(self.source, np.arange(len(self.source.tails))) or []
-        own = {cell: cell.split(" / ") for cell in set(cells)}
-        alike = {c for c in own if _parts(typed) in map(_parts, [c, *own[c]]) and c}
-        if not alike:
-            hint = _hint(typed, [name for names in own.values() for name in names])
+        if not (found := self._named(typed)).any():
+            known = [name for cell in set(self._streets) for name in cell.split(" / ")]
+            hint = _hint(typed, known)
             raise InputError(
                 f"No street has the name {typed!r}{hint}",
                 "" if hint else "for a link, give its two ends",
             )
-        return np.array([cell in alike for cell in cells])
+        return found
 
 
 def _parts(name: str) -> set[str]:

@@ -9,6 +9,7 @@ from ..._chain import Chain
 from ..._chain.shapes import Places
 from ..._study.answers import best_links
 from ..._study.study import KemenyStudy
+from ..._support.checks import require_count
 from ..._support.wording import InputError, words
 from ..provenance import opened
 from ..results import text
@@ -60,6 +61,7 @@ def links(
     nx_kemeny.edge_addition_impact : The impacts alone.
     what_if : Several new links together.
     """
+    top = require_count("top", top, 0)
     subject, source = opened(study)
     chain = subject.changeable()
     if (places := locate(source)) is None and within:
@@ -107,7 +109,7 @@ def _presented(
 
     return Report(
         source,
-        lambda: text.links(kappa, readable(source, listed), chain.has_mass),
+        lambda: text.links(kappa, readable(source, listed), chain.model),
         lambda: summary(source, kappa) | {"links": text.objects(listed)},
         lambda is_text: link_output(source, ends, listed),
         picture,

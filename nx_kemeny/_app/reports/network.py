@@ -5,6 +5,7 @@ from dataclasses import asdict
 from ..._study.answers import constant_with, pairs_of_both_rankings
 from ..._study.result import Closures, report_on
 from ..._study.study import KemenyStudy, subject_of
+from ..._support.checks import require_count
 from ..._support.types import Seed
 from ..provenance import opened
 from ..results import text
@@ -102,6 +103,8 @@ def closures(result: Closures, *, top: int | None = None) -> Report:
     pairs : Two closures together.
     what_if : One scenario.
     """
+    if top is not None:
+        require_count("top", top, 0)
     report: Report = report_on(result, top)
     return report
 
@@ -127,4 +130,5 @@ def pairs(study: KemenyStudy, *, top: int = 10, progress: bool = False) -> Repor
     --------
     nx_kemeny.worst_pairs : One ranking, with the details.
     """
+    top = require_count("top", top, 0)
     return closures(pairs_of_both_rankings(subject_of(study), top, progress), top=top)

@@ -2,26 +2,31 @@
 
 import math
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
-from functools import partial
+from dataclasses import replace
+from functools import partial, reduce
 from typing import Any
 
 import numpy as np
 
+from ..._chain.frames import is_frame, listed_edges
 from ..._study.study import KemenyStudy
 from ..._study.subject import Changes, Outcome
-from ..._support.types import Mask, Node
+from ..._support.types import Ints, Mask, Node
 from ..._support.wording import InputError, counted
 from ..provenance import opened
 from ..results import text
-from ..results.output import Output
+from ..results.output import Output, edge_output
 from ..results.report import Report, summary
-from ..results.scenario_picture import scenario_picture
+from ..results.scenario_picture import STATES, edge_states, scenario_picture
 from ..sources.areas import Areas, touches
 from ..sources.matching import matches
 from ..sources.source import Source
 from .finding import Finder
+
+#: For the keywords that list rows: how long one may be, and what it holds.
+FORMS = {"close": ((1, 2), "(u, v) or a name"), "add": ((3,), "(u, v, w)")}
 
 
 def what_if(
@@ -36,13 +41,13 @@ def what_if(
     """The constant after some changes together, and how many nodes they cut off.
 
     A node may be given as itself, as its text, by its name, or by a place "x,y" that is
-    near it.
+    near it. One node, name, condition or area may stand in place of a collection.
 
     Parameters
     ----------
     study : KemenyStudy
         The network, as `read_study` or `road_study` gives it.
-    close : collection of (u, v) or (name,)
+    close : collection of (u, v) or str
         Links by their ends, or streets by their names.
     close_node : collection of nodes
         Each goes with all its edges.
@@ -56,7 +61,8 @@ def what_if(
     Returns
     -------
     Report
-        With κ before and after, and what is cut off.
+        With κ before and after, and what is cut off. As a table or a layer, it is the
+        source's rows with a column ``state``: "closed", "cut off" or "open".
 
     See Also
     --------
@@ -65,34 +71,65 @@ def what_if(
     subject, source = opened(study)
     find = Finder(source, subject.provenance)
     is_closed = np.zeros(len(source.tails), bool)
-    for ends in close:
+    for ends in _rows(close, "close", find):
         is_closed |= find.link(ends)
-    for condition in close_where:
+    for condition in _several(close_where):
         is_closed |= _meeting(source, condition)
-    shapes = [shape for areas in close_area for shape in Areas.read(areas).on(source)]
+    areas = list(map(Areas.read, _several(close_area, is_one=_is_layer(close_area))))
+    shapes = [shape for own in areas for shape in own.on(source)]
     notes: tuple[str, ...] = ()
     if shapes:
         touched = np.unique(touches(source, shapes)[1])
         is_closed[touched] = True
         what = {0: "no line", len(is_closed): "every line"}.get(len(touched))
         notes = (f"the area touches {what or counted(len(touched), 'edge')}",)
-    added = [(find.state(a), find.state(b), weight_of(source, w)) for a, b, w in add]
+    added = [
+        (find.state(a), find.state(b), weight_of(source, w))
+        for a, b, w in _rows(add, "add", find)
+    ]
     changes = Changes(
         is_closed,
-        removed=np.array(list(map(find.state, close_node)), int),
+        removed=np.array(
+            list(map(find.state, subject.chain.unmasked(_several(close_node)))), int
+        ),
         links=np.array([(a, b) for a, b, _ in added], int).reshape(-1, 2).T,
         weights=[weight for _, _, weight in added],
     )
     outcome = subject.outcome(changes)
     fields = _fields(source, outcome)
     return Report(
-        source,
+        reduce(Source.having_read, (own.parsed for own in areas), source),
         partial(text.scenario, outcome),
         lambda: fields,
-        lambda _: Output.of_one_row(fields),
+        partial(_output, source, edge_states(source, changes, outcome), fields),
         partial(scenario_picture, source, subject.chain, changes, outcome, shapes),
         notes,
     )
+
+
+def _several(given: Any, is_one: bool = False) -> Any:
+    """Text is one thing, though it could be taken apart into letters."""
+    if given is None:
+        return []
+    is_lone = (
+        is_one or isinstance(given, str | bytes) or not isinstance(given, Iterable)
+    )
+    return [given] if is_lone else given
+
+
+def _is_layer(given: Any) -> bool:
+    """Whether it has a CRS of its own, which its single shapes would lose."""
+    return is_frame(given) or hasattr(given, "geom_type")
+
+
+def _rows(given: Any, keyword: str, find: Finder) -> Iterator[Sequence[Any]]:
+    lengths, form = FORMS[keyword]
+    for row in listed_edges(_several(given)):
+        is_spelt = isinstance(row, str) and find.is_two_nodes(row)
+        cells = tuple(row if is_spelt else _several(row))
+        if len(cells) not in lengths:
+            raise InputError(f"Each item of {keyword} must be {form}, not {row!r}")
+        yield cells
 
 
 def _meeting(source: Source, condition: str) -> Mask:
@@ -108,6 +145,23 @@ def _fields(source: Source, outcome: Outcome) -> dict[str, Any]:
     if outcome.impact is not None:
         fields |= {"impact": outcome.impact, "cut_off_mass": outcome.lost_share}
     return fields
+
+
+def _output(
+    source: Source, states: Ints, fields: dict[str, Any], is_text: bool
+) -> Output:
+    """A row of several edges takes the worst state of those.
+
+    Each row of a table also has the scenario's figures. Programs read text by
+    position, so there those come first.
+    """
+    results = {"state": np.array(STATES, object)}
+    output = edge_output(source, results, states, sizes=np.arange(len(STATES)))
+    count = len(output.rows.columns[-1])
+    figures = {name: [value] * count for name, value in fields.items()}
+    if is_text:
+        return replace(output, rows=output.rows.after(figures))
+    return replace(output, in_tables=figures)
 
 
 def weight_of(source: Source, given: Any) -> float:

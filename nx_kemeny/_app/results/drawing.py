@@ -166,16 +166,36 @@ def _explain_parts(ax: Axes, part: Ints) -> None:
     ax.set_title(f"The network in {counted(len(sizes), 'part')}")
 
 
+#: What each style of line in a removal curve stands for.
+CURVES: dict[Any, str] = {
+    "-": "of the nodes",
+    ":": "of the mass",
+    "--": "mass not cut off",
+}
+
+
 def draw_curves(axes: Any, curves: Any) -> None:
     (left, right), styles = axes, zip(cycle(PARTS[:6]), cycle("os^Dv"))
     lines = []
     for curve, (colour, marker) in zip(curves.values(), styles, strict=False):
         paint = {"color": colour, "marker": marker, "ms": 4}
         lines += left.plot(curve.removed, curve.kappa, **paint)
-        right.plot(curve.removed, 100 * curve.cut_off_mass, **paint)
+        if curve.size is None:
+            right.plot(curve.removed, 100 - 100 * curve.cut_off_mass, "--", c=colour)
+        else:
+            right.plot(curve.removed, 100 * curve.size / curve.size[0], **paint)
+            right.plot(curve.removed, 100 * curve.mass_left, ":", c=colour)
     left.set(xlabel="number removed", ylabel="κ of the largest part")
-    right.set(xlabel="number removed", ylabel="cut off, % of the mass")
-    for text in right.legend(lines, list(map(str, curves))).get_texts():
+    right.set(xlabel="number removed", ylabel="left in the largest part, %")
+    right.set_ylim(0, 103)
+    drawn = {line.get_linestyle() for line in right.lines}
+    keys = [
+        Line2D([], [], color="black", linestyle=style, label=meaning)
+        for style, meaning in CURVES.items()
+        if style in drawn
+    ]
+    labels = [*map(str, curves), *(key.get_label() for key in keys)]
+    for text in right.legend([*lines, *keys], labels).get_texts():
         text.set_parse_math(False)
 
 

@@ -221,7 +221,8 @@ def _in_wgs84(geometry: Any, crs: str | None, path: Path) -> Any:
 def _write_parquet(stream: BinaryIO, output: Output, path: Path) -> None:
     pyproj = optional("pyproj", "This format")
     shapes = output.shapes()
-    table = _arrow(_with_ids(output.rows)[0], "geometry" if shapes else "")
+    rows = _with_ids(output.rows.beside(output.in_tables))[0]
+    table = _arrow(rows, "geometry" if shapes else "")
     if shapes is not None:
         geometry, crs = shapes
         about: Any = {
@@ -240,7 +241,8 @@ def _write_parquet(stream: BinaryIO, output: Output, path: Path) -> None:
 
 
 def _write_workbook(stream: BinaryIO, output: Output, path: Path) -> None:
-    openpyxl, rows = optional("openpyxl", "This format"), output.rows
+    openpyxl = optional("openpyxl", "This format")
+    rows = output.rows.beside(output.in_tables)
     columns = [rows.cells(at) for at in range(len(rows.names))]
     longest = max(
         (len(c) for cells in columns for c in cells if isinstance(c, str)), default=0

@@ -1,7 +1,7 @@
 """The rows of the user's source, with results beside them, ready for any format."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
@@ -28,6 +28,8 @@ class Output:
     source: Source | None = None
     row_of_node: Ints | None = None
     row_of_edge: Ints | None = None
+    #: More columns, for a workbook or a Parquet file but not for a layer.
+    in_tables: Mapping[str, Any] = field(default_factory=dict)
 
     @classmethod
     def of_one_row(cls, fields: Mapping[str, Any]) -> "Output":
@@ -101,11 +103,13 @@ def edge_output(
     attributes: bool = True,
     by_piece: bool = False,
     only_scored: bool = False,
+    sizes: Any = None,
 ) -> Output:
     """A table's own rows, or else a row for each edge. Edge e has the results at
     ``item[e]``, or none if that is −1.
 
-    A row of several edges gets the results of that whose first is largest in size.
+    A row of several edges gets the results of largest size. By default, `sizes` are
+    those of the first result.
     """
     if source.parsed.table is None:
         rows = _listed_edges(source, attributes)
@@ -114,7 +118,9 @@ def edge_output(
         origin, row_of_piece = _rows_of_pieces(source, by_piece)
         rows = source.parsed.rows()
         row = row_of_piece[source.piece()]
-        sizes = np.append(np.nan_to_num(abs(next(iter(results.values())))), -1)
+        if sizes is None:
+            sizes = np.nan_to_num(abs(next(iter(results.values()))))
+        sizes = np.append(sizes, -1)
         edge = strongest(len(origin), row, np.arange(len(item)), sizes[item])
         if source.merged is not None:
             pairs = row_of_piece[source.merged]

@@ -78,8 +78,8 @@ class Report:
     def save(self, path: PathLike, *, as_json: bool = False) -> None:
         """Write the table, layer, picture or page that the suffix of `path` names.
 
-        The file is written whole or not at all, and never over the source. The text "-"
-        is standard output.
+        The file is written whole or not at all, and never over the source or its
+        masses, trips or areas. The text "-" is standard output.
 
         Parameters
         ----------
@@ -92,7 +92,7 @@ class Report:
         --------
         check : Whether this would work, before a long computation.
         """
-        check(path, keep=[self._source.parsed.file.path], as_json=as_json)
+        check(path, keep=self._source.parsed.file.paths(), as_json=as_json)
         path = STANDARD if path == "-" else Path(path)
         as_json = as_json or path.suffix.lower() == ".json"
         if path.suffix.lower() in pictures.SUFFIXES:
@@ -137,6 +137,8 @@ def check(
     Report.save : Write the file.
     """
     path = STANDARD if path == "-" else Path(path)
+    if isinstance(keep, str | os.PathLike):
+        keep = [keep]
     check_destination(path, [Path(other) for other in keep if other and other != "-"])
     exports.check_format(path)
     is_picture = path.suffix.lower() in pictures.SUFFIXES

@@ -7,6 +7,7 @@ import numpy as np
 from ..._chain import Chain
 from ..._chain.shapes import Lines
 from ..._study.subject import Changes, Outcome
+from ..._support.types import Ints
 from ..._support.wording import counted, percent
 from ..sources.areas import outlines
 from ..sources.source import Source
@@ -14,12 +15,23 @@ from .legend import BLUES, GREYS, ORANGES, Style
 from .names import junction_names, link_names, titles
 from .pictures import NO_LINES, Column, Picture, Ranking, map_of
 
+#: What a scenario does to an edge, from the best to the worst.
+STATES = "open", "cut off", "closed"
+OPEN, CUT_OFF, CLOSED = range(3)
 FATES = {
     "closed": (ORANGES[1], 4.2),
     "cut off": (BLUES[1], 4.0),
     "new": (GREYS[0], 4.0),
     "area": (ORANGES[2], 3.9),
 }
+
+
+def edge_states(source: Source, changes: Changes, outcome: Outcome) -> Ints:
+    ends = np.array([source.tails, source.heads])
+    states = np.full(len(source.tails), OPEN)
+    states[np.isin(ends, outcome.unreached).any(axis=0)] = CUT_OFF
+    states[changes.is_closed | np.isin(ends, changes.removed).any(axis=0)] = CLOSED
+    return states
 
 
 def scenario_picture(
@@ -33,8 +45,9 @@ def scenario_picture(
     removed, links, lost = changes.removed, changes.links, outcome.lost
     area = map_of(source)
     ends = np.array([source.tails, source.heads])
-    is_closed = changes.is_closed | np.isin(ends, removed).any(axis=0)
-    edges = np.flatnonzero(is_closed | np.isin(ends, lost).any(axis=0))
+    states = edge_states(source, changes, outcome)
+    is_closed = states == CLOSED
+    edges = np.flatnonzero(states != OPEN)
     # A node that is cut off shows by its streets, unless all of those are closed.
     alone = np.setdiff1d(lost, ends[:, edges[~is_closed[edges]]])
     dots = np.append(removed, alone)
@@ -52,7 +65,7 @@ def scenario_picture(
         for own in (link_names(source, edges), nodes, new)
         for n in titles(source, own)
     ]
-    fates = ["closed" if closed else "cut off" for closed in is_closed[edges]]
+    fates = [STATES[state] for state in states[edges]]
     fates += ["closed"] * len(removed) + ["cut off"] * len(alone)
     fates += ["new"] * links.shape[1] + ["area"] * len(rings)
     marks = list(zip(fates, names + ["the closed area"] * len(rings), strict=True))

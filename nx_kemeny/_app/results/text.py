@@ -5,6 +5,7 @@ from typing import Any
 
 from ..._algorithms.bounds.uncertainty import Range
 from ..._algorithms.complements.decomposition import Part
+from ..._study.rankings import MODELS
 from ..._study.subject import Outcome
 from ..._support.printing import cells_of, printable, side_by_side
 from ..._support.wording import counted
@@ -89,12 +90,12 @@ def closures(
     kappa: float,
     slowest: dict[str, list[Any]],
     isolating: dict[str, list[Any]],
-    has_mass: bool,
+    model: str,
     is_complete: bool,
 ) -> str:
-    lines = [_constant(kappa, has_mass), ""]
+    lines = [_title(kappa, model), ""]
     if slowest["impact"] or not isolating["impact"]:
-        harm = "hinder journeys" if has_mass else "slow the walk"
+        harm = "slow the walk" if model == "walk" else "hinder journeys"
         lines += [
             f"Closures that {harm} most:",
             *side_by_side(*cells_of(slowest, kappa)),
@@ -110,15 +111,15 @@ def closures(
     return "\n".join(lines).rstrip()
 
 
-def links(kappa: float, best: dict[str, list[Any]], has_mass: bool) -> str:
-    lines = [_constant(kappa, has_mass), ""]
+def links(kappa: float, best: dict[str, list[Any]], model: str) -> str:
+    lines = [_title(kappa, model), ""]
     if not best["impact"]:
         return "\n".join([*lines, "There is no absent pair to link."])
-    gain = "ease journeys" if has_mass else "speed the walk"
+    gain = "speed the walk" if model == "walk" else "ease journeys"
     lines += [f"New links that {gain} most:", *side_by_side(*cells_of(best, kappa))]
     return "\n".join(lines)
 
 
-def _constant(kappa: float, has_mass: bool) -> str:
-    unit = ", in units of mass over conductance" if has_mass else " steps"
-    return f"kappa is {kappa:,.6g}{unit}."
+def _title(kappa: float, model: str) -> str:
+    unit = ", in units of mass over conductance" if model == "mass" else " steps"
+    return f"kappa is {kappa:,.6g}{unit}. Model: {MODELS[model]}."

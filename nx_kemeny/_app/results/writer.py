@@ -35,6 +35,24 @@ def check_destination(path: Path, others: Iterable[Path]) -> None:
         raise InputError(f"{path} is not a regular file")
     if path.exists() and sys.platform == "win32":
         _rename(path, path)
+    # Permissions do not tell all, as on a disk that is mounted to be read only.
+    with _draft_of(path) as draft:
+        try:
+            draft.touch(exist_ok=False)
+        except OSError as error:
+            cause = f"its folder cannot be written ({error.strerror})"
+            raise OSError(error.errno, cause, str(path)) from None
+
+
+@contextmanager
+def _draft_of(path: Path) -> Iterator[Path]:
+    """A new name in the same folder, under which nothing is left afterwards."""
+    draft = path.resolve().with_name(f".{secrets.token_hex(8)}.part")
+    try:
+        yield draft
+    finally:
+        if os.path.lexists(draft):
+            draft.unlink()
 
 
 def _rename(draft: Path, path: Path) -> None:
@@ -58,8 +76,7 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
         sys.stdout.buffer.write(whole.getbuffer())
         return
     path = path.resolve()
-    draft = path.with_name(f".{secrets.token_hex(8)}.part")
-    try:
+    with _draft_of(path) as draft:
         with draft.open("xb") as stream:
             yield stream
             stream.flush()
@@ -67,8 +84,6 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
         if path.exists() and sys.platform != "win32":
             draft.chmod(path.stat().st_mode)
         _rename(draft, path)
-    finally:
-        draft.unlink(missing_ok=True)
 
 
 def write_table(

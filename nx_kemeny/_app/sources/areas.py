@@ -52,6 +52,8 @@ class Areas:
     @classmethod
     def read(cls, given: Any) -> Self:
         shapely = optional("shapely", "An area")
+        if hasattr(given, "crs") and not (is_frame(given) or is_series(given)):
+            given = optional("geopandas", "An area").GeoSeries(given)  # of its array
         if is_series(given):
             given = given.to_frame("geometry").set_geometry("geometry")
         if not (is_frame(given) or isinstance(given, str | os.PathLike)):

@@ -102,6 +102,7 @@ def _from_rows(source: Source, listed: Any) -> Source:
         rows = parse_rows(listed, "Point|Polygon")
         if (table := rows.table) is None:
             raise InputError("They must be points, or a table of nodes and numbers")
+        source = source.having_read(rows)
         for decision in rows.decisions:
             source = source.noting(
                 Decision(Note.OF_MASSES, decision.basis, (decision,))

@@ -79,6 +79,11 @@ class File(NamedTuple):
     encoding: str = ""  # empty for plain UTF-8
     sheet: str | None = None
     read_as: str | None = None  # None for a frame or a graph
+    #: The files that were read with it: its neighbours, masses, trips and areas.
+    others: tuple[Path, ...] = ()
+
+    def paths(self) -> tuple[Path, ...]:
+        return self.others if self.path is None else (self.path, *self.others)
 
 
 @contextmanager

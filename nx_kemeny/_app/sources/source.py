@@ -65,6 +65,14 @@ class Source(EdgeList):
     def noting(self, *decisions: Decision) -> Self:
         return replace(self, decisions=(*self.decisions, *decisions))
 
+    def having_read(self, other: Parsed | None) -> Self:
+        """With one more input, which no result may overwrite."""
+        if other is None:
+            return self
+        file = self.parsed.file
+        file = file._replace(others=file.others + other.file.paths())
+        return replace(self, parsed=replace(self.parsed, file=file))
+
     def directing(self, directed: bool, basis: Basis, **more: Any) -> Self:
         direction = self.direction._replace(directed=directed, basis=basis, **more)
         return replace(self, direction=direction)

@@ -12,13 +12,13 @@ from ..._chain.masses import checked_masses
 from ..._support.checks import blaming
 from ..._support.wording import InputError, Place
 from .contents import line_at, load, to_utf8
-from .decisions import Decision, Note, given, guessed, stated
+from .decisions import Note, given, guessed, stated
 from .edge_list import EdgeList
 from .edges.build import build
 from .masses import AMOUNTS
 from .matching import node_numbers
 from .options import Options
-from .parsed import Format, Parsed
+from .parsed import File, Format, Parsed
 from .reader import parse, parse_rows
 from .roles.roles import Roles, decide
 from .roles.selection import selected
@@ -46,24 +46,24 @@ def with_trips(source: Source, listed: Any) -> Source:
             counts *= np.where(trips.tails == trips.heads, 1, 2)  # for both triangles
         both = np.append(trips.tails, trips.heads)
         ends = np.bincount(both, np.tile(counts, 2), len(trips.nodes))
-        homes, decisions = _homes(source, trips)
+        source, homes = _homes(source.having_read(trips.parsed), trips)
         masses = np.zeros(len(source.nodes))
         for at in np.flatnonzero(ends).tolist():
             name = trips.nodes[at]
             if not (own := homes.get(name) or homes.get(str(name))):
                 raise InputError(f"They name {name!r}, which the network does not have")
             masses[own] += ends[at] / len(own)
-    decisions += [guessed(Note.OF_TRIPS, d) for d in trips.decisions if d.note in SKIPS]
+    decisions = [guessed(Note.OF_TRIPS, d) for d in trips.decisions if d.note in SKIPS]
     decisions.append(given(Note.TRIP_ENDS, counts.sum()))
     return replace(source, mass=masses).noting(*decisions)
 
 
-def _homes(source: Source, trips: Source) -> tuple[dict[Any, Any], list[Decision]]:
+def _homes(source: Source, trips: Source) -> tuple[Source, dict[Any, Any]]:
     """The nodes of each name. GMNS names zones, and lists their nodes in node.csv."""
     alone = {name: [state] for name, state in node_numbers(source.nodes).items()}
     names = trips.parsed.table.names if trips.parsed.table else []
     if not any("zone" in name.lower() for name in names):
-        return alone, []
+        return source, alone
     path = source.parsed.file.path and source.parsed.file.path.with_name("node.csv")
     if path and path.is_file() and (table := (rows := parse_rows(path)).table):
         columns = Tags.of(rows).columns
@@ -74,8 +74,8 @@ def _homes(source: Source, trips: Source) -> tuple[dict[Any, Any], list[Decision
             homes: dict[str, list[int]] = {}
             for z, n in zip(zone.tolist(), node.tolist(), strict=True):
                 homes.setdefault(str(zones[z]), []).extend(alone.get(str(nodes[n]), ()))
-            return homes, [stated(Note.ZONES_LISTED)]
-    return alone, [guessed(Note.ZONES_AS_NODES)]
+            return source.having_read(rows).noting(stated(Note.ZONES_LISTED)), homes
+    return source.noting(guessed(Note.ZONES_AS_NODES)), alone
 
 
 def _tntp(path: Path) -> Parsed | None:
@@ -105,7 +105,7 @@ def _tntp(path: Path) -> Parsed | None:
         raise InputError("The file declares {:,.6g} but has {:,.6g}".format(*sums))
     names, ends = np.unique(table[:, :2].astype(int).ravel(), return_inverse=True)
     trips = EdgeList(names.tolist(), ends[::2], ends[1::2], table[:, 2])
-    return Parsed(Format("TNTP trips"), listed=trips)
+    return Parsed(Format("TNTP trips"), listed=trips, file=File(path.absolute()))
 
 
 def _read(listed: Any) -> Source:

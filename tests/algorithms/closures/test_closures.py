@@ -272,7 +272,7 @@ def test_the_record(monkeypatch):
     assert pickle.loads(pickle.dumps(result)) == result != result.top(13)
     assert b"_algorithms" not in pickle.dumps(result)
     lines = str(result).splitlines()
-    assert (len(lines), lines[2][:6]) == (12, str(result.top(1).items[0]))
+    assert (len(lines), lines[3][:6]) == (19, str(result.top(1).items[0]))
     with pytest.raises(dataclasses.FrozenInstanceError):
         result.kappa = 0
     with pytest.raises(ValueError, match="read-only"):

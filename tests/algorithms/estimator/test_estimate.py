@@ -158,3 +158,16 @@ def test_exact_method_names_the_estimator_instead_of_approximating(monkeypatch):
     monkeypatch.setattr(memory, "available_memory", lambda: 40e6)
     with pytest.raises(MemoryError, match="estimate_kemeny_constant"):
         nxk.kemeny_constant(nx.random_regular_graph(8, 10_000, seed=0))
+
+
+@pytest.mark.parametrize("others", [0, 1e-3])
+@pytest.mark.parametrize("samples", [None, 2])
+def test_two_heavy_nodes_never_give_a_narrow_wrong_interval(others, samples):
+    """One in 128 pilots of eight random signs agrees, and one in two of two signs."""
+    G = nx.karate_club_graph()
+    mass = np.full(34, float(others))
+    mass[[0, 33]] = 900, 600
+    right = nxk.kemeny_constant(G, mass=mass)
+    for seed in range(30 if samples else 200):
+        found = nxk.estimate_kemeny_constant(G, mass=mass, samples=samples, seed=seed)
+        assert abs(found.value - right) < 25 * (found.high - found.low), seed

@@ -33,7 +33,10 @@ CORRECTIONS = [
     Correction(
         "The interval of `perturbation_bounds`", "0.1.0", r"^nxk.perturbation_bounds"
     ),
-    Correction("An estimate with a given seed", "0.1.0", r"hutch\+\+|estimate_"),
+    Correction("An estimate with a given seed", "0.3.0", r"hutch\+\+|estimate_|sketch"),
+    Correction(
+        "The second panel of `plot.removal_curves`", "0.3.0", r"plot.removal_curves"
+    ),
     Correction(
         "A column `oneway`, `directed`, `Type` or `key`",
         "0.1.0",

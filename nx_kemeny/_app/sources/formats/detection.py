@@ -14,7 +14,7 @@ from ...._support.wording import InputError
 from .. import foreign
 from ..contents import load, to_utf8, unzipped
 from ..options import Options
-from ..parsed import File, Parsed, faults_of_file
+from ..parsed import Parsed, faults_of_file
 from ..tables.dialect import head
 from . import (
     adjacency,
@@ -90,9 +90,11 @@ def parse_file(path: Path | None, options: Options) -> Parsed:
         else:
             parser = (TEXT | BINARY).get(format or "", (read_table,))[0]
             parsed = parser(data, options)
-    return replace(
-        parsed, file=File(path, encoding, parsed.file.sheet, NAMES.get(format, format))
-    )
+    # The path must still name this file after a change of directory.
+    path = path and path.absolute()
+    read_as = NAMES.get(format, format)
+    file = parsed.file._replace(path=path, encoding=encoding, read_as=read_as)
+    return replace(parsed, file=file)
 
 
 def _binary_format(data: bytes, otherwise: str | None) -> tuple[bytes, str | None]:

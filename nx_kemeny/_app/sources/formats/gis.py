@@ -11,6 +11,7 @@ import re
 import tempfile
 import warnings
 import zipfile
+from dataclasses import replace
 from pathlib import Path, PurePosixPath
 from typing import Any
 
@@ -22,7 +23,7 @@ from ..contents import load, unzipped
 from ..decisions import Note, guessed, stated
 from ..geometry import geometry_of, stated_crs
 from ..options import Options, choose_layer
-from ..parsed import Format, Parsed
+from ..parsed import File, Format, Parsed
 from .typed_table import from_arrow, layer_of
 
 SHAPEFILE = (".shp", ".shx", ".dbf", ".prj", ".cpg")
@@ -105,13 +106,17 @@ def read_with_neighbours(
     """With a Shapefile's other files, or an open GeoPackage's log of edits."""
     wanted = SHAPEFILE[1:] if format == "shapefile" else ()
     files = {".shp" if wanted else ".gpkg": data}
-    for suffix in wanted:
-        for beside in (path.with_suffix(suffix), path.with_suffix(suffix.upper())):
-            if beside.is_file():
-                files[suffix] = load(beside)
+    neighbours = {
+        suffix: beside
+        for suffix in wanted
+        for beside in (path.with_suffix(suffix), path.with_suffix(suffix.upper()))
+        if beside.is_file()
+    }
     if not wanted and (log := path.with_name(f"{path.name}-wal")).is_file():
-        files[".gpkg-wal"] = load(log)
-    return _read(files, options)
+        neighbours[".gpkg-wal"] = log
+    files |= {suffix: load(beside) for suffix, beside in neighbours.items()}
+    others = tuple(beside.absolute() for beside in neighbours.values())
+    return replace(_read(files, options), file=File(others=others))
 
 
 def read_zipped_shapefile(data: bytes, options: Options) -> Parsed:

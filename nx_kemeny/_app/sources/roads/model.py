@@ -53,12 +53,21 @@ def with_road_model(source: Source, ways: Ways | None, options: Options) -> Sour
 
 
 def with_frontage(source: Source) -> Source:
-    """As a node's mass, half of the length of each stretch that ends there."""
+    """As a node's mass, half of the length of each stretch that ends there.
+
+    A ring has one end only, from which no journey leads anywhere. So where rings are
+    all that a component has, each of their streets gives its length to its own ends.
+    """
     assert source.streets is not None
-    stretches = stretches_of(source)
-    lengths = np.bincount(stretches.of_edge, source.streets.frontage).astype(float)
-    source = replace(source, mass=stretches.on_ends(lengths))
-    return source.noting(guessed(Note.FRONTAGE))
+    stretches, frontage = stretches_of(source), source.streets.frontage
+    first, last = stretches.ends
+    is_lone_ring = ~np.isin(first, stretches.ends[:, first != last])
+    in_ring = is_lone_ring[stretches.of_edge]
+    lengths = np.bincount(stretches.of_edge, frontage * ~in_ring).astype(float)
+    mass = stretches.on_ends(lengths)
+    for ends in (source.tails, source.heads):
+        mass += np.bincount(ends, frontage * in_ring / 2, len(mass))
+    return replace(source, mass=mass).noting(guessed(Note.FRONTAGE))
 
 
 def _arcs(

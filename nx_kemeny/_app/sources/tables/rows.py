@@ -46,6 +46,19 @@ class Rows:
             names.append(free_name(name, names))
         return replace(self, names=names, columns=[*self.columns, *results.values()])
 
+    def after(self, results: Mapping[str, Any]) -> Self:
+        """With columns in front, whose names take precedence over the user's."""
+        names = list(results)
+        for name in self.names:
+            names.append(
+                name if name not in results else free_name(name, [*names, *self.names])
+            )
+        verbatim = [
+            len(results) + at for at in range(len(self.names)) if at in self.verbatim
+        ]
+        columns = [*results.values(), *self.columns]
+        return replace(self, names=names, columns=columns, verbatim=verbatim)
+
     def cells(self, at: int, typed: bool = True) -> list[Any]:
         """A column as Python values, with None for an empty cell."""
         column = self.columns[at]

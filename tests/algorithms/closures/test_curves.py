@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 
 import nx_kemeny as nxk
-from tests import oracles
+from tests import graphs, oracles
 
 
 def point(G, gone, of, mass):
@@ -26,12 +26,17 @@ def point(G, gone, of, mass):
         )
     )
     cut_off = share[list(H.nodes - K)].sum()
+    left = len(K), share[K].sum()
     if len(K) < 2 or not share[K].any():
-        return 0, cut_off
+        return 0, cut_off, *left
     W = oracles.weights_of(H)[np.ix_(*[[list(H).index(v) for v in K]] * 2)]
     if mass is None:
-        return oracles.kappa(W), cut_off
-    return mass[K] @ oracles.resistances(W) @ mass[K] / 2 / mass[K].sum(), cut_off
+        return oracles.kappa(W), cut_off, *left
+    return (
+        mass[K] @ oracles.resistances(W) @ mass[K] / 2 / mass[K].sum(),
+        cut_off,
+        *left,
+    )
 
 
 @pytest.mark.parametrize("kind", ["undirected", "directed", "mass"])
@@ -49,6 +54,8 @@ def test_each_point_is_that_of_the_largest_part(kind, of):
     expected = np.array([point(G, order[:count], of, mass) for count in curve.removed])
     assert curve.kappa == approx(expected[:, 0], rel=1e-10)
     assert curve.cut_off_mass == approx(expected[:, 1], abs=1e-12)
+    assert curve.size.tolist() == expected[:, 2].tolist()
+    assert curve.mass_left == approx(expected[:, 3], abs=1e-12)
     W = nx.to_scipy_sparse_array(G)
     again = nxk.removal_curve(W, np.array(order), of=of, steps=12, mass=mass)
     assert again.kappa == approx(curve.kappa, rel=1e-12)
@@ -76,3 +83,58 @@ def test_short_orders_bad_ones_and_storage():
 def test_removing_every_node_leaves_nothing_to_cut_off():
     curve = nxk.removal_curve(nx.path_graph(3), [1, 0, 2], of="nodes", steps=3)
     assert curve.cut_off_mass.tolist() == [0, 0.25, 0, 0]
+    assert curve.to_pandas().to_dict("list") == {
+        "removed": [0, 1, 2, 3],
+        "kappa": approx([1.5, 0, 0, 0]),
+        "cut_off_mass": [0, 0.25, 0, 0],
+        "size": [3, 1, 1, 0],
+        "mass_left": [1, 0.25, 0.25, 0],
+    }
+
+
+def test_an_older_curve_has_no_size_and_equals_its_rerun():
+    curve = nxk.removal_curve(nx.cycle_graph(5), [(0, 1)])
+    old = pickle.loads(pickle.dumps(curve))
+    del vars(old)["size"], vars(old)["mass_left"]
+    assert (old.size, old.mass_left, old == curve) == (None, None, True)
+    assert list(old.to_pandas()) == ["removed", "kappa", "cut_off_mass"]
+
+
+@pytest.mark.parametrize("of", ["links", "nodes"])
+def test_closures_go_in_the_order_of_their_rows(of):
+    G = nx.karate_club_graph()
+    every = nxk.closures(G, of)
+    worst = every.top(7)
+    expected = nxk.removal_curve(G, worst.items, of=of)
+    for order in worst, pickle.loads(pickle.dumps(worst)):
+        assert nxk.removal_curve(G, order) == expected
+    with pytest.warns(UserWarning, match="in the order of the graph"):
+        nxk.removal_curve(G, every)
+
+
+def test_closures_of_another_kind_are_refused():
+    G = nx.karate_club_graph()
+    with pytest.raises(ValueError, match="closures of pairs"):
+        nxk.removal_curve(G, nxk.worst_pairs(G, 2))
+    with pytest.raises(ValueError, match="must list nodes"):
+        nxk.removal_curve(G, nxk.worst_links(G, 2), of="nodes")
+
+
+@pytest.mark.parametrize("kind", graphs.CLASSES)
+@pytest.mark.parametrize("of", ["edges", "links", "nodes"])
+def test_the_curve_of_an_attack_has_its_constants(kind, of):
+    G = graphs.random_graph(kind, 30, 0, extra=3)
+    if G.is_directed():  # so that an arc is not the whole of its link
+        G.add_edges_from(G.reverse().edges(data=True))
+    steps = nxk.KemenyStudy(G, weight="weight").greedy_removal(4, of=of)
+    curve = nxk.removal_curve(G, steps, steps=4, weight="weight")
+    assert curve.kappa[1:] == approx([kappa for _, kappa in steps], rel=1e-10)
+
+
+def test_a_step_that_could_be_a_link_is_not_misread_in_silence():
+    G, steps = nx.wheel_graph(6), [(0, 4.0)]  # the rim has the constant 4
+    assert nxk.removal_curve(G, steps, of="nodes").size[-1] == 5
+    with pytest.warns(UserWarning, match="read as links"):
+        assert nxk.removal_curve(G, steps).size[-1] == 6
+    floats = nx.relabel_nodes(G, float)
+    assert nxk.removal_curve(floats, [(0.0, 4.0)]).size[-1] == 6
