@@ -17,8 +17,9 @@ from .._support.types import Frame, GraphOptions, Mass, Node, Sparse, StudyOptio
 from .._support.wording import InputError, words
 from .provenance import SourceProvenance
 from .sources.decisions import Note
+from .sources.doubts import doubts_about
 from .sources.edges.components import advice, largest_part
-from .sources.masses import with_masses
+from .sources.masses import NO_TABLE, with_masses
 from .sources.options import Options
 from .sources.reader import chain_of, read_source
 from .sources.roads.classes import class_table
@@ -70,7 +71,9 @@ def read_graph(
     """Read an edge table, a matrix or a graph file; see docs/files.md for the formats.
 
     Every edge gets the attribute ``"weight"``, so pass ``weight="weight"`` on. The
-    result is a multigraph if an edge is repeated. Nothing is ever unpickled.
+    result is a multigraph if an edge is repeated. Nothing is ever unpickled. A guess
+    that drops rows, chooses the weights or makes the graph directed gets a warning,
+    which names the keyword that settles it.
 
     Parameters
     ----------
@@ -151,6 +154,8 @@ def read_graph(
     if largest_component and (part := largest_part(source)) is not source:
         warn(f"In {Path(path).name}: {part.decisions[-1].worded()}.")
         source = part
+    for doubt in doubts_about(source):
+        warn(doubt)
     if as_matrix:
         return source.matrix(source.directed), list(source.nodes)
     return to_graph(source)
@@ -161,12 +166,13 @@ def read_study(
     *,
     mass: Mass = None,
     where: Mapping[Any, Any] | None = None,
+    mass_column: str | None = None,
     **options: Unpack[StudyOptions],
 ) -> KemenyStudy:
     """Return a study that remembers its source's rows, names, geometry and CRS.
 
     Its `notes` say how the source was read, and its results can be saved as tables,
-    layers and maps.
+    layers and maps. It warns of guesses as `read_graph` does.
 
     Parameters
     ----------
@@ -181,6 +187,9 @@ def read_study(
     where : mapping, optional
         Keep only the rows that have, in each of these columns, the value or one of a
         collection of values.
+    mass_column : str, optional
+        The column of that file or frame which holds the masses. By default it is found
+        by its name, such as mass or population.
     **options : optional
         How to read the source. `read_graph` has the details of all but the last two.
 
@@ -222,7 +231,7 @@ def read_study(
     """
     asked = Options.of(where=where, **options)
     asked = replace(asked, roads=None, classes=class_table(None))
-    return _study(source, asked, mass, trips=None)
+    return _study(source, asked, mass=mass, trips=None, column=mass_column)
 
 
 def road_study(
@@ -232,6 +241,7 @@ def road_study(
     trips: Any = None,
     where: Mapping[Any, Any] | None = None,
     classes: Mapping[str, tuple[float, float, float] | None] | None = None,
+    mass_column: str | None = None,
     **options: Unpack[StudyOptions],
 ) -> KemenyStudy:
     """Return a study of the roads that a car may use, in the part with most mass.
@@ -257,6 +267,9 @@ def road_study(
     classes : mapping, optional
         Rows for the table of road classes: lanes in each direction, km/h, and vehicles
         an hour in each lane. None leaves a class out.
+    mass_column : str, optional
+        The column of the masses, or of the numbers of trips, in their file or frame. By
+        default it is found by its name, such as mass, population or trips.
     **options : optional
         How to read the source; `read_study` lists them. Those that name weights put
         these in place of the model's.
@@ -282,19 +295,27 @@ def road_study(
         raise ValueError(words("{--trips} gives the masses, so leave out {--mass}."))
     asked = Options.of(where=where, **options)
     asked = replace(asked, roads=True, classes=class_table(classes))
-    return _study(source, asked, mass, trips)
+    return _study(source, asked, mass=mass, trips=trips, column=mass_column)
 
 
-def _study(given: Any, options: Options, mass: Mass, trips: Any) -> KemenyStudy:
+def _study(
+    given: Any, options: Options, *, mass: Mass, trips: Any, column: str | None
+) -> KemenyStudy:
+    if not isinstance(column, str | None):
+        raise TypeError(f"mass_column must be the name of a column, not {column!r}.")
+    if column is not None and mass is None and trips is None:
+        raise ValueError(NO_TABLE)
     source = read_source(given, options)
     if trips is not None:
-        source = with_trips(source, trips)
+        source = with_trips(source, trips, column)
     elif mass is not None:
-        source = with_masses(source, mass, options.decimal)
+        source = with_masses(source, mass, column, options.decimal)
     elif source.is_road:
         source = with_frontage(source)
     if options.largest_component or source.is_road:
         source = largest_part(source)
+    for doubt in doubts_about(source):
+        warn(doubt)
     if source.mass is not None and np.count_nonzero(source.mass) == 1 < len(
         source.mass
     ):

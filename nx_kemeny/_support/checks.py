@@ -53,18 +53,18 @@ def warn(message: str, category: type[Warning] = UserWarning) -> None:
 
 
 @contextmanager
-def blaming(culprit: str, has_options: bool = True) -> Iterator[None]:
+def blaming(culprit: str, instead: str | None = None) -> Iterator[None]:
     """Put the culprit at the head of the message of any error.
 
-    If the reader's options do not apply to it, a remedy that names one is left out.
+    Where the reader's options do not apply, `instead` replaces a remedy that names one.
     """
     try:
         yield
     except Exception as error:
-        remedy = getattr(error, "remedy", "")
-        if not has_options and "--" in getattr(remedy, "shell", ""):
-            vars(error)["remedy"] = ""
-            error.args = (words("{}.", vars(error)["cause"]),)
+        remedy = getattr(getattr(error, "remedy", ""), "shell", "")
+        if instead is not None and "--" in remedy.replace("--mass-column", ""):
+            vars(error)["remedy"] = words(instead)
+            error.args = (words("{}; {}.", vars(error)["cause"], instead),)
         if len(error.args) == 1 and isinstance(error.args[0], str):
             error.args = (words("{}: {}", culprit, error.args[0]),)
         else:

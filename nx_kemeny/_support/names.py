@@ -1,5 +1,6 @@
 """How the names that a user gives are matched with those of columns and attributes."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -8,6 +9,12 @@ from .wording import InputError, words
 
 def normalised(name: str) -> str:
     return "".join(filter(str.isalnum, name[:1000])).casefold()
+
+
+def words_of(name: str) -> list[str]:
+    """In lower case. Digits, marks and a capital after a small letter divide them."""
+    found = re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])", name[:1000])
+    return [word.lower() for word in found]
 
 
 def find_name(name: str, names: Sequence[str]) -> int | None:

@@ -44,9 +44,10 @@ def test_constant_and_its_one_line(run):
     assert (status, float(out)) == (0, approx(61 / 24, rel=1e-14))
     assert err.startswith(
         "streets.csv: edge table from 'from' to 'to', undirected, "
-        "unweighted, 4 nodes, 4 edges;"
+        "unweighted, 4 nodes, 4 edges; "
+        "2 nodes and 1 edge outside the largest component dropped;"
     )
-    assert err.endswith("2 nodes and 1 edge outside the largest component dropped\n")
+    assert err.count("\n") == 1
 
 
 @pytest.mark.parametrize("method", ["dissection", "direct", "recursive", "hutch++"])

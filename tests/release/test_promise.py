@@ -41,7 +41,9 @@ def losses(old, new, path=()):
 
 def broken_calls(old, new):
     """The losses of signatures, and their new parameters that have no default."""
-    return losses(old, new) + [
+    # A new keyword comes before **options, on whose position no call can depend.
+    lost = [path for path in losses(old, new) if path[1:] != ("options", "position")]
+    return lost + [
         (name, parameter)
         for name in old.keys() & new.keys()
         for parameter, traits in (new[name] or {}).items()

@@ -31,6 +31,7 @@ FAR_APART = "".join(f"{100 + i},{i},{{}}\n" for i in range(10))
         ("u,v,prob\na,b,1\nb,a,.5\nb,c,.5\nc,c,1\n", "leaves this component", True),
     ],
 )
+@pytest.mark.filterwarnings("ignore:Reading input")  # see test_doubts.py
 def test_notes(study, text, note, is_there):
     assert (note in "; ".join(study(text, largest_component=True).notes)) == is_there
 

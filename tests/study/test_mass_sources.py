@@ -55,7 +55,7 @@ def test_trips(tmp_path, form):
         (TRIPS["tntp"].replace("1e1", "2"), "declares 15 but has 7"),
         (TRIPS["tntp"].replace("9 : 0", "9 0"), "Line 4 is neither"),
         (TRIPS["table"].replace("10", "-1"), "line 4 is -1"),
-        ("from,to,a,b\n1,2,3,4\n2,3,5,6\n", "No column holds"),
+        ("from,to,a,b\n1,2,3,4\n2,3,5,6\n", "each of 'a', 'b' has numbers"),
     ],
 )
 def test_bad_trips(tmp_path, text, message):
@@ -121,7 +121,10 @@ def test_masses_from_a_column_or_a_table(tmp_path):
         (pd.DataFrame({"x": [9.0], "y": [54.0]}), "far from the network"),
         (pd.DataFrame({"x": [5e5], "y": [6e6], "mass": [-1]}), "row 1 is -1"),
         (pd.DataFrame({"node": ["z"], "mass": [1]}), "Row 1 names the node 'z'"),
-        (pd.DataFrame({"a": [1], "b": [1], "c": [1]}), "No column is named mass"),
+        (
+            pd.DataFrame({"a": [1], "b": [1], "c": [1]}),
+            "No column has the network's nodes",
+        ),
     ],
 )
 def test_bad_masses(mass, message):

@@ -9,7 +9,7 @@ from pytest import approx
 
 import nx_kemeny as nxk
 from benchmarks import traffic
-from nx_kemeny._app.sources.roads import classes
+from nx_kemeny._app.sources.roads import speeds
 from nx_kemeny._app.sources.roads.model import opposite_arcs
 from tests import oracles
 from tests.graphs import DATA, needs_data
@@ -66,10 +66,17 @@ def test_conductance_is_capacity_over_time(tags, vehicles, speed):
         ("de:rural", 100),
         ("de:zone:30", 30),
         ("10 knots", 18.52),
+        ("se:rural", 70),
+        ("gb:zone20", 32.18688),
+        ("gb:nsl_single", 96.56064),
+        ("be-vlg:rural", 70),
+        ("de:30", 30),
+        ("xx:rural", np.nan),
+        ("rural", np.nan),
     ],
 )
 def test_speed_limits(text, speed):
-    assert classes.speed(text) == approx(speed)
+    assert speeds.speed(text) == approx(speed, nan_ok=True)
 
 
 def test_arcs_are_averaged():
@@ -280,8 +287,8 @@ def test_the_part_with_most_mass_is_kept():
     G = nx.Graph(["ab", "bc", "cd", "xy"])
     study = nxk.road_study(G, mass={"a": 1, "x": 2, "y": 1})
     assert study.closures("nodes").items == ("x", "y")
-    assert "4 nodes and 3 edges outside" in study.notes[-1]
-    assert study.notes[-1].endswith("dropped, with 25% of the mass")
+    assert "4 nodes and 3 edges outside" in study.notes[1]
+    assert study.notes[1].endswith("dropped, with 25% of the mass")
 
 
 def test_dual_carriageways_are_two_stretches():

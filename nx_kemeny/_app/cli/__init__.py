@@ -30,6 +30,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         from .commands import run
 
         with warnings.catch_warnings(), _showing_the_log():
+            warnings.simplefilter("default", UserWarning)  # whatever Python was told
             warnings.showwarning = lambda message, *_, **__: _say("warning", message)
             run(arguments)
         sys.stdout.flush()

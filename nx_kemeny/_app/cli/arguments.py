@@ -257,6 +257,11 @@ def _add_model_options(parser: argparse.ArgumentParser) -> None:
         help="where journeys begin and end: a column, or a file of points or of nodes",
     )
     add(
+        "--mass-column",
+        metavar="NAME",
+        help="the column of the numbers, in the file of masses or of trips",
+    )
+    add(
         "--where",
         action="append",
         type=_condition,

@@ -21,7 +21,7 @@ from .town import river_town
 READING = (
     "format layer snap weight invert_weight min_length unweighted missing_weight rates "
     "directed transpose reducible largest_component header columns delimiter decimal "
-    "comments units mass"
+    "comments units mass mass_column"
 )
 ASKING = (
     "method rtol seed uncertainty measure top max_repairs depth clusters within "

@@ -63,7 +63,7 @@ class Areas:
             if shapely.is_missing(shapes).any():
                 raise TypeError(f"An area must be Shapely geometry, not {given!r:.80}.")
             return cls(Rows([], []), Layer(shapes))
-        with blaming("The areas", has_options=False):
+        with blaming("The areas", instead="save them alone as a GeoPackage"):
             rows = parse_rows(given, "Polygon")
             if rows.table is None or (layer := shapes_of(rows)) is None:
                 raise InputError("They must be a layer of polygons, or a table of WKT")

@@ -157,3 +157,8 @@ def _legacy_encoding(data: bytes) -> str:
 def line_at(text: bytes | bytearray, offset: int) -> int:
     breaks = [text.count(end, 0, offset) for end in (b"\n", b"\r", b"\r\n")]
     return 1 + breaks[0] + breaks[1] - breaks[2]
+
+
+def require_count(found: int, declared: int) -> None:
+    if found != declared:
+        raise InputError(f"The file declares {declared:,} links but has {found:,}")

@@ -45,6 +45,10 @@ class Note(Enum):
     CODE_PAGE = "there is no .cpg, and the text is taken as Windows-1252"
     GDAL = "GDAL says: {}"
     CUT_WAYS = "{:way(s)} cut at the edge of the extract"
+    DELETED = "{:deleted object(s)} skipped"
+    BARRIERS = "roads cut at {:barrier(s)} that no car may pass"
+    FERRIES = "car ferries left out: {:,}"
+    GROUPS = "nested graphs merged, and {:group node(s)} without an edge dropped"
     ZONES = (
         "nodes 1 to {:,} are zones, which traffic may not pass through (FIRST THRU "
         "NODE) but the walk does"
@@ -56,7 +60,9 @@ class Note(Enum):
     MATCHING = "{:,} of {:,} rows kept, as they match"
     NO_CARS = "{:,} of {:,} rows dropped, as no car may use them"
     NO_LINE = "{:row(s)} without a line skipped"
+    CLOSED_PIECES = "{:piece(s)} of lines dropped, as no car may use them"
     IDLE_ROWS = "{:row(s)} out of service dropped"
+    INACTIVE_ROWS = "{:row(s)} dropped as out of service, by column {!r}"
     IDLE_BUSES = "{:node(s)} of bus type 4 dropped, as out of service"
     CLOSED_ROWS = "{:row(s)} closed both ways dropped"
     LAST_STATE = "the state after {:event(s)}"
@@ -71,6 +77,9 @@ class Note(Enum):
     # Ends and coordinates.
     EMPTY_END_COLUMN = "a column for the ends is empty, so the geometry is used"
     MAYBE_ENDS = "columns {!r} and {!r} may name the ends (use them with {--columns})"
+    RIVAL_ENDS = "columns {!r} and {!r} are read as the ends, but {!r} and {!r} may be"
+    CONNECTORS = "lines join at their connectors"
+    NEAR_MISS = "gaps of less than {:g}{} keep {:part(s)} from the rest"
     EMPTY_ENDS = (
         "{:empty end(s)} named by place: {:,} on named nodes, and {:,} elsewhere"
     )
@@ -84,13 +93,16 @@ class Note(Enum):
     EMPTY_WEIGHTS = "{:empty weight(s)} set to {:g}"
     ABSENT_WEIGHTS = "{:edge(s)} without it given {:g}"
     TIMESTAMPS = "column {} looks like timestamps, not weights (see {--unweighted})"
-    PROBABILITIES = "the weights from each node add up as in a chain"
+    UNUSED_VALUES = "the edges' attribute {!r} is not used, so each has the weight 1"
+    BY_COLUMNS = "the columns sum to 1 and the rows do not (see {--transpose})"
+    PROBABILITIES = "the weights in column {!r} add up from each node, as in a chain"
     STOCHASTIC = "the weights from each node sum to 1, as in a chain"
     RATES = "rates in continuous time"
     DIAGONAL = "diagonal ignored"
 
     # Directions.
     WAYS = "directions from column {!r}"
+    KEYED_ARCS = "each row is taken for an arc, since many have an opposite row"
     NO_WAYS = (
         "column {:names} gives no direction; with {--directed}, each row is an arc"
     )
@@ -118,6 +130,7 @@ class Note(Enum):
     LANES_BY_CLASS = "{:share} of the streets take their lanes from their class"
     SPEED_BY_CLASS = "{:share} of the streets take their speed from their class"
     SPEED_BY_MEDIAN = "{:share} of the streets take their speed from the median"
+    SPEEDS = "speeds from {!r}, in {} where they name no unit"
     COLUMN_USED = "column {!r} used"
     ESTIMATED = "{:share} of the streets have no {}, and get an estimate"
 
@@ -126,13 +139,20 @@ class Note(Enum):
     MASS_GIVEN = "mass from the given numbers"
     MASS_OF_NODES = "mass from the nodes' {!r}"
     MASS_OF_EDGES = "mass from {!r}, half at each end"
-    MASS_TABLE = "mass from column {!r} of a table of nodes"
+    MASS_TABLE = "mass from a table of nodes, which column {!r} names"
     MASS_POINTS = (
         "mass from {:point(s)}, moved to the nearest junction by {:,.0f}{} in the "
         "median and {:,.0f}{} at most"
     )
-    POINTS_BY = "each point counts by its {!r}"
+    AMOUNT = "the {} from column {!r}"
     POINTS_AS_ONE = "each point counts as 1, since no column is named mass"
+    UNUSED_NUMBERS = (
+        "each point has the mass 1, and the numbers in {:names} are not used"
+    )
+    AMOUNT_BY_VALUES = "column {!r} is taken for the {}, as no other has numbers"
+    AMOUNT_AMONG = "column {!r} is taken for the {}, and {:names} left aside"
+    NEGATIVE_LOADS = "{:negative load(s)} counted as 0"
+    TRIPS_AS_ONE = "each row counts as one trip"
     OF_MASSES = "of the masses, {}"
     OF_TRIPS = "of the trips, {}"
     TRIP_ENDS = "mass from the ends of {:,.6g} trips"
@@ -164,6 +184,11 @@ def stated(note: Note, *facts: Any) -> Decision:
 
 def guessed(note: Note, *facts: Any) -> Decision:
     return Decision(note, Basis.GUESSED, facts)
+
+
+def unless(is_settled: object, note: Note, *facts: Any) -> Decision:
+    """A guess, unless one of the user's options has settled it."""
+    return Decision(note, Basis.GIVEN if is_settled else Basis.GUESSED, facts)
 
 
 class Direction(NamedTuple):

@@ -14,62 +14,96 @@ from ..._chain.shapes import Places, could_be_degrees
 from ..._chain.stretches import junctions
 from ..._support.checks import blaming
 from ..._support.extras import optional
-from ..._support.names import find_name
+from ..._support.names import find_name, normalised, require_name
 from ..._support.types import Floats, Ints
-from ..._support.wording import InputError
+from ..._support.wording import InputError, words
+from .amounts import (
+    AMOUNTS,
+    AMOUNTS_AT_NODES,
+    PLAIN,
+    SAMPLE,
+    amounts,
+    familiar_amount,
+    holding,
+    named,
+    numeric,
+    only_amount,
+    remarks,
+    with_header,
+)
 from .areas import shapes_of
-from .decisions import Basis, Decision, Note, given, guessed, stated
+from .decisions import Decision, Note, given, guessed
 from .geography import locate, on_map
 from .matching import node_numbers
 from .parsed import Parsed
 from .reader import parse_rows
 from .source import Source
+from .tables.dialect import usual_width
+from .tables.names import is_row_name
 from .tables.table import Table
-from .tags import Tags
 
-#: What a table may call its amounts, and the coordinates of its points.
-AMOUNTS = (
-    "mass",
-    "weight",
-    "trips",
-    "number",
-    "count",
-    "demand",
-    "volume",
-    "population",
-    "jobs",
-)
+#: What a table may call the column of its nodes: plainly, and perhaps.
+KEYS = ("node", "nodeid", "bus", "busid", "busi", "junction", "junctionid", "vertex")
+LOOSE_KEYS = ("id", "name", "osmid")
+#: And the coordinates of its points.
 AXES = [
     ("x", "y"),
     ("x_coord", "y_coord"),
     ("lon", "lat"),
     ("lng", "lat"),
+    ("long", "lat"),
     ("longitude", "latitude"),
+    ("easting", "northing"),
+    ("point_x", "point_y"),
 ]
+#: Columns of numbers that are part of a point's place.
+PLACE = (*(normalised(name) for axes in AXES for name in axes), "z", "zcoord")
+
+NAME_THE_KEY = "give the table a header, in which the column of the nodes is named node"
+NO_TABLE = words("{--mass-column} needs a file or a frame for {--mass} or {--trips}.")
 
 
-def with_masses(source: Source, mass: Any, decimal: str | None) -> Source:
+def with_masses(
+    source: Source, mass: Any, column: str | None, decimal: str | None
+) -> Source:
     """A name is that of a node attribute, else of a column, else of a file."""
     if is_frame(mass := in_order(mass)) or isinstance(mass, os.PathLike):
-        return _from_rows(source, mass)
+        return _from_rows(source, mass, column)
     if is_series(mass) and hasattr(mass, "crs"):
-        return _from_rows(source, mass.to_frame("geometry"))
-    node_data = source.node_data or ()
-    fields = source.parsed.fields()
-    if isinstance(mass, str) and not any(mass in data for data in node_data):
-        if find_name(mass, list(map(str, fields))) is not None:
-            return _from_column(source, mass, decimal)
-        if Path(mass).is_file():
-            return _from_rows(source, mass)
-        known = [*set().union(*node_data), *fields]
+        return _from_rows(source, mass.to_frame("geometry"), column)
+    node_data, fields = source.node_data or (), source.parsed.fields()
+    is_name = isinstance(mass, str) and not any(mass in data for data in node_data)
+    is_field = is_name and find_name(mass, list(map(str, fields))) is not None
+    if is_name and not is_field and Path(mass).is_file():
+        return _from_rows(source, mass, column)
+    loads = source.parsed.format.loads
+    is_load = is_name and find_name(mass, list(loads)) is not None
+    if is_name and not (is_field or is_load):
+        known = [*set().union(*node_data), *loads, *fields]
         raise InputError(
             f"The mass {mass!r} is no file, and none of the source's fields, which are "
             f"{', '.join(map(repr, known[:30])) or 'none'}"
         )
+    if column is not None:
+        raise ValueError(NO_TABLE)
+    if is_field:
+        return _from_column(source, mass, decimal)
+    if is_load:
+        return _from_loads(source, list(loads)[require_name(mass, list(loads), "")])
     source = replace(source, mass=node_masses(mass, source.nodes, source.node_data))
     if isinstance(mass, Hashable):
         return source.noting(given(Note.MASS_OF_NODES, mass))
     return source.noting(given(Note.MASS_GIVEN))
+
+
+def _from_loads(source: Source, name: str) -> Source:
+    """A negative load is a generator, at which no demand lies."""
+    by_node = source.parsed.format.loads[name]
+    loads = np.array([by_node.get(node, np.nan) for node in source.nodes])
+    masses = checked_masses(loads.clip(min=0), lambda at: f"bus {source.nodes[at]}")
+    source = replace(source, mass=masses).noting(given(Note.MASS_OF_NODES, name))
+    negative = np.count_nonzero(loads < 0)
+    return source.noting(guessed(Note.NEGATIVE_LOADS, negative)) if negative else source
 
 
 def at_nodes(source: Source, states: Ints, masses: Floats) -> Source:
@@ -84,76 +118,103 @@ def _from_column(source: Source, name: str, decimal: str | None) -> Source:
         masses = checked_masses(source.cells(name), lambda at: str(source.place(at)))
     else:
         at = find_name(name, table.column_names())
-        masses = _amounts(table[source.origin()], at or 0, decimal)
+        masses = amounts(table[source.origin()], at or 0, decimal)
     arcs_of_piece = np.bincount(source.piece())[source.piece()]
     halves = masses * (source.shares() / arcs_of_piece / 2)
     source = at_nodes(source, np.append(source.tails, source.heads), np.tile(halves, 2))
     return source.noting(given(Note.MASS_OF_EDGES, name))
 
 
-def _amounts(table: Table, column: int, decimal: str | None = None) -> Floats:
-    numbers = table.numbers(table.column(column), decimal or table.point, "mass")
-    return checked_masses(numbers, lambda row: str(table.place(row)))
-
-
-def _from_rows(source: Source, listed: Any) -> Source:
+def _from_rows(source: Source, listed: Any, column: str | None) -> Source:
     """Of points, each moved to the nearest junction; or of nodes by name."""
-    with blaming("The masses", has_options=False):
-        rows = parse_rows(listed, "Point|Polygon")
-        if (table := rows.table) is None:
-            raise InputError("They must be points, or a table of nodes and numbers")
-        source = source.having_read(rows)
-        for decision in rows.decisions:
-            source = source.noting(
-                Decision(Note.OF_MASSES, decision.basis, (decision,))
-            )
-        tags = Tags.of(rows)
-        if (found := _points(rows, table, tags)) is None:
-            return _from_nodes(source, table, tags)
-        states, moved = _nearest(source, *found)
-        if name := tags.name(*AMOUNTS):
-            masses = _amounts(table, tags.names.index(name))
-            return at_nodes(source, states, masses).noting(
-                moved, stated(Note.POINTS_BY, name)
-            )
-        source = at_nodes(source, states, np.ones(len(table)))
-        return source.noting(moved, guessed(Note.POINTS_AS_ONE))
-
-
-def _from_nodes(source: Source, table: Table, tags: Tags) -> Source:
-    names = table.column_names()
-    name = tags.name(*AMOUNTS)
-    if len(names) != 2 and not name:
-        raise InputError("No column is named mass, and there are no coordinates")
-    column = names.index(name) if name else 1
     number = node_numbers(source.nodes)
-    if own := tags.name("node", "node_id", "bus", "id", "name"):
-        key = names.index(own)
-    else:
-        key = 1 if column == 0 else 0
-        if table.names and names[key] in number:  # the header is a node's row
-            raise InputError(f"The mass of {names[key]!r} is not a number")
+    with blaming("The masses", instead=PLAIN):
+        rows = parse_rows(listed, "Point|Polygon")
+        rows = with_header(rows, (*KEYS, *LOOSE_KEYS, *PLACE, *AMOUNTS), number)
+        if (table := rows.table) is None or not len(table):
+            raise InputError("They must be points, or a table of nodes and numbers")
+        table.require_width(len(table.names) or usual_width(table))
+        source = source.having_read(rows).noting(*remarks(rows, Note.OF_MASSES))
+        points = _points(rows, table)
+        if points is None or (named(table, KEYS + LOOSE_KEYS) and not locate(source)):
+            return _from_nodes(source, table, column, number)
+        states, moved = _nearest(source, *points)
+        return _from_points(source.noting(moved), table, column, states)
+
+
+def _from_points(
+    source: Source, table: Table, column: str | None, states: Ints
+) -> Source:
+    if amount := familiar_amount(table, column, AMOUNTS, "mass"):
+        masses = amounts(table, amount.columns[0])
+        return at_nodes(source, states, masses).noting(amount)
+    source = at_nodes(source, states, np.ones(len(table)))
+    if unused := numeric(table, named(table, PLACE + KEYS)):
+        names = [table.names[at] for at in unused[:5]]
+        return source.noting(guessed(Note.UNUSED_NUMBERS, names))
+    return source.noting(guessed(Note.POINTS_AS_ONE))
+
+
+def _from_nodes(
+    source: Source, table: Table, column: str | None, number: dict[Any, int]
+) -> Source:
+    amount = familiar_amount(table, column, AMOUNTS + AMOUNTS_AT_NODES, "mass")
+    key = _key(table, amount.columns if amount else (), number)
+    if table.names and table.names[key] in number:  # the header is a node's row
+        raise InputError(f"The mass of {table.names[key]!r} is not a number", PLAIN)
+    amount = amount or only_amount(table, [key, *named(table, PLACE)], "mass")
+    if amount is None:
+        raise InputError(
+            "No column is named mass or has numbers, and there are no coordinates",
+            "add a column named mass",
+        )
     nodes, node = table.nodes(table.column(key))
     states = np.array([number.get(n, number.get(str(n), -1)) for n in nodes])[node]
     if (states < 0).any():
         row = int(states.argmin())
-        cause = "{Place} names the node {!r}, which the network does not have"
-        raise table.place(row).error(cause, nodes[node[row]])
-    basis = Basis.STATED if name else Basis.GUESSED
-    source = at_nodes(source, states, _amounts(table, column))
-    return source.noting(Decision(Note.MASS_TABLE, basis, (names[column],)))
+        raise table.place(row).error(
+            "{Place} names the node {!r}, which the network does not have",
+            nodes[node[row]],
+            remedy="correct or delete it" if row or table.names else NAME_THE_KEY,
+        )
+    source = at_nodes(source, states, amounts(table, amount.columns[0]))
+    return source.noting(given(Note.MASS_TABLE, table.column_names()[key]), amount)
 
 
-def _points(rows: Parsed, table: Table, tags: Tags) -> tuple[Floats, str | None] | None:
+def _key(table: Table, taken: tuple[int, ...], number: dict[Any, int]) -> int:
+    """The column of the nodes."""
+    if not table.names:
+        return 1 if 0 in taken else 0
+    if plain := named(table, KEYS):
+        return plain[0]
+    found = holding(table, number, taken)
+    # A column that counts the rows may hold the numbers of nodes by chance.
+    loose = [at for at in named(table, LOOSE_KEYS) if at in found]
+    others = [at for at in found if not is_row_name(table.names[at])]
+    if loose and not taken and len(table.names) == 2:
+        return loose[0]
+    candidates = sorted({*loose, *others}) or found
+    if len({tuple(table[:SAMPLE].column_texts(at)) for at in candidates}) == 1:
+        return candidates[0]
+    if not candidates:
+        cause = "No column has the network's nodes, and there are no coordinates"
+        raise InputError(cause, "name the column node, or two columns x and y")
+    names = [table.names[at] for at in candidates]
+    raise InputError(
+        words("Each of {:names} could hold the nodes", names), NAME_THE_KEY
+    )
+
+
+def _points(rows: Parsed, table: Table) -> tuple[Floats, str | None] | None:
     """With their CRS. An area, such as a building, counts at its centre."""
     if (layer := shapes_of(rows)) is not None:
         shapely = optional("shapely", "A layer of points")
         return shapely.get_coordinates(shapely.centroid(layer.geometry)), layer.crs
     for x, y in AXES:
-        if tags.name(x) and tags.name(y):
-            cells = [table.column(tags.names.index(tags.name(axis))) for axis in (x, y)]
-            both = np.column_stack(cells).ravel()
-            points = table.numbers(both, table.point, "coordinate")
+        if all(axes := [named(table, [normalised(axis)]) for axis in (x, y)]):
+            both = np.column_stack([table.column(found[0]) for found in axes]).ravel()
+            remedy = "correct or delete that row"
+            points = table.numbers(both, table.point, "coordinate", remedy)
             return points.reshape(-1, 2), "EPSG:4326" if y.startswith("lat") else None
     return None
 
@@ -162,7 +223,10 @@ def _nearest(source: Source, points: Floats, crs: str | None) -> tuple[Ints, Dec
     from scipy.spatial import KDTree
 
     if (area := locate(source)) is None:
-        raise InputError("They are points, and the network has no coordinates")
+        raise InputError(
+            "They are points, and the network has no coordinates",
+            "give a table of nodes",
+        )
     points = on_map(points, crs, source, area)
     if not np.isfinite(points).all() or (
         area.in_degrees and not could_be_degrees(points)

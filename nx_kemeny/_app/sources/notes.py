@@ -7,15 +7,18 @@ from contextlib import suppress
 import numpy as np
 
 from ..._chain import Chain
-from ..._chain.matrices import looks_transposed
 from ..._chain.shapes import Lines
 from ..._support.types import Ints, Node
 from ..._support.wording import counted, words
+from .decisions import Decision, Note
+from .doubts import is_doubt
 from .geography import disagreeing
 from .parsed import EDGE_TABLE
 from .source import Source
 from .tags import Tags
 
+#: The decisions by which a part of the network is lost.
+LOSSES = (Note.MOST_LOST, Note.WITH_MASS, Note.COMPONENT)
 #: Fields that only streets have.
 STREETS = (
     "highway",
@@ -34,9 +37,15 @@ STREETS = (
 
 
 def notes_on(source: Source, chain: Chain) -> tuple[str, ...]:
-    """A summary, then each decision of the reader, and then what the result shows."""
-    decisions = (decision.worded() for decision in source.decisions)
+    """A summary; the reader's decisions, the weightiest first; and what they led to."""
+    decisions = (d.worded() for d in sorted(source.decisions, key=_urgency))
     return _summary(source), *decisions, *_observations(source, chain)
+
+
+def _urgency(decision: Decision) -> int:
+    if decision.note in LOSSES:
+        return 0
+    return 1 if is_doubt(decision) else 2
 
 
 def _summary(source: Source) -> str:
@@ -83,9 +92,6 @@ def _observations(source: Source, chain: Chain) -> Iterator[str]:
         yield f"{counted(repeated, 'parallel edge')} added up"
     if zeros := int(np.count_nonzero(chain.edges.weights == 0)):
         yield f"{counted(zeros, 'edge')} of weight 0 ignored"
-    is_steps = source.parsed.format.is_matrix and not chain.rates
-    if is_steps and looks_transposed(chain.network.weights()):
-        yield words("the columns sum to 1 and the rows do not (see {--transpose})")
     if twins := _lookalikes(source.nodes):
         yield f"{twins[0]!r} and {twins[1]!r} are different nodes"
     if is_plain and Tags.of(source.parsed).name(*STREETS):

@@ -1,6 +1,6 @@
 """What a parser finds in a file: the result of the reader's first stage."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -68,6 +68,8 @@ class Format:
     rules: tuple[Callable[[Any], Any], ...] = ()
     #: If its edges cannot be built, this may raise an error that names a better cause.
     diagnose: Callable[[], None] | None = None
+    #: Of a power grid: by the name of each kind of load, its size at each node.
+    loads: Mapping[str, Mapping[Any, float]] = field(default_factory=dict)
     is_matrix: bool = False
     is_extract: bool = False  # of OpenStreetMap
     #: Whether comments above the table say what it is.

@@ -12,10 +12,13 @@ from ..._support.types import Ints
 from ..._support.values import is_blank
 from . import overture
 from .parsed import Parsed
+from .tables.names import CUT
 
 #: Some texts, and for each row the number of its own.
 Texts = tuple[list[str], Ints]
 NOTHING = {"", "nan", "na", "null", "none", "<na>"}
+#: The first letters of these names would fit others too, such as free_flow_speed.
+NEVER_CUT = {"free_flow_time"}
 
 
 class Tags:
@@ -49,30 +52,45 @@ class Tags:
 
     def name(self, *tags: str) -> str:
         """What the source calls the first of these columns that it has, if any."""
-        found = (
-            self.columns[tag] for tag in map(normalised, tags) if tag in self.columns
-        )
+        found = (at for at in map(self._column, tags) if at is not None)
         return next((self.names[at] for at in found), "")
+
+    def _column(self, tag: str) -> int | None:
+        """A Shapefile may have cut its name."""
+        if (at := self.columns.get(normalised(tag))) is not None or tag in NEVER_CUT:
+            return at
+        at = self.columns.get(normalised(tag[:CUT]))
+        return at if at is not None and self.names[at].lower() == tag[:CUT] else None
+
+    def verbatim(self, tag: str) -> Texts | None:
+        """Of a column, as the source has them."""
+        return None if (at := self._column(tag)) is None else self._read(at)
 
     def texts(self, *tags: str) -> Texts | None:
         """Of the first that is there, in lower case and empty for a missing value."""
         for tag in tags:
-            if (found := self._texts(tag)) is not None:
+            if (found := self.verbatim(tag) or self._derived(tag)) is not None:
                 texts = [text.strip().casefold() for text in found[0]]
                 if not NOTHING.issuperset(texts):
                     return ["" if text in NOTHING else text for text in texts], found[1]
         return None
 
-    def _texts(self, tag: str) -> Texts | None:
-        if (at := self.columns.get(normalised(tag))) is not None:
-            return self._read(at)
-        column, convert = overture.TAGS.get(tag, (None, str))
-        if column not in self.columns:
-            column, convert = "othertags", partial(_among_other_tags, tag)
-        if column not in self.columns:
+    def holder(self, *tags: str) -> str:
+        """The column that `texts` would take them from; empty if there is none."""
+        tag = next(filter(self.texts, tags), None)
+        return "" if tag is None else self.name(tag, self._within(tag)[0])
+
+    def _within(self, tag: str) -> tuple[str, Callable[[str], str]]:
+        """The column that may hold a tag among others, and how to get it from there."""
+        if tag in overture.TAGS and normalised(overture.TAGS[tag][0]) in self.columns:
+            return overture.TAGS[tag]
+        return "other_tags", partial(_among_other_tags, tag)
+
+    def _derived(self, tag: str) -> Texts | None:
+        column, convert = self._within(tag)
+        if (found := self.verbatim(column)) is None:
             return None
-        texts, row = self._read(self.columns[column])
-        return list(map(convert, texts)), row
+        return list(map(convert, found[0])), found[1]
 
     def values(self, meaning: Callable[[str], Any], *tags: str) -> Any:
         """By row, the meaning of its text, which is empty if there is no column."""

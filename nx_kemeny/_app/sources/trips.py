@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Container
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -10,19 +11,35 @@ import numpy as np
 
 from ..._chain.masses import checked_masses
 from ..._support.checks import blaming
+from ..._support.names import normalised
 from ..._support.wording import InputError, Place
+from .amounts import (
+    AMOUNTS,
+    AMOUNTS_AT_NODES,
+    PLAIN,
+    amounts,
+    familiar_amount,
+    holding,
+    numeric,
+    only_amount,
+    remarks,
+    with_header,
+)
 from .contents import line_at, load, to_utf8
 from .decisions import Note, given, guessed, stated
 from .edge_list import EdgeList
 from .edges.build import build
-from .masses import AMOUNTS
 from .matching import node_numbers
 from .options import Options
 from .parsed import File, Format, Parsed
 from .reader import parse, parse_rows
-from .roles.roles import Roles, decide
-from .roles.selection import selected
+from .roads.gmns import table_beside
+from .roles.roles import decide
 from .source import Source
+from .tables.dialect import usual_width
+from .tables.names import end_columns, is_row_name, is_total, paired_columns
+from .tables.spelling import is_number
+from .tables.table import Table
 from .tags import Tags
 
 NUMBER = rb"[-+]?[\d.]++(?:[eE][-+]?\d++)?"
@@ -32,50 +49,180 @@ TOKEN = re.compile(
     % NUMBER
 )
 
+#: The words for the two ends of a trip, and the nouns that may stand beside them.
+SIDES = [
+    *[("origin", "destination"), ("origin", "dest"), ("orig", "dest"), ("o", "d")],
+    *[("from", "to"), ("start", "end"), ("home", "work"), ("source", "target")],
+]
+NOUNS = ("", "zone", "zoneid", "taz", "node", "nodeid", "id")
+ENDS = [
+    (form.format(side=first, noun=noun), form.format(side=second, noun=noun))
+    for first, second in SIDES
+    for noun in NOUNS
+    for form in ("{side}{noun}", "{noun}{side}")
+]
+ZONE = re.compile("zone|taz")
+COUNTS = ("trips", *(name for name in AMOUNTS + AMOUNTS_AT_NODES if name != "trips"))
 
-#: The decisions that leave out lines of a file, which a user may want to check.
-SKIPS = {Note.TITLES, Note.SECOND_HEADER, Note.UNITS_ROW, Note.TOTALS_ROW}
-SKIPS |= {Note.COUNTS_ROW, Note.NO_LINE}
 
-
-def with_trips(source: Source, listed: Any) -> Source:
-    with blaming("The trips", has_options=False):
-        trips = _read(listed)
+def with_trips(source: Source, listed: Any, column: str | None) -> Source:
+    number = node_numbers(source.nodes)
+    with blaming("The trips", instead=PLAIN):
+        parsed, are_zones = _read(listed, column, number)
+        trips = parsed.listed
+        assert trips is not None
         counts = checked_masses(trips.weights, lambda at: str(trips.place(at)))
-        if trips.parsed.format.is_matrix and not trips.directed:
-            counts *= np.where(trips.tails == trips.heads, 1, 2)  # for both triangles
         both = np.append(trips.tails, trips.heads)
         ends = np.bincount(both, np.tile(counts, 2), len(trips.nodes))
-        source, homes = _homes(source.having_read(trips.parsed), trips)
+        source = source.having_read(parsed).noting(*parsed.decisions)
+        homes = {name: [state] for name, state in number.items()}
+        unknown = "They name {!r}, which the network does not have"
+        if are_zones and (zones := _zones(source, number)):
+            source, homes = zones
+            unknown = "They name the zone {!r}, which has no node in node.csv"
+        elif are_zones:
+            source = source.noting(guessed(Note.ZONES_AS_NODES))
         masses = np.zeros(len(source.nodes))
         for at in np.flatnonzero(ends).tolist():
             name = trips.nodes[at]
             if not (own := homes.get(name) or homes.get(str(name))):
-                raise InputError(f"They name {name!r}, which the network does not have")
+                raise InputError(unknown.format(name), "correct or delete those trips")
             masses[own] += ends[at] / len(own)
-    decisions = [guessed(Note.OF_TRIPS, d) for d in trips.decisions if d.note in SKIPS]
-    decisions.append(given(Note.TRIP_ENDS, counts.sum()))
-    return replace(source, mass=masses).noting(*decisions)
+    return replace(source, mass=masses).noting(given(Note.TRIP_ENDS, counts.sum()))
 
 
-def _homes(source: Source, trips: Source) -> tuple[Source, dict[Any, Any]]:
-    """The nodes of each name. GMNS names zones, and lists their nodes in node.csv."""
-    alone = {name: [state] for name, state in node_numbers(source.nodes).items()}
-    names = trips.parsed.table.names if trips.parsed.table else []
-    if not any("zone" in name.lower() for name in names):
-        return source, alone
-    path = source.parsed.file.path and source.parsed.file.path.with_name("node.csv")
-    if path and path.is_file() and (table := (rows := parse_rows(path)).table):
-        columns = Tags.of(rows).columns
-        if "nodeid" in columns and "zoneid" in columns:
-            table = table[table.is_filled(columns["zoneid"])]
-            zones, zone = table.labels(table.column(columns["zoneid"]))
-            nodes, node = table.labels(table.column(columns["nodeid"]))
-            homes: dict[str, list[int]] = {}
-            for z, n in zip(zone.tolist(), node.tolist(), strict=True):
-                homes.setdefault(str(zones[z]), []).extend(alone.get(str(nodes[n]), ()))
-            return source.having_read(rows).noting(stated(Note.ZONES_LISTED)), homes
-    return source.noting(guessed(Note.ZONES_AS_NODES)), alone
+def _zones(
+    source: Source, number: dict[Any, int]
+) -> tuple[Source, dict[Any, list[int]]] | None:
+    """The nodes of each zone, if GMNS's node.csv lists them."""
+    if (rows := table_beside(source, "node.csv")) is None or rows.table is None:
+        return None
+    columns = Tags.of(rows).columns
+    if "nodeid" not in columns or "zoneid" not in columns:
+        return None
+    table = rows.table[rows.table.is_filled(columns["zoneid"])]
+    zones, zone = table.labels(table.column(columns["zoneid"]))
+    nodes, node = table.labels(table.column(columns["nodeid"]))
+    homes: dict[Any, list[int]] = {}
+    for z, n in zip(zone.tolist(), node.tolist(), strict=True):
+        if (state := number.get(str(nodes[n]))) is not None:
+            homes.setdefault(str(zones[z]), []).append(state)
+    return source.having_read(rows).noting(stated(Note.ZONES_LISTED)), homes
+
+
+def _read(
+    listed: Any, column: str | None, nodes: Container[Any]
+) -> tuple[Parsed, bool]:
+    """With the trips as its `listed` edges; and whether their ends are called zones."""
+    if isinstance(listed, str | os.PathLike) and (tntp := _tntp(Path(listed))):
+        return _without_column(tntp, column), False
+    rows = with_header(parse_rows(listed), {n for pair in ENDS for n in pair}, nodes)
+    if (table := rows.table) is None:
+        return _without_column(_from_graph(rows), column), False
+    ends = _named_ends(table)
+    if not ends and column is None and (matrix := _from_matrix(listed, rows, nodes)):
+        return matrix, False
+    table.require_width(len(table.names) or usual_width(table))
+    amount = familiar_amount(table, column, COUNTS, "trips")
+    ends = ends or _unnamed_ends(table, amount.columns if amount else (), nodes)
+    amount = amount or only_amount(table, ends, "trips")
+    counts = (
+        amounts(table, amount.columns[0], what="number of trips")
+        if amount
+        else np.ones(len(table))
+    )
+    names, numbers = table.nodes(np.column_stack(list(map(table.column, ends))).ravel())
+    trips = EdgeList(names, numbers[::2], numbers[1::2], counts)
+    decisions = *remarks(rows, Note.OF_TRIPS), amount or guessed(Note.TRIPS_AS_ONE)
+    are_zones = ZONE.search(normalised(table.column_names()[ends[0]])) is not None
+    return replace(rows, listed=trips, decisions=decisions), are_zones
+
+
+def _without_column(parsed: Parsed, column: str | None) -> Parsed:
+    if column is not None:
+        raise InputError("They have no columns", "leave out {--mass-column}")
+    return parsed
+
+
+def _named_ends(table: Table) -> list[int]:
+    columns = {normalised(name): at for at, name in enumerate(table.names)}
+    for pair in ENDS:
+        if all(name in columns for name in pair):
+            return [columns[name] for name in pair]
+    return end_columns(table.names)
+
+
+def _unnamed_ends(
+    table: Table, taken: tuple[int, ...], nodes: Container[Any]
+) -> list[int]:
+    """Without a header the first two; else the only two columns that hold nodes."""
+    if not table.names:
+        return [at for at in range(3) if at not in taken][:2]
+    found = [
+        at for at in holding(table, nodes, taken) if not is_row_name(table.names[at])
+    ]
+    pairs = [pair for pair, _ in paired_columns(table.names) if set(pair) <= set(found)]
+    if len(found) != 2 and not pairs:
+        raise InputError(
+            "The columns of their two ends cannot be told from the others",
+            "name them origin and destination, and that of the numbers trips",
+        )
+    return pairs[0] if pairs else found
+
+
+def _from_matrix(listed: Any, rows: Parsed, nodes: Container[Any]) -> Parsed | None:
+    """Origins down the side and destinations along the top; None for another table."""
+    table = rows.table
+    assert table is not None
+    top, body = (table.names, table) if table.names else (table.row(0), table[1:])
+    known = [at for at, name in enumerate(top) if name in nodes]
+    has_corner = table.names or not (is_number(top[0]) or top[0] in nodes)
+    labels = holding(body, nodes, known) if has_corner and known else []
+    if 2 * len(known) < len(top) - 1 or not labels:
+        may_be_square = len(top) - 1 in (len(body), len(body) - 1)
+        return _from_square(listed) if may_be_square else None
+    # Remarks and totals are left out. Any other column of numbers must be a node's.
+    side = labels[0]
+    unknown = numeric(body.named(top), [side, *known])
+    columns = [*known, *(at for at in unknown if not is_total(top[at]))]
+    body = body[
+        np.array([not is_total(name) for name in body.column_texts(side)], bool)
+    ]
+    body.require_width(len(top))
+    cells = np.column_stack([body.padded_column(at) for at in columns])
+    row, column = np.nonzero(~body.is_empty(cells.ravel()).reshape(cells.shape))
+    remedy = "write a number there, or nothing"
+    counts = body.numbers(cells[row, column], body.point, "entry", remedy)
+    origins, origin = body.nodes(body.column(side))
+    names = [*origins, *(top[at] for at in columns)]
+    trips = EdgeList(names, origin[row], len(origins) + column, counts)
+    return replace(rows, listed=trips, decisions=(*remarks(rows, Note.OF_TRIPS),))
+
+
+def _from_square(listed: Any) -> Parsed | None:
+    """As a matrix of a network is read, whose top may have names like X1 or to_1."""
+    try:
+        parsed = parse(listed, Options(directed=True))
+    except InputError:
+        return None
+    is_plain = parsed.format.is_matrix and not parsed.decisions
+    return _from_graph(parsed) if is_plain else None
+
+
+def _from_graph(parsed: Parsed) -> Parsed:
+    options = Options(directed=True)
+    with parsed.blamed():
+        trips = build(parsed, decide(parsed, options), options)
+    if parsed.format.is_matrix and isinstance(trips.nodes, range):
+        raise InputError("A matrix must have the names of its nodes", PLAIN)
+    if trips.weights is None:
+        raise InputError("Their edges have no numbers", "name the attribute weight")
+    counts = trips.weights
+    if parsed.format.is_matrix and not trips.directed:  # it lists one triangle for both
+        counts = counts * np.where(trips.tails == trips.heads, 1, 2)
+    return replace(
+        parsed, listed=EdgeList(trips.nodes, trips.tails, trips.heads, counts)
+    )
 
 
 def _tntp(path: Path) -> Parsed | None:
@@ -106,30 +253,3 @@ def _tntp(path: Path) -> Parsed | None:
     names, ends = np.unique(table[:, :2].astype(int).ravel(), return_inverse=True)
     trips = EdgeList(names.tolist(), ends[::2], ends[1::2], table[:, 2])
     return Parsed(Format("TNTP trips"), listed=trips, file=File(path.absolute()))
-
-
-def _read(listed: Any) -> Source:
-    """Origins, destinations and numbers; or a matrix with the names of its nodes."""
-    options = Options(directed=True)
-    parsed = _tntp(Path(listed)) if isinstance(listed, str | os.PathLike) else None
-    parsed = parsed or parse(listed, options)
-    with parsed.blamed():
-        parsed = selected(parsed, options)
-        trips = build(parsed, _roles(parsed, options), options)
-    if parsed.format.is_matrix and isinstance(trips.nodes, range):
-        raise InputError("A matrix must have the names of its nodes")
-    if trips.weights is None:
-        raise InputError("No column holds their numbers", "name one trips")
-    return trips
-
-
-def _roles(parsed: Parsed, options: Options) -> Roles:
-    """The numbers may also have the name of an amount, or be the only other column."""
-    roles = decide(parsed, options)
-    if roles.weight is not None or roles.ends is None or parsed.table is None:
-        return roles
-    columns = enumerate(parsed.table.names)
-    others = [name for at, name in columns if at not in roles.ends.columns]
-    only_other = others[0] if len(others) == 1 else None
-    name = Tags.of(parsed).name(*AMOUNTS) or only_other
-    return decide(parsed, replace(options, weight=name)) if name else roles

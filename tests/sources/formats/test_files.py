@@ -176,6 +176,7 @@ def test_nothing_is_unpickled(read, tmp_path):
     ],
     ids=range(7),
 )
+@pytest.mark.filterwarnings("ignore:Reading input")  # see test_doubts.py
 def test_damage_gives_a_valid_graph_or_our_own_message(read, original):
     rng, pieces = np.random.default_rng(0), [*'\n\r\t ,;"#%.-e019\xa0é', "", "\n\n"]
     for _ in range(250):

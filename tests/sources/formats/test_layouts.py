@@ -62,6 +62,7 @@ def case(*branches):
         ("*Vertices 2\n*Matrix\n0 2\n3 0\n", [(1, 2, 2), (2, 1, 3)]),
     ],
 )
+@pytest.mark.filterwarnings("ignore:Reading input")  # see test_doubts.py
 def test_directed_layouts(read, text, arcs):
     assert_edges(read(text), arcs, nx.DiGraph)
 
@@ -214,7 +215,7 @@ WHEEL = list(nx.wheel_graph(9).edges)
         (rows(WHEEL, "{at} {} {}"), "may number the rows.*columns="),
         (
             "pipe,p,q\n" + rows(WHEEL, "P{at},{},{}"),
-            "share no value, as 'p' and 'q' do",
+            "share few values or none, unlike 'p' and 'q'",
         ),
         ("cable,p,q\nx,a,b\ny,b,c\nz,c,a\nw,c,d\n", "may number the rows"),
         (rows([*PAW, (2, 1), (3, 2), (1, 3)]), "6 of the 7 rows.*directed=False"),
@@ -269,6 +270,7 @@ def test_a_third_column_without_a_header_can_be_ignored(read, text):
         *[(name, False) for name in ("business", "syllabus", "Robustness")],
     ],
 )
+@pytest.mark.filterwarnings("ignore:Reading input")  # see test_doubts.py
 def test_only_the_word_bus_makes_a_table_a_power_grid(read, name, is_grid):
     text = f"source,target,active,x,{name}\n1,2,1,4,k\n2,3,0,2,k\n"
     assert_edges(read(text), [(1, 2)] if is_grid else [(1, 2), (2, 3)])

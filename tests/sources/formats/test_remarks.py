@@ -29,6 +29,7 @@ P = np.array([[0.5, 0.3, 0.2], [0.1, 0.6, 0.3], [0.4, 0.4, 0.2]])
         (f"from,to,weight\n{ROWS},,9\n", "line 5 skipped, as totals"),
     ],
 )
+@pytest.mark.filterwarnings("ignore:Reading input")  # see test_doubts.py
 def test_units_and_totals_are_skipped_with_a_note(read, study, text, note):
     assert_edges(read(text), EDGES)
     assert note in "; ".join(study(text).notes)
@@ -43,6 +44,7 @@ def test_rows_that_could_be_edges_are_not_skipped(read):
             read(f"from,to,weight\n{text}")
 
 
+@pytest.mark.filterwarnings("ignore:Reading input")  # see test_doubts.py
 def test_masses_and_trips_may_have_units_and_totals(study, tmp_path):
     (masses := tmp_path / "m.csv").write_text("node,mass\n,t\n1,1\n2,4\n3,3\nTotal,8\n")
     (trips := tmp_path / "t.csv").write_text("from,to,trips\n1,2,1\n2,3,3\nSum,,4\n")
@@ -56,7 +58,9 @@ def test_masses_and_trips_may_have_units_and_totals(study, tmp_path):
         with pytest.raises(nx.NetworkXError, match="not a number"):
             study("a b\nb c\n", mass=masses)
     trips.write_text("from,to,trips\na,b,n/a\nb,c,3\n")
-    with pytest.raises(nx.NetworkXError, match=r"on line 2 is 'n/a', not a number\.$"):
+    with pytest.raises(
+        nx.NetworkXError, match=r"on line 2 is 'n/a', not a number; write"
+    ):
         nxk.road_study(tmp_path / "input", trips=trips)
 
 
@@ -116,6 +120,7 @@ def test_buses_of_type_4_are_out_of_service(read):
         ("cost,reverse_cost", ["1,-1", "-1,1", "1,1"]),
     ],
 )
+@pytest.mark.filterwarnings("ignore:Reading input")  # see test_doubts.py
 def test_columns_of_directions(read, header, cells):
     text = "a_node,b_node,{}\n1,2,{}\n3,2,{}\n3,1,{}\n".format(header, *cells)
     assert_edges(read(text), [(1, 2), (2, 3), (3, 1), (1, 3)], nx.DiGraph)
@@ -140,6 +145,7 @@ def test_dir_flag_reverses_no_arc_and_repeats_are_counted(read, study):
     assert "1 parallel edge added up" in study(f"{ROWS}1,2,5\n").notes
 
 
+@pytest.mark.filterwarnings("ignore:Reading input")  # see test_doubts.py
 def test_a_line_of_counts_may_allow_for_unused_numbers(read):
     """Nodes 0 to 5, of which 2 has no edge, and nine edges."""
     edges = [(0, 1), (0, 3), (0, 4), (0, 5), (1, 3), (1, 4), (1, 5), (3, 4), (4, 5)]

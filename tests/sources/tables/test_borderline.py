@@ -49,6 +49,7 @@ TNTP = "<NUMBER OF LINKS> 2\n<END OF METADATA>\n"
         (case((1, 2, "1 0 0 0 0 0 0 1 0 0 7", 1)), {"weight": "14"}, [(1, 2, 7)]),
     ],
 )
+@pytest.mark.filterwarnings("ignore:Reading input")  # see test_doubts.py
 def test_edges(read, text, options, edges):
     assert_edges(read(text, **options), edges)
 

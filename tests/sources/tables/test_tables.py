@@ -68,6 +68,7 @@ SAVED = {
 
 
 @pytest.mark.parametrize("form", SAVED)
+@pytest.mark.filterwarnings("ignore:Reading input")  # see test_doubts.py
 def test_same_graph_however_it_is_saved(read, form):
     assert_edges(read(SAVED[form]), EDGES)
 
@@ -117,6 +118,7 @@ def test_same_graph_however_it_is_saved(read, form):
         ),
     ],
 )
+@pytest.mark.filterwarnings("ignore:Reading input")  # see test_doubts.py
 def test_edge_tables(read, text, options, edges):
     assert_edges(read(text, **options), edges)
 

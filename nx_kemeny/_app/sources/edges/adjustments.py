@@ -4,10 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...._chain.matrices import looks_transposed
 from ...._chain.weights import AS_STEPS, TRANSPOSED_GENERATOR, is_transposed_generator
 from ...._support.names import normalised
 from ...._support.wording import InputError, words
-from ..decisions import Basis, Note, given
+from ..decisions import Basis, Note, given, unless
 from ..geography import locate, stated_units
 from ..options import Options
 from ..source import Lengths, Source
@@ -30,7 +31,12 @@ def adjusted(source: Source, options: Options) -> Source:
     is_generator = _is_generator(source, options)
     if options.rates:
         source = _as_rates(source, is_generator, options)
-    return _with_valid_weights(source, options)
+    source = _with_valid_weights(source, options)
+    is_steps = source.parsed.format.is_matrix and not options.rates
+    if is_steps and source.directed and looks_transposed(source.matrix(True)):
+        is_settled = options.transpose or options.directed is not None
+        source = source.noting(unless(is_settled, Note.BY_COLUMNS))
+    return source
 
 
 def _is_generator(source: Source, options: Options) -> bool:

@@ -11,7 +11,7 @@ from ...._chain.weights import convert
 from ...._support.names import normalised
 from ...._support.types import Floats
 from ...._support.wording import InputError, counted
-from ..decisions import Decision, Note, given, guessed, stated
+from ..decisions import Decision, Note, given, guessed, stated, unless
 from ..geography import settled_units, stated_units
 from ..options import Options
 from ..parsed import Parsed
@@ -23,8 +23,11 @@ from ..tables.table import Table
 from ..tags import Tags
 from .directions import directed_by_columns
 from .nodes import linked
+from .segments import without_closed_pieces
 
 DECIMAL = re.compile(r"\s*+[-+]?(\d++\.?\d*+|\.\d++)([eE][-+]?\d++)?\s*+", re.ASCII)
+#: A name of lengths, also where it is cut or joined to another word, as in SHAPE_Leng.
+LENGTH = re.compile("(?<!chal)leng", re.IGNORECASE)
 #: Seconds since 1970 that fall between 1989 and 2096.
 TIMES = 6e8, 4e9
 #: The columns by which a table of power lines says whether each is in service.
@@ -35,25 +38,40 @@ def build(parsed: Parsed, roles: Roles, options: Options) -> Source:
     if parsed.listed is not None and roles.weight is None:
         parsed = replace(parsed, listed=replace(parsed.listed, weights=None))
     source = linked(parsed.noting(*roles.decisions), roles.ends, options)
+    if options.roads:
+        source = without_closed_pieces(source)
     if roles.weight is not None:
         source = _weighted(source, roles.weight, options)
     if parsed.table is not None:
-        source = _in_service(source, parsed.table)
+        source = _in_service(source, parsed.table, options)
         source = directed_by_columns(source, roles.ways, options)
     for rule in parsed.format.rules:
         source = rule(source)
     return source
 
 
-def _in_service(source: Source, table: Table) -> Source:
+def _in_service(source: Source, table: Table, options: Options) -> Source:
+    """Without the power lines that are not.
+
+    The word "active" says so plainly only if the ends are buses. A table of bus lanes
+    may have it too.
+    """
     if not speak_of_buses(table.names):
         return source
     columns = Tags.of(source.parsed).columns
+    joins_buses = speak_of_buses([table.names[at] for at in source.end_columns])
+    filters = {normalised(str(name)) for name in options.where or ()}
     for name in filter(columns.__contains__, IN_SERVICE):
+        is_guess = name == "active" and not joins_buses
         texts, text = table.distinct_texts(columns[name])
         is_idle = np.array([spelt_plainly(word) in NO for word in texts])[text]
-        if is_idle.any():
-            source = source.only(np.flatnonzero(~is_idle[source.origin()]))
+        if not is_idle.any() or (is_guess and name in filters):
+            continue
+        source = source.only(np.flatnonzero(~is_idle[source.origin()]))
+        if is_guess:
+            shown = table.names[columns[name]]
+            source = source.noting(guessed(Note.INACTIVE_ROWS, is_idle.sum(), shown))
+        else:
             source = source.noting(stated(Note.IDLE_ROWS, is_idle.sum()))
     return source
 
@@ -88,9 +106,9 @@ def _from_column(source: Source, column: int, options: Options) -> Source:
     cells = table.firsts[is_given] + column
     values[is_given] = table.numbers(cells, options.decimal, "weight", remedy)
     if not table.names and _look_like_times(values):
-        source = source.noting(guessed(Note.TIMESTAMPS, column + 1))
+        source = source.noting(unless(options.weight, Note.TIMESTAMPS, column + 1))
     weights = values[source.origin()]
-    if options.invert_weight or "leng" in normalised(table.column_names()[column]):
+    if options.invert_weight or LENGTH.search(table.column_names()[column]):
         weights *= source.shares()  # the pieces of a line share its length
     return replace(source, weights=weights)
 

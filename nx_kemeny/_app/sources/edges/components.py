@@ -3,10 +3,11 @@
 from ...._chain.remedies import looks_like_a_chain
 from ...._engine.network import largest_strong_component
 from ...._support.types import Mask
-from ...._support.wording import InputError
+from ...._support.wording import InputError, words
 from ..decisions import Note, given, guessed
 from ..edge_list import has_opposite
 from ..source import Source
+from .gaps import near_miss
 
 #: A strong component below this share of the nodes suggests that edges are two-way.
 SLIVER = 0.05
@@ -23,6 +24,8 @@ def largest_part(source: Source) -> Source:
         raise InputError("The largest component is a single node", advice(source))
     if _is_chain(source) and (inside[source.tails] & ~inside[source.heads]).any():
         source = source.noting(guessed(Note.TRANSIENT))
+    if (miss := near_miss(source)) is not None:
+        source = source.noting(miss)
     part = source.among(inside)
     dropped = len(source.nodes) - len(part.nodes)
     loss = given(Note.COMPONENT, dropped, len(source.tails) - len(part.tails))
@@ -56,6 +59,8 @@ def advice(source: Source) -> str:
             "never seen again. For its constant, give {--reducible}; other questions "
             "need one of its closed classes"
         )
+    if (miss := near_miss(source)) is not None:
+        return words("{}, so join them with {--snap}", miss.worded())
     keeps = f"{{--largest-component}} keeps the one of {kept:,} nodes"
     if 2 * kept > size or (2 * kept == size and kept > 1):
         return keeps

@@ -7,7 +7,7 @@ import numpy as np
 from ...._engine.ragged import pack
 from ...._support.types import Ints
 from ...._support.wording import InputError
-from ..decisions import Basis, Decision, Note, guessed, stated
+from ..decisions import Basis, Decision, Note, guessed, stated, unless
 from ..edge_list import EdgeList, has_opposite
 from ..options import Options
 from ..roles.ways import BACK, BOTH, NEITHER, Ways, costs_by_way
@@ -28,7 +28,7 @@ def directed_by_columns(source: Source, ways: Ways | None, options: Options) -> 
         if decision.note is Note.PROBABILITIES:
             source = source.directing(True, decision.basis, is_chain=True)
     if ways is None:
-        source = _as_in_osmnx(source)
+        source = _as_in_osmnx(source, options)
     else:
         if (is_closed := ways.by_origin == NEITHER).any():
             source = source.only(np.flatnonzero(~is_closed[source.origin()]))
@@ -40,12 +40,13 @@ def directed_by_columns(source: Source, ways: Ways | None, options: Options) -> 
     return source
 
 
-def _as_in_osmnx(source: Source) -> Source:
+def _as_in_osmnx(source: Source, options: Options) -> Source:
     """Its tables have a row for each street, or else one for each arc."""
     if {"u", "v", "key"} <= Tags.of(source.parsed).columns.keys():
         share = has_opposite(source.tails, source.heads).mean()
         if 0.25 <= share < np.mean(source.tails != source.heads):
-            return source.directing(True, Basis.GUESSED)
+            decision = unless(options.directed is not None, Note.KEYED_ARCS)
+            return source.directing(True, decision.basis).noting(decision)
     return source
 
 

@@ -11,18 +11,31 @@ from ...._support.types import Floats, Ints, Mask
 from ...._support.wording import InputError
 from ..edge_list import EdgeList
 
+#: Coordinates are the same if they differ by this share of the largest. That covers the
+#: rounding of a reprojection, and of a text with 15 digits.
+ROUNDING = 1e-13
+
 
 def join(
-    lines: Lines, origins: Ints, ids: Ints | None, in_degrees: bool | None
+    lines: Lines,
+    origins: Ints,
+    ids: Ints | None,
+    in_degrees: bool | None,
+    is_private: Mask | None = None,
 ) -> EdgeList:
-    """Split the lines wherever they share a vertex: its id, or else its position."""
+    """Split the lines wherever they share a vertex: its id, or else its position.
+
+    A vertex that `is_private` belongs to its own line alone.
+    """
     if not np.isfinite(lines.points).all():
         raise InputError("A line has a coordinate that is not finite")
     if ids is None:
         names, vertex = numbered(lines.points, in_degrees)
     else:
         names, vertex = np.unique(ids, return_inverse=True)
-    places = np.empty((len(names), 2))
+    if is_private is not None:
+        vertex = np.where(is_private, len(names) + np.arange(len(vertex)), vertex)
+    places = np.empty((vertex.max() + 1, 2))
     places[vertex] = lines.points
     lines, vertex = _without_repeats(lines, vertex)
     is_node = _junctions(lines, vertex)[vertex]
@@ -68,7 +81,27 @@ def numbered(points: Floats, in_degrees: bool | None = None) -> tuple[Floats, In
         points = np.where(points == (-180, np.nan), 180, points)
     as_complex = np.ascontiguousarray(points).view(complex)[:, 0]
     distinct, vertex = np.unique(as_complex, return_inverse=True)
-    return distinct.view(float).reshape(-1, 2), vertex
+    places = distinct.view(float).reshape(-1, 2)
+    if (same := _equal_to_rounding(places)) is None:
+        return places, vertex
+    kept, number = np.unique(same, return_inverse=True)
+    return places[kept], number[vertex]
+
+
+def _equal_to_rounding(places: Floats) -> Ints | None:
+    """For each of some sorted places, that which stands for it; None if all differ."""
+    tolerance = ROUNDING * abs(places).max()
+    steps = np.diff(places, axis=0)
+    is_beside = steps[:, 0] <= tolerance
+    if not (is_beside & ((steps[:, 0] > 0) | (steps[:, 1] <= tolerance))).any():
+        return None
+    column = np.append(0, np.cumsum(~is_beside))
+    order = np.lexsort((places[:, 1], column))
+    is_new = np.ones(len(places), bool)
+    is_new[1:] = (np.diff(column[order]) > 0) | (np.diff(places[order, 1]) > tolerance)
+    same = np.empty(len(places), int)
+    same[order] = order[is_new][np.cumsum(is_new) - 1]
+    return same
 
 
 def _without_repeats(lines: Lines, vertex: Ints) -> tuple[Lines, Ints]:

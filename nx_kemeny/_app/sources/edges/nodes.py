@@ -16,6 +16,7 @@ from ..parsed import Layer, Parsed
 from ..source import Source
 from ..tables.table import Table
 from .lines import join, numbered, snapped
+from .segments import at_connectors
 
 
 def linked(parsed: Parsed, ends: Decision | None, options: Options) -> Source:
@@ -113,13 +114,17 @@ def _joined(
     parsed: Parsed, lines: Lines, origins: Ints, ends: Decision, options: Options
 ) -> Source:
     in_degrees = stated_units(options, lines.points, parsed.in_degrees)
+    is_private = None
     if options.snap:
         in_degrees, guesses = settled_units(lines, in_degrees)
         lines, moved = snapped(lines, options.snap, in_degrees)
         unit = " m" if in_degrees else ""
         parsed = parsed.noting(*guesses, given(Note.SNAPPED, moved, options.snap, unit))
+    elif connected := at_connectors(parsed, lines, origins, in_degrees):
+        lines, is_private = connected
+        parsed = parsed.noting(stated(Note.CONNECTORS))
     ids = parsed.layer and parsed.layer.node_ids
-    edges = join(lines, origins, ids[1] if ids else None, in_degrees)
+    edges = join(lines, origins, ids[1] if ids else None, in_degrees, is_private)
     if splits := len(edges.tails) - len(lines):
         parsed = parsed.noting(stated(Note.SPLITS, splits))
     return _source(parsed, edges, ends).in_units(in_degrees)

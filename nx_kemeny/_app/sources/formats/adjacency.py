@@ -11,7 +11,7 @@ from ...._engine.ragged import offsets, owners, ranges
 from ...._support.types import Floats, Ints
 from ...._support.wording import InputError
 from .. import foreign
-from ..contents import line_at, require_declared
+from ..contents import line_at, require_count, require_declared
 from ..decisions import Direction
 from ..edge_list import EdgeList, has_opposite
 from ..options import Options
@@ -19,6 +19,7 @@ from ..parsed import Format, Parsed
 from ..tables.text import TextTable
 
 SECTION = re.compile(rb"(?m)^[ \t]*+\*(\w+)([^\n]*)")
+EDGE_SECTIONS = ("edges", "arcs", "edgeslist", "arcslist", "matrix")
 METIS_HEADER = re.compile(
     rb"(?:%[^\n]*+\n)*+[ \t]*+(\d{1,10})[ \t]+(\d{1,10})(?:[ \t]+([01]{1,3}))?"
     rb"(?:[ \t]+(\d{1,3}))?[ \t\r]*+\n"
@@ -27,18 +28,25 @@ METIS_HEADER = re.compile(
 
 def read_pajek(text: bytes, options: Options) -> Parsed:
     size, parts, vertices, has_modes = 0, [], None, False
-    for name, rest, table in _sections(re.sub(rb"\r\n?", b"\n", text)):
+    sections = _sections(re.sub(rb"\r\n?", b"\n", text))
+    for name, rest, table in sections:
         if name == "vertices" and vertices is None:
             size, vertices = int(rest.split()[0]), table
             require_declared(size, len(text) // 4, len(text))
             has_modes = bool(re.match(rb"\s*\d+\s+[1-9]", rest))
         elif name == "matrix" and has_modes and table.widths.sum() != size * size:
             foreign.refuse("a two-mode matrix of Pajek", foreign.RECIPE)
-        elif name in ("edges", "arcs", "edgeslist", "arcslist", "matrix"):
+        elif name in EDGE_SECTIONS:
             tails, heads, weights = _pajek_edges(name, table, size)
+            if name in ("edges", "arcs") and rest.strip().isdigit():
+                require_count(len(tails), int(rest))
             parts.append((tails, heads, weights, np.full(len(tails), "edges" in name)))
         elif name in ("partition", "vector", "permutation", "cluster"):
-            break
+            if any(later in EDGE_SECTIONS for later, _, _ in sections):
+                raise InputError(
+                    f"The Pajek file has more edges after its *{name}",
+                    "save each network in a file of its own",
+                )
         elif name != "network":
             raise InputError(f"The Pajek section *{name} is unknown, or comes twice")
     if vertices is None or not parts:

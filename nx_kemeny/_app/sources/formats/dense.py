@@ -9,7 +9,7 @@ import numpy as np
 from ...._support.names import normalised
 from ...._support.types import Node
 from ...._support.wording import InputError
-from ..decisions import Note, guessed
+from ..decisions import Note, guessed, stated
 from ..options import Options
 from ..parsed import Parsed
 from ..tables.dialect import SAMPLE_LINES, usual_width
@@ -41,7 +41,7 @@ def read_dense(titles: Table, table: Table, options: Options) -> Parsed | None:
     table, has_margins = _without_margins(table, options)
     matrix = read_uneven(table, options) or _read_square(table, options)
     if matrix and len(titles):
-        matrix = matrix.noting(guessed(Note.TITLES, len(titles)))
+        matrix = matrix.noting(stated(Note.TITLES, len(titles)))
     if matrix and has_second_header:
         matrix = matrix.noting(guessed(Note.SECOND_HEADER))
     if matrix and has_margins:

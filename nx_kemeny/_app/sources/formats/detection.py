@@ -26,6 +26,7 @@ from . import (
     osm,
     roads,
     sheets,
+    xml_graphs,
 )
 from .text_table import read_table
 
@@ -34,8 +35,8 @@ Parser = Callable[[bytes, Options], Parsed]
 #: For each format, its parser and what the start of its text looks like.
 TEXT: dict[str, tuple[Parser, bytes]] = {
     "mtx": (matrices.read_matrix_market, rb"%MatrixMarket"),
-    "graphml": (graphs.read_graphml, rb"^<(.*<)?graphml\b"),
-    "gexf": (graphs.read_gexf, rb"^<(.*<)?gexf\b"),
+    "graphml": (xml_graphs.read_graphml, rb"^<(.*<)?graphml\b"),
+    "gexf": (xml_graphs.read_gexf, rb"^<(.*<)?gexf\b"),
     "osm": (osm.read_extract, rb"^<(.*<)?osm\b"),
     "geojson": (gis.read_geojson, rb'\A\{(?s:.*)"(Feature(Collection)?|coordinates)"'),
     "tntp": (roads.read_tntp, rb"^<(NUMBER OF|END OF METADATA)"),

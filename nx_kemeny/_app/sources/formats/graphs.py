@@ -1,10 +1,8 @@
-"""NetworkX graphs, and what its parsers read: GraphML, GEXF, GML and edge lists."""
+"""NetworkX graphs, and what its parsers read: GML and lists of edges."""
 
-import io
 import re
 from dataclasses import replace
 from typing import Any
-from xml.etree.ElementTree import iterparse
 
 import networkx as nx
 import numpy as np
@@ -17,49 +15,55 @@ from ..edge_list import EdgeList
 from ..options import Options
 from ..parsed import Format, Layer, Parsed
 
-#: In GML: a string, a comment, what says how to read edges, and a number like 1e-05.
+#: In GML: what opens or closes a list, or hides such in a string; a number like 1e-05;
+#: and what goes, which is a comment or the setting that we make ourselves.
 GML_TOKEN = re.compile(
-    r'("[^"]*+")|#[^\n]*+|\bmultigraph\s++\d|\b(graph\s*+\[)|(?<![\w.])(\d++)([eE][-+]?\d)'
+    r"""(?P<kept>
+        (?P<string>"[^"]*+")|(?P<graph>\bgraph\s*+\[)|(?P<edge>\bedge\s*+\[)|[][]
+    )
+    |(?<![\w.])(?P<digits>\d++)(?P<exponent>[eE][-+]?\d)
+    |\#[^\n]*+|\bmultigraph\s++\d""",
+    re.VERBOSE,
 )
 NUMPY_SCALAR = re.compile(r"\b(?:np|numpy)\.\w++\(([^()]{0,200}+)\)")
 
 
-def read_graphml(text: bytes, options: Options) -> Parsed:
-    G = nx.read_graphml(_xml(text))
-    G.graph["edge_default"] = _common_defaults(text) | G.graph.get("edge_default", {})
-    return from_networkx(G, "GraphML")
-
-
-def _common_defaults(text: bytes) -> dict[str, str]:
-    """Those of the keys for all elements, which NetworkX does not apply to edges."""
-    defaults = {}
-    for event, element in iterparse(_xml(text), ("start", "end")):
-        if (tag := element.tag.rpartition("}")[2]) == "graph":
-            break
-        is_common = (event, tag, element.get("for", "all")) == ("end", "key", "all")
-        if is_common and (default := element.findtext("{*}default")) is not None:
-            defaults[element.get("attr.name")] = default
-    return defaults
-
-
-def read_gexf(text: bytes, options: Options) -> Parsed:
-    return from_networkx(nx.read_gexf(_xml(text)), "GEXF")
-
-
 def read_gml(text: bytes, options: Options) -> Parsed:
     """Read as a multigraph and by id, since files often repeat an edge or a label."""
-
-    def mended(token: re.Match[str]) -> str:
-        if token[3]:  # NetworkX would read the 1, and take e for a key
-            return f"{token[3]}.0{token[4]}"
-        return token[1] or ("graph [ multigraph 1 " if token[2] else "")
-
-    lines = GML_TOKEN.sub(mended, text.decode())
-    G = nx.parse_gml(lines.splitlines(), label=None)
+    G = _parsed_gml(text.decode(), "multigraph 1")
+    # Cytoscape and others also say of each edge whether it is directed.
+    marks = [own for *_, own in G.edges(data="directed") if own in (0, 1)]
+    if not G.is_directed() and any(marks) and sum(marks) == G.number_of_edges():
+        G = _parsed_gml(text.decode(), "multigraph 1 directed 1")
+    elif (not G.is_directed()) in marks and options.directed is not False:
+        raise InputError(
+            "Some edges are directed and some are not",
+            "list each two-way edge as two arcs, or say {--undirected}",
+        )
     labels = nx.get_node_attributes(G, "label")
     if len(set(map(str, labels.values()))) == len(G):
         G = nx.relabel_nodes(G, labels)
     return from_networkx(G, "GML", keyed=False)
+
+
+def _parsed_gml(text: str, settings: str) -> Any:
+    """With more `settings` at the head of the graph."""
+    depth = edges = 0
+
+    def mended(token: re.Match[str]) -> str:
+        nonlocal depth, edges
+        if token["digits"]:  # NetworkX would read the 1 of 1e-05, and take e for a key
+            return f"{token['digits']}.0{token['exponent']}"
+        edges += bool(token["edge"]) and depth == 1
+        if token["kept"] and not token["string"]:
+            depth += -1 if token["kept"] == "]" else 1
+        if token["graph"] and depth == 1:
+            return f"graph [ {settings} "
+        return token["kept"] or ""
+
+    G = nx.parse_gml(GML_TOKEN.sub(mended, text).splitlines(), label=None)
+    require_all_edges(G, edges)
+    return G
 
 
 def read_attribute_list(text: bytes, options: Options) -> Parsed:
@@ -69,17 +73,17 @@ def read_attribute_list(text: bytes, options: Options) -> Parsed:
     ]
     rows = [line for line in lines if line and not line.startswith("#")]
     G = nx.parse_edgelist(rows, comments=None, create_using=nx.MultiDiGraph)
+    require_all_edges(G, len(rows))
     parsed = from_networkx(G, "NetworkX edge list", keyed=False)
     return replace(parsed, format=Format(parsed.format.name))  # it has no direction
 
 
-def _xml(text: bytes) -> io.BytesIO:
-    """The document without its declaration, whose encoding no longer holds."""
-    if b"<!ENTITY" in text:
+def require_all_edges(G: Any, listed: int) -> None:
+    if G.number_of_edges() != listed:
         raise InputError(
-            "The file defines XML entities, which can expand without limit"
+            f"The file lists {listed:,} edges, but {G.number_of_edges():,} were read",
+            "see that each has two ends, and that parallel ones differ in their keys",
         )
-    return io.BytesIO(re.sub(rb"^\s*<\?xml[^>]*>", b"", text, count=1))
 
 
 def from_networkx(G: Any, format: str, keyed: bool = True) -> Parsed:

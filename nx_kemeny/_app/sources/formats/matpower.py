@@ -2,6 +2,7 @@
 
 import re
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -32,7 +33,9 @@ def read_case(text: bytes, options: Options) -> Parsed:
                 "The case changes mpc.branch by code, which is not run",
                 "load it in MATPOWER and write it out with savecase",
             )
-    return _in_service(branches, _table(text, rb"bus"), options)
+    # Code that changes whole columns, as from kW to MW, changes no ratio of the loads.
+    has_loads = not re.search(rb"mpc\.bus\s*+\(\s*+[^:][^=\n]{0,200}\)\s*+=", text)
+    return _in_service(branches, _table(text, rb"bus"), options, has_loads)
 
 
 def from_arrays(branches: Floats, buses: Floats, options: Options) -> Parsed:
@@ -42,7 +45,7 @@ def from_arrays(branches: Floats, buses: Floats, options: Options) -> Parsed:
         rows = (" ".join(repr(x).removesuffix(".0") for x in r) for r in array.tolist())
         return TextTable.of("\n".join(rows).encode(), " ", False)
 
-    return _in_service(table(branches), table(buses), options)
+    return _in_service(table(branches), table(buses), options, True)
 
 
 def _table(text: bytes, name: bytes) -> TextTable | None:
@@ -57,7 +60,7 @@ def _table(text: bytes, name: bytes) -> TextTable | None:
 
 
 def _in_service(
-    branches: TextTable, buses: TextTable | None, options: Options
+    branches: TextTable, buses: TextTable | None, options: Options, has_loads: bool
 ) -> Parsed:
     """With --invert-weight, they conduct as 1/x."""
     width = int(np.max(branches.widths, initial=11))
@@ -65,13 +68,23 @@ def _in_service(
     branches.column(10)
     rules = () if buses is None else (partial(_without_idle, buses),)
     direction = Direction(False, is_two_way=True)
-    format = Format("MATPOWER branches", direction, rules=rules)
+    loads = _loads(buses) if buses is not None and has_loads else {}
+    format = Format("MATPOWER branches", direction, rules=rules, loads=loads)
     parsed = Parsed(format, table=branches.named(names))
     return (
         parsed
         if options.names_weights
         else parsed.noting(guessed(Note.MAYBE_REACTANCE))
     )
+
+
+def _loads(buses: TextTable) -> dict[str, dict[Any, float]]:
+    """The real and the reactive ones, by bus."""
+    numbers = buses.optional_numbers(0).tolist()
+    return {
+        name: dict(zip(numbers, buses.optional_numbers(at).tolist(), strict=True))
+        for name, at in (("Pd", 2), ("Qd", 3))
+    }
 
 
 def _without_idle(buses: TextTable, source: Source) -> Source:

@@ -1,5 +1,6 @@
 """Extracts of OpenStreetMap, through pyosmium: a row for each way that is a highway."""
 
+import re
 import sys
 import tempfile
 from pathlib import Path
@@ -14,13 +15,18 @@ from ...._support.wording import InputError
 from ..decisions import Note, stated
 from ..options import Options
 from ..parsed import Format, Layer, Parsed
-from ..roads.classes import ACCESS
+from ..roads.classes import ACCESS, CLASSES, FIRE_LANE, blocks_cars, lets_cars_in
 from .typed_table import from_arrow
 
 PBF = rb"\0\0\0.\n\tOSMHeader"
 #: The tags that are kept. Few ways have the rare ones, which get a pass of their own.
 COMMON = ("name", "highway", "oneway", "lanes", "maxspeed")
 RARE = ("ref", "junction", "area", *ACCESS)
+#: In XML, a node or a way that is marked as deleted, with all that it holds.
+DELETED = re.compile(
+    rb"""(?sx) <(node|way)\b (?=[^<>]*\b(?:action=["']delete|visible=["']false))
+    (?:[^<>]*/> | .*?(?:</\1\s*>|\Z))"""
+)
 #: The bytes of a line's WKB before its coordinates.
 WKB_HEADER = 9
 #: An entry of libosmium's sparse index. A place is two integers: scaled degrees.
@@ -33,10 +39,18 @@ def read_extract(data: bytes, options: Options) -> Parsed:
     pa, shapely = (
         optional(name, "Reading OpenStreetMap") for name in ("pyarrow", "shapely")
     )
-    columns, start, ids, points = _highways(data)
+    data, deleted = _without_deleted(data)
+    osmium = optional("osmium", "Reading OpenStreetMap")
+    file = osmium.io.FileBuffer(data, "pbf" if data.startswith(b"\0") else "osm")
+    barriers = Barriers()
+    columns, start, ids, points = _highways(file, barriers, osmium)
+    columns, ferries = _with_special_ways(columns, file, osmium)
     way = owners(start)
     is_inside = ~np.isnan(points[:, 0])
-    is_step = is_inside[1:] & is_inside[:-1] & (way[1:] == way[:-1])
+    # A way is cut at a barrier as it is at the edge of the extract.
+    is_barred = np.isin(ids, barriers.ids)
+    is_open = is_inside & ~is_barred
+    is_step = is_open[1:] & is_open[:-1] & (way[1:] == way[:-1])
     follows, is_followed = np.append(False, is_step), np.append(is_step, False)
     kept = np.flatnonzero(follows | is_followed)
     if not len(kept):
@@ -61,18 +75,60 @@ def read_extract(data: bytes, options: Options) -> Parsed:
     )
     format = Format("OpenStreetMap extract", is_extract=True)
     parsed = from_arrow(table, format, options, layer)
-    leaving = len(np.unique(way[~is_inside]))
-    return parsed.noting(stated(Note.CUT_WAYS, leaving)) if leaving else parsed
+    is_road = np.isin(
+        np.array(columns["highway"], object)[way[is_barred]], list(CLASSES)
+    )
+    counts = {
+        Note.CUT_WAYS: len(np.unique(way[~is_inside])),
+        Note.DELETED: deleted,
+        Note.BARRIERS: len(np.unique(ids[is_barred][is_road])),
+        Note.FERRIES: ferries,
+    }
+    return parsed.noting(*(stated(note, n) for note, n in counts.items() if n))
 
 
-def _highways(data: bytes) -> tuple[dict[str, list[Any]], Ints, Ints, Floats]:
+def _without_deleted(data: bytes) -> tuple[bytes, int]:
+    """An editor's file keeps what was deleted, which libosmium would take for real."""
+    is_marked = b"delete" in data or re.search(rb"visible=.false", data)
+    return DELETED.subn(b"", data) if is_marked and data[:1] != b"\0" else (data, 0)
+
+
+class Barriers:
+    """A handler for pyosmium, which collects the nodes that no car may pass."""
+
+    def __init__(self) -> None:
+        self.ids: list[int] = []
+
+    def node(self, node: Any) -> None:
+        if blocks_cars(node.tags):
+            self.ids.append(node.id)
+
+
+def _with_special_ways(
+    columns: dict[str, list[Any]], file: Any, osmium: Any
+) -> tuple[dict[str, list[Any]], int]:
+    """With the access that a fire lane implies; and the number of car ferries."""
+    wanted = osmium.filter.TagFilter(("route", "ferry"), ("service", FIRE_LANE))
+    ferries, lanes = 0, set()
+    for way in osmium.FileProcessor(file, osmium.osm.WAY).with_filter(wanted):
+        is_allowed = lets_cars_in(way.tags)
+        if "highway" not in way.tags:
+            ferries += way.tags.get("route") == "ferry" and is_allowed is True
+        elif way.tags.get("service") == FIRE_LANE and is_allowed is None:
+            lanes.add(way.id)
+    pairs = zip(columns["osm_id"], columns["access"], strict=True)
+    access = ["emergency" if way in lanes else own for way, own in pairs]
+    return columns | {"access": access}, ferries
+
+
+def _highways(
+    file: Any, barriers: Barriers, osmium: Any
+) -> tuple[dict[str, list[Any]], Ints, Ints, Floats]:
     """Columns of their ids and tags; and the offsets, ids and places of their nodes.
 
     To ask each node for its id would take most of the time. So a way gives its whole
     line, and ids are found by place. Only where that leaves a doubt are nodes asked.
     """
-    osmium = optional("osmium", "Reading OpenStreetMap")
-    file = osmium.io.FileBuffer(data, "pbf" if data.startswith(b"\0") else "osm")
     with tempfile.TemporaryDirectory() as folder:
         index = Path(folder, "nodes")
         # libosmium ends the name at a comma. On Windows it fails on an accent, and
@@ -84,7 +140,9 @@ def _highways(data: bytes) -> tuple[dict[str, list[Any]], Ints, Ints, Floats]:
         locations.ignore_errors()
         # Nodes have a pass of their own, since Overpass may list them after the ways.
         with osmium.io.Reader(file, osmium.osm.NODE) as reader:
-            osmium.apply(reader, locations)
+            osmium.apply(
+                reader, locations, osmium.filter.KeyFilter("barrier"), barriers
+            )
         found = osmium.FileProcessor(file, osmium.osm.WAY)
         found.with_filter(osmium.filter.KeyFilter("highway")).with_filter(locations)
         columns, start, points = _lines(found, osmium)

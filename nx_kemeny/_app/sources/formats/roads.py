@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from ...._support.wording import InputError
-from ..contents import require_declared
+from ..contents import require_count, require_declared
 from ..decisions import Direction, Note, guessed, stated
 from ..options import Options
 from ..parsed import Format, Parsed
@@ -40,7 +40,7 @@ def read_tntp(text: bytes, options: Options) -> Parsed:
     names = [*names, *(str(at + 1) for at in range(len(names), width))][:width]
     if header and len(own := header[-1].replace(b";", b"").decode().split()) == width:
         names = own
-    _require_count(len(table), int(declared[1]) if declared else len(table))
+    require_count(len(table), int(declared[1]) if declared else len(table))
     parsed = Parsed(Format("TNTP table", Direction(True)), table=table.named(names))
     zones = re.search(rb"(?i)<FIRST THRU NODE>\s*+(\d{1,18})", text)
     if zones and int(zones[1]) > 1:
@@ -67,7 +67,7 @@ def read_dimacs(text: bytes, options: Options) -> Parsed:
     rows = table[kinds == letters[0]]
     rows.column(2 + directed)
     if directed or count not in (2 * len(rows), len(rows) / 2):  # each way, or once
-        _require_count(len(rows), count)
+        require_count(len(rows), count)
     rows = replace(rows, firsts=rows.firsts + 1, widths=rows.widths - 1)
     rules = () if directed else (partial(_with_all_nodes, size),)
     format = Format("DIMACS table", Direction(directed), ends=(0, 1), rules=rules)
@@ -83,8 +83,3 @@ def _with_all_nodes(size: int, source: Source) -> Source:
     unused = sorted(set(range(1, size + 1)).difference(source.nodes))
     missing = max(0, size - len(source.nodes))
     return replace(source, nodes=[*source.nodes, *unused[:missing]])
-
-
-def _require_count(found: int, declared: int) -> None:
-    if found != declared:
-        raise InputError(f"The file declares {declared:,} links but has {found:,}")

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...._support.wording import InputError
 from .. import foreign
-from ..decisions import Note, guessed
+from ..decisions import Decision, Note, guessed, stated, unless
 from ..options import Options
 from ..parsed import EDGE_TABLE, Format, Parsed
 from ..roles.ends import named_ends
@@ -56,9 +56,11 @@ def _read(
     titles: TextTable, table: TextTable, comments: list[str], options: Options
 ) -> Parsed:
     if options.as_rows:
-        if not is_number(table.row(0)[-1]):
+        if options.header or not is_number(table.row(0)[-1]):
             table = table[1:].named(table.row(0))
-        table, skipped = without_remarks(table, [])
+        table, skipped = without_remarks(table, [], options)
+        if len(titles):
+            skipped += (_titles_skipped(titles, table, options),)
         return Parsed(Format("table"), table=table, decisions=skipped)
     is_konect = bool(comments and KONECT.match(comments[0]))
     is_labelled = is_konect or stated_direction(comments[:1]) is not None
@@ -78,10 +80,10 @@ def _read_edges(
     else:
         table = with_names(table, comments, options)
     ends = named_ends(table, options)
-    table, decisions = without_remarks(table, ends)
+    table, decisions = without_remarks(table, ends, options)
     format = labelled_format(comments) or Format(EDGE_TABLE)
     if len(titles):
-        decisions += (guessed(Note.TITLES, len(titles)),)
+        decisions += (_titles_skipped(titles, table, options),)
         if not table.names:
             format = replace(format, rules=(partial(_under, titles), *format.rules))
     elif len(table) and not table.names and options.header is None:
@@ -91,6 +93,14 @@ def _read_edges(
         elif _may_be_a_header(table, ends or [0, 1]):
             decisions += (guessed(Note.FIRST_ROW, table.place(0)),)
     return Parsed(format, table=table, decisions=decisions)
+
+
+def _titles_skipped(titles: TextTable, table: TextTable, options: Options) -> Decision:
+    """A header shows plainly where the table starts, and so does a line of counts."""
+    is_counts = len(titles) == 1 and str(len(table)) in " ".join(titles.row(0)).split()
+    if table.names or is_counts:
+        return stated(Note.TITLES, len(titles))
+    return unless(options.header is not None, Note.TITLES, len(titles))
 
 
 def _counts_the_rest(table: TextTable) -> bool:

@@ -1,4 +1,4 @@
-"""Road classes, speed limits and lanes, and which roads a car may use."""
+"""Road classes and lanes, and which roads a car may use."""
 
 import math
 import re
@@ -14,7 +14,8 @@ from ...._support.types import Floats, Mask
 from ..tags import Tags
 
 #: Lanes in each direction, km/h, and vehicles an hour in each lane. These are the
-#: defaults of MATSim's OsmNetworkReader; it has no row for the last two.
+#: figures that MATSim's OsmNetworkReader had before 2016, since when it has lowered
+#: seven of the speeds. It has no row for the last two.
 CLASSES = {
     "motorway": (2, 120, 2000),
     "motorway_link": (1, 80, 1500),
@@ -44,7 +45,8 @@ CLASS_COLUMNS = (
     "link_type_name",
 )
 NOT_FOR_CARS = re.compile(
-    r"footway|sidewalk|crosswalk|path|steps|pedestrian|cycleway|bridleway|track.*|bus.*"
+    r"footway|sidewalk|crosswalk|path|steps|pedestrian|cycleway|bridleway"
+    r"|(track|bus|busway)([-_ ].*)?"
     r"|construction|proposed|planned|abandoned|disused|razed|platform|corridor|elevator"
     r"|escalator|raceway|escape|via_ferrata|rest_area|services|no"
 )
@@ -53,21 +55,18 @@ ACCESS = ("motorcar", "motor_vehicle", "vehicle", "access")
 DENIED = re.compile(
     r"no|private|agricultural|forestry|emergency|military|delivery|psv|bus"
 )
-MPH = 1.609344
-#: In km/h: limits that a tag names, by country or else anywhere.
-IMPLIED_SPEEDS = {
-    **{"urban": 50, "rural": 90, "trunk": 100, "motorway": 130},
-    **{"living_street": 7, "walk": 7, "bicycle_road": 30},
-    **{"nsl_restricted": 30 * MPH, "nsl_single": 60 * MPH, "nsl_dual": 70 * MPH},
-    **{
-        "de:rural": 100,
-        "at:rural": 100,
-        "ch:rural": 80,
-        "fr:rural": 80,
-        "nl:rural": 80,
-    },
-    **{"ru:urban": 60, "ru:motorway": 110, "ch:motorway": 120, "gb:motorway": 70 * MPH},
-}
+#: The value of `service` for a road that only emergency vehicles may use.
+FIRE_LANE = "emergency_access"
+#: The barriers that stop a car, unless their tags let it pass. Any other, such as a
+#: gate or a toll booth, stops it only if its tags say so.
+SOLID = re.compile(
+    r"bollard|block|chain|rope|log|debris|planter|fence|wall|hedge|guard_rail|bus_trap"
+    r"|sump_buster|tank_trap|barrier_board|(jersey|cycle|motorcycle)_barrier"
+    r"|(kissing|wicket)_gate|(horse_|turn|full-height_turn)?stile"
+)
+#: In GMNS's allowed uses, the words that include cars.
+CAR_USES = re.compile(r"(?<![a-z])(auto(mobile)?s?|car(pool)?s?|all|sov|hov)(?![a-z])")
+NO_DOORS = re.compile(r"motorway|freeway|_link|(?<![a-z])(on|off)?ramps?(?![a-z])")
 Classes = Mapping[str, tuple[float, float, float] | None]
 
 
@@ -101,21 +100,66 @@ def for_cars(tags: Tags, classes: Classes, only_known: bool) -> Mask:
             for name in members(text) or [""]
         )
 
+    denied = _denials(tags)
+    denied[np.isnan(denied) & tags.values(FIRE_LANE.__eq__, "service")] = 1
+    is_open: Mask = tags.values(is_road, *CLASS_COLUMNS) & (denied != 1)
+    for tag in ("area", "impassable"):
+        is_open &= tags.values(lambda text: text != "yes", tag)
+    is_open &= ~_are_ferries(tags)
+    is_open &= tags.values(lambda text: text not in ("rail", "water"), "subtype")
+    is_open &= tags.values(lambda t: not t or bool(CAR_USES.search(t)), "allowed_uses")
+    if is_gmns(tags):  # whose lanes are those of motor vehicles
+        has_none = tags.values(lambda text: text in ("0", "0.0"), "lanes")
+        is_open &= ~has_none | has_none.all()  # which a program writes for "unknown"
+    return is_open
+
+
+def _denials(tags: Tags) -> Floats:
+    """By row, whether its most specific tag keeps a car out; NaN if it has none."""
+
     def denial(text: str) -> float:
         """Any part of a merged way can block it; any of several uses can open it."""
-        denials = [bool(DENIED.fullmatch(word)) for word in members(text)]
-        return (any if text[:1] == "[" else all)(denials) if denials else math.nan
+        each = [bool(DENIED.fullmatch(word)) for word in members(text)]
+        return (any if text[:1] == "[" else all)(each) if each else math.nan
 
     denied = np.full(tags.count, np.nan)
     for tag in ACCESS:
         denied = np.where(np.isnan(denied), tags.values(denial, tag), denied)
-    is_open: Mask = tags.values(is_road, *CLASS_COLUMNS) & (denied != 1)
-    is_open &= tags.values(lambda text: text != "yes", "area")
-    is_open &= tags.values(lambda text: text not in ("rail", "water"), "subtype")
-    is_open &= tags.values(
-        lambda t: not t or bool(re.search("auto|car|all|sov|hov", t)), "allowed_uses"
+    return denied
+
+
+def is_gmns(tags: Tags) -> bool:
+    return bool(tags.name("from_node_id"))
+
+
+def _are_ferries(tags: Tags) -> Mask:
+    """Among the lines of OpenStreetMap."""
+    found: Mask = tags.values("ferry".__eq__, "route") & ~tags.values(bool, "highway")
+    return found
+
+
+def car_ferries(tags: Tags) -> Mask:
+    """OpenStreetMap says where cars may board, and Overture where they may not."""
+    found, on_water = _are_ferries(tags), tags.values("water".__eq__, "subtype")
+    if not (found | on_water).any():
+        return found
+    denied = _denials(tags)
+    takes_cars: Mask = (found & (denied == 0)) | (on_water & (denied != 1))
+    return takes_cars
+
+
+def lets_cars_in(tags: Any) -> bool | None:
+    """By the most specific of an object's tags; None if it has none on access."""
+    value = next(filter(None, map(tags.get, ACCESS)), None)
+    return None if value is None else not all(map(DENIED.fullmatch, members(value)))
+
+
+def blocks_cars(tags: Any) -> bool:
+    """Of a node that is tagged as a barrier."""
+    is_allowed = lets_cars_in(tags)
+    return (
+        bool(SOLID.fullmatch(tags["barrier"])) if is_allowed is None else not is_allowed
     )
-    return is_open
 
 
 def by_class(tags: Tags, classes: Classes) -> tuple[Floats, Mask]:
@@ -132,32 +176,17 @@ def by_class(tags: Tags, classes: Classes) -> tuple[Floats, Mask]:
         tags.values(partial(figures, suffix=suffix), *CLASS_COLUMNS)
         for suffix in ("", "_link")
     )
-    has_no_doors = tags.values(
-        lambda t: bool(re.search("motorway|freeway|_link|ramp", t)), *CLASS_COLUMNS
-    )
+    has_no_doors = tags.values(lambda t: bool(NO_DOORS.search(t)), *CLASS_COLUMNS)
     return np.where(is_ramp[:, None], ramps, plain), has_no_doors | is_ramp
 
 
-def speed(text: str) -> float:
-    """In km/h; the mean of several, and NaN for such as "signals"."""
-    return _mean([_speed(word) for word in members(text)])
-
-
-def _speed(word: str) -> float:
-    if stated := re.fullmatch(
-        r"(?:\w\w:zone:?)?(\d+\.?\d*) ?(mph|knots|km/?h|kph)?", word
-    ):
-        return float(stated[1]) * {"mph": MPH, "knots": 1.852}.get(stated[2], 1)
-    return IMPLIED_SPEEDS.get(
-        word, IMPLIED_SPEEDS.get(word.rpartition(":")[2], math.nan)
+def lanes(text: str) -> float:
+    return mean_of_known(
+        [float(w) for w in members(text) if re.fullmatch(r"\d+\.?\d*", w)]
     )
 
 
-def lanes(text: str) -> float:
-    return _mean([float(w) for w in members(text) if re.fullmatch(r"\d+\.?\d*", w)])
-
-
-def _mean(values: list[float]) -> float:
+def mean_of_known(values: list[float]) -> float:
     """Layers write 0 for a value that is not known."""
     known = [value for value in values if value > 0]
     return fmean(known) if known else math.nan

@@ -1,6 +1,7 @@
 """Each street's length, capacity and time: from its columns, else from its class."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from ..options import Options
 from ..source import Source
 from ..tags import Tags
 from . import classes
+from .speeds import speed
 
 TIMES = ("free_flow_time", "travel_time", "vdf_fftt1", "vdf_fftt", "fftt", "fft")
 SPEEDS = ("speed_kph", "free_speed", "maxspeed", "speed_limit", "speed")
@@ -23,7 +25,8 @@ SAME_UNIT = 0.05
 class Figures:
     """Reads figures by edge, and collects the `decisions` that this takes."""
 
-    def __init__(self, source: Source, options: Options) -> None:
+    def __init__(self, source: Source, options: Options, speed_unit: str) -> None:
+        self.speed_unit = speed_unit
         self.source, self.decimal = source, options.decimal
         self.tags = Tags.of(source.parsed)
         self.area = locate(source)
@@ -105,7 +108,7 @@ class Road:
         OpenStreetMap counts the lanes of both directions, and GMNS those of one. A
         capacity is that of one direction, and in GMNS that of one lane.
         """
-        is_gmns = bool(self.tags.name("from_node_id", "from_node_"))
+        is_gmns = classes.is_gmns(self.tags)
         lanes = self._read(classes.lanes, "lanes")
         lanes = lanes * directions if is_gmns else lanes / (1 + has_twin)
         listed = self.figures.column("capacity", is_shared=False)
@@ -119,8 +122,13 @@ class Road:
         return self._listed("capacity", listed, estimated)
 
     def times(self, lengths: Floats) -> Floats:
-        speeds = self._read(classes.speed, *SPEEDS)
+        unit = self.figures.speed_unit
+        speeds = self._read(partial(speed, unit=unit), *SPEEDS)
         listed = self.figures.column(*TIMES)
+        is_needed = listed is None or np.isnan(listed).any()
+        if is_needed and not np.isnan(speeds).all():
+            column = self.tags.holder(*SPEEDS)
+            self.figures.decisions.append(stated(Note.SPEEDS, column, unit))
         if listed is None and self.has_classes:
             self._guess(Note.SPEED_BY_CLASS, np.isnan(speeds))
         elif listed is None and not np.isnan(speeds).all():

@@ -18,10 +18,12 @@ from ..roles.ways import BOTH, Ways
 from ..source import Lengths, Source, Streets
 from . import classes
 from .figures import Figures, Road
+from .gmns import with_configuration
 
 
 def with_road_model(source: Source, ways: Ways | None, options: Options) -> Source:
-    figures = Figures(source, options)
+    source, speed_unit = with_configuration(source)
+    figures = Figures(source, options, speed_unit)
     lengths = figures.lengths()
     twin, is_arc = _arcs(source, figures, lengths, ways, options)
     edges = np.arange(len(twin))

@@ -62,6 +62,8 @@ def choose_ends(
         if layer or has_corners:
             return stated(Note.LINES if layer else Note.SEGMENTS)
         ends, basis = _guessed_ends(table, options), Basis.GUESSED
+        if not (table.names or parsed.format.is_labelled or options.weight == "3"):
+            _check_without_header(table[:2000], decisions)
     return Decision(Note.END_COLUMNS, basis, columns=tuple(ends))
 
 
@@ -86,15 +88,11 @@ def _guessed_ends(table: Table, options: Options) -> list[int]:
     if ends and not has_fractions(table[:50].column_texts(ends[0])):
         return ends
     ends = [1, 2] if len(names) > 2 and is_row_name(names[0]) else [0, 1]
-    if related := _more_related(table[:2000], ends):
+    if names and (related := _more_related(table[:2000], ends)):
         first, second = (names[at] for at in related)
         if share_a_stem(first, second) or share_a_stem(second, first):
             return related if share_a_stem(first, second) else related[::-1]
-        raise InputError(
-            f"Columns {names[ends[0]]!r} and {names[ends[1]]!r} share no value, as "
-            f"{first!r} and {second!r} do",
-            "name the ends with {--columns}",
-        )
+        raise _unrelated(names, ends, related)
     _refuse_fractions(table, ends, options)
     if ends == [0, 1] and _first_column_numbers_the_rows(table[:SAMPLE], options):
         shown = table.column_names()
@@ -106,25 +104,62 @@ def _guessed_ends(table: Table, options: Options) -> list[int]:
     return ends
 
 
+def _check_without_header(table: Table, decisions: list[Decision]) -> None:
+    """In a few rows, or around a few hubs, the weights may resemble nodes by chance."""
+    if not (related := _more_related(table, [0, 1])):
+        return
+    if len(table) >= ENOUGH and len(set(table.column_texts(0))) > 2:
+        raise _unrelated(table.column_names(), [0, 1], related)
+    decisions.append(guessed(Note.RIVAL_ENDS, 1, 2, *(at + 1 for at in related)))
+
+
+def _unrelated(names: list[str], ends: list[int], related: list[int]) -> InputError:
+    own, other = ([repr(names[at]) for at in pair] for pair in (ends, related))
+    return InputError(
+        f"Columns {' and '.join(own)} share few values or none, unlike "
+        f"{' and '.join(other)}",
+        "name the ends with {--columns}",
+    )
+
+
 def _more_related(table: Table, ends: list[int]) -> list[int]:
-    """Two named columns that hold the same nodes, if the guessed ends do not."""
-    if len(table.names) < 3:
+    """Two columns that hold the same nodes, if the guessed ends do not."""
+    names = table.column_names()
+    if len(names) < 3:
         return []
-    values = [set(table.column_texts(at)) for at in range(min(len(table.names), 20))]
+    values = [set(table.column_texts(at)) for at in range(min(len(names), 20))]
+    could_be_nodes = [
+        normalised(name) not in AMOUNTS and not has_fractions(cells)
+        for name, cells in zip(names, values, strict=False)
+    ]
+    if ends == [0, 1] and could_be_nodes[2] and _starts_with_times(table, values):
+        return [1, 2]
     if values[ends[0]] & values[ends[1]]:
         return []
+    least = max(2, len(table) / 20)
     usable = [
         at
         for at, cells in enumerate(values)
-        if len(cells) > max(2, len(table) / 20)
-        and normalised(table.names[at]) not in AMOUNTS
-        and not has_fractions(cells)
+        if could_be_nodes[at] and len(cells) > least
     ]
     shares = {
         (a, b): _overlap(values[a], values[b]) for a, b in combinations(usable, 2)
     }
     best = max(shares, key=shares.__getitem__, default=None)
     return list(best) if best and shares[best] >= RELATED else []
+
+
+def _starts_with_times(table: Table, values: list[set[str]]) -> bool:
+    """As a list of contacts does: a time that never falls, and then two people.
+
+    The people may be few, and some times may happen to be their numbers.
+    """
+    times, first, second = values[:3]
+    if len(first) < 3 or not (np.diff(table.optional_numbers(0)) >= 0).all():
+        return False
+    shared = _overlap(first, second)
+    is_apart = len(times & (first | second)) < RELATED * len(times)
+    return shared >= RELATED and is_apart
 
 
 def _refuse_fractions(table: Table, ends: list[int], options: Options) -> None:

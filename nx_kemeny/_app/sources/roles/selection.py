@@ -14,7 +14,7 @@ from ..geometry import stated_crs
 from ..matching import matches
 from ..options import Options
 from ..parsed import Layer, Parsed
-from ..roads.classes import CLASSES, for_cars
+from ..roads.classes import CLASSES, car_ferries, for_cars
 from ..tables.dialect import usual_width
 from ..tables.names import segment_columns, wkt_column
 from ..tables.table import Table
@@ -55,6 +55,8 @@ def _chosen(parsed: Parsed, options: Options) -> Parsed:
         is_open = for_cars(tags, options.classes or CLASSES, only_known=is_extract)
         if closed := np.count_nonzero(kept & ~is_open):
             parsed = parsed.noting(stated(Note.NO_CARS, closed, kept.sum()))
+        if ferries := np.count_nonzero(kept & car_ferries(tags)):
+            parsed = parsed.noting(stated(Note.FERRIES, ferries))
         if not (kept := kept & is_open).any() and tags.count:
             raise InputError("There is no road that a car may use")
     if kept.all():

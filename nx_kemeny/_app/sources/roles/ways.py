@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...._support.names import words_of
 from ...._support.types import Floats, Ints
 from ..decisions import Basis, Decision, Note, guessed, stated
 from ..options import Options
@@ -43,8 +44,18 @@ WAYS = {
     "type": [{"directed": FORTH, "undirected": BOTH, "mutual": BOTH}],  # Gephi
 }
 #: Other names that suggest a direction. A point of the compass is part of an address.
-SUGGESTIVE = re.compile(r"oneway|twoway|dir(?!t(?!ra))|^sens|richtung|sentido|einbahn")
+SUGGESTIVE = re.compile(
+    r"oneway|twoway|(?<!^in)dir(?!t(?!ra)|ector)|^sens(?!or|it)|richtung|sentido|einbahn"
+)
 COMPASS = re.compile(r"|[nsew]{1,2}|(north|south)?(east|west)?")
+
+#: Words that give a column to other traffic or to some hours, as in oneway:bicycle. A
+#: Shapefile has room for three letters after "oneway_".
+OTHER_TRAFFIC = {
+    *("bicycle", "bic", "bike", "cycleway", "foot", "foo", "horse", "moped", "mofa"),
+    *("bus", "psv", "taxi", "tram", "hgv", "motorcycle", "emergency"),
+    *("conditional", "con"),
+}
 
 
 class Ways(NamedTuple):
@@ -60,17 +71,22 @@ def choose_ways(
 ) -> Ways | None:
     """None if no column says. It may add to the `decisions`."""
     tags = Tags.of(parsed)
-    if parsed.table is not None and (name := tags.name("reverse_cost", "reverse_co")):
+    if parsed.table is not None and (name := tags.name("reverse_cost")):
         decisions.append(stated(Note.WAYS, name))
         forth, back = (~(costs < 0) for costs in costs_by_way(parsed.table, tags))
         codes = np.select([forth & back, forth, back], [BOTH, FORTH, BACK], NEITHER)
         return Ways(codes, "cost")
-    others = [n for n in tags.columns if SUGGESTIVE.search(n) and n not in WAYS]
+    others = [
+        name
+        for name, at in tags.columns.items()
+        if name not in WAYS and SUGGESTIVE.search(name) and _is_for_cars(tags.names[at])
+    ]
     ways, unused = None, []
     for name in [*WAYS, *others]:
         shown = tags.name(name) or name
         if (found := _by_words(parsed, tags, name, options, decisions)) is not None:
-            basis = Basis.STATED if name in WAYS else Basis.GUESSED
+            basis = Basis.GUESSED if options.directed is None else Basis.GIVEN
+            basis = Basis.STATED if name in WAYS else basis
             ways = Ways(found, "oneway" if "oneway" in name else name, basis)
             decisions.append(Decision(Note.WAYS, basis, (shown,)))
             break
@@ -79,7 +95,7 @@ def choose_ways(
             unused.append(shown)
     if ways is None and unused and options.directed is None:
         decisions.append(guessed(Note.NO_WAYS, unused))
-    if others or (ways and ways.kind != "oneway"):
+    if ways and (ways.kind != "oneway" or ways.basis is not Basis.STATED):
         return ways
     # OpenStreetMap leaves out the tag where the kind of road implies it.
     is_implied = tags.values(("roundabout", "circular").__contains__, "junction")
@@ -91,6 +107,10 @@ def choose_ways(
     return Ways(np.where(is_implied, FORTH, ways.by_origin if ways else BOTH), "oneway")
 
 
+def _is_for_cars(name: str) -> bool:
+    return OTHER_TRAFFIC.isdisjoint(words_of(name))
+
+
 def spelt_plainly(text: str) -> str:
     with suppress(ValueError):
         return f"{float(text):g}"
@@ -99,7 +119,7 @@ def spelt_plainly(text: str) -> str:
 
 def costs_by_way(table: Table, tags: Tags) -> list[Floats]:
     """Forth and back, as pgRouting has them. A negative cost is no arc."""
-    names = tags.name("cost"), tags.name("reverse_cost", "reverse_co")
+    names = tags.name("cost"), tags.name("reverse_cost")
     return [
         table.optional_numbers(tags.names.index(name)) if name else np.zeros(len(table))
         for name in names

@@ -1,5 +1,7 @@
 """Where the weights come from: a column, an attribute, or the lengths of the lines."""
 
+import re
+
 import numpy as np
 
 from ...._chain.remedies import PRINTED
@@ -13,6 +15,7 @@ from ..tables.names import speak_of_buses
 from ..tables.table import Table
 
 PROBABILITIES = ("prob", "probability", "transitionprobability", "transitionprob")
+PERCENT = re.compile(r"(?<![a-z])perc|percent|%", re.IGNORECASE)
 
 
 def choose_weight(
@@ -28,7 +31,11 @@ def choose_weight(
     names = parsed.fields()
     if (table := parsed.table) is None:
         at = options.weight_among(list(map(str, names)))
-        return None if at is None else Decision(Note.ATTRIBUTE, basis, (names[at],))
+        if at is not None:
+            return Decision(Note.ATTRIBUTE, basis, (names[at],))
+        if "value" in names and _vary(parsed, "value"):  # as GML calls its weights
+            decisions.append(guessed(Note.UNUSED_VALUES, "value"))
+        return None
 
     has_lines = parsed.layer is not None or parsed.corners is not None
     if not table.names and not has_lines:
@@ -45,12 +52,18 @@ def choose_weight(
         if column is not None:
             is_named = normalised(names[column]) in PROBABILITIES
             basis = Basis.STATED if is_named else Basis.GUESSED
-            decisions.append(Decision(Note.PROBABILITIES, basis))
+            decisions.append(Decision(Note.PROBABILITIES, basis, (names[column],)))
     if column is not None:
         return Decision(Note.COLUMN, basis, (names[column],), (column,))
     if len(table.names) > 2:
         decisions.append(guessed(Note.NO_WEIGHT))
     return None
+
+
+def _vary(parsed: Parsed, attribute: str) -> bool:
+    """Whether the edges have different numbers in it."""
+    cells = [data.get(attribute) for data in parsed.edge_data or ()]
+    return len({cell for cell in cells if isinstance(cell, int | float)}) > 1
 
 
 def _by_number(parsed: Parsed, table: Table, options: Options) -> Decision | None:
@@ -91,7 +104,7 @@ def _probabilities(
         if not is_named and not table[:50].optional_numbers(column).max() <= 100:
             continue
         values = table.optional_numbers(column)
-        totals = (1, 100) if is_named or "perc" in name.lower() or "%" in name else (1,)
+        totals = (1, 100) if is_named or PERCENT.search(name) else (1,)
         if any(is_stochastic(states, values, total, is_named) for total in totals):
             return column
         if is_named:

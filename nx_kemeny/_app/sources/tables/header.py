@@ -7,7 +7,7 @@ import numpy as np
 
 from ...._support.names import normalised
 from ...._support.types import Node
-from ..decisions import Decision, Note, guessed
+from ..decisions import Decision, Note, stated, unless
 from ..options import Options
 from .dialect import usual_width
 from .names import (
@@ -64,15 +64,20 @@ def with_names(table: TextTable, comments: list[str], options: Options) -> TextT
 
 
 def without_remarks(
-    table: TextTable, ends: Sequence[int]
+    table: TextTable, ends: Sequence[int], options: Options
 ) -> tuple[TextTable, tuple[Decision, ...]]:
     """Less units or further headers under the header, and totals under the rows."""
     skipped: list[Decision] = []
+    is_settled = options.header is not None
     while table.names and len(table) > 2 and _heads(table, ends) and len(skipped) < 3:
-        skipped.append(guessed(Note.UNITS_ROW, table.place(0)))
+        skipped.append(unless(is_settled, Note.UNITS_ROW, table.place(0)))
         table = table[1:]
     if len(table) > 2 and _ends_in_totals(table, ends or [0, 1]):
-        skipped.append(guessed(Note.TOTALS_ROW, table.place(len(table) - 1)))
+        last = len(table) - 1
+        if any(map(is_total, table.row(last))):
+            skipped.append(stated(Note.TOTALS_ROW, table.place(last)))
+        else:
+            skipped.append(unless(is_settled, Note.TOTALS_ROW, table.place(last)))
         table = table[:-1]
     return table, tuple(skipped)
 

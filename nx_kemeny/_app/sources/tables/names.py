@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import product
 
-from ...._support.names import normalised
+from ...._support.names import normalised, words_of
 
 _WORDS = [
     ("source", "target"),
@@ -147,10 +147,7 @@ def _first_present(
 def speak_of_buses(names: Sequence[str]) -> bool:
     """Whether a header is that of a power grid. A "business" is no bus."""
     ends_at_buses = {end for pair in END_NAMES for end in pair if "bus" in end}
-    for name in names:
-        if normalised(name) in ends_at_buses:
-            return True
-        own_words = re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])", name[:1000])
-        if BUS_WORDS.intersection(map(str.lower, own_words)):
-            return True
-    return False
+    return any(
+        normalised(name) in ends_at_buses or not BUS_WORDS.isdisjoint(words_of(name))
+        for name in names
+    )

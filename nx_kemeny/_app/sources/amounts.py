@@ -1,0 +1,138 @@
+"""The columns of a table of masses or trips: those of its nodes, and of its numbers.
+
+They are found by name. Where the names are unfamiliar, the cells decide, if they allow
+only one reading. Positions count only in a table without a header.
+"""
+
+from collections.abc import Container, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ..._chain.masses import checked_masses
+from ..._support.names import normalised, require_name, words_of
+from ..._support.types import Floats
+from ..._support.wording import InputError, words
+from .decisions import Basis, Decision, Note, guessed
+from .doubts import is_doubt
+from .parsed import Parsed
+from .tables.names import is_row_name
+from .tables.spelling import is_number
+from .tables.table import Table
+
+#: What a table may call its amounts, the likeliest first.
+AMOUNTS = (
+    *("mass", "weight", "trips", "number", "count", "demand", "volume"),
+    *("population", "jobs"),
+)
+#: More such names. Beside points they may be any figure, but beside nodes hardly.
+AMOUNTS_AT_NODES = (
+    *("people", "persons", "pop", "residents", "inhabitants", "households", "workers"),
+    *("employment", "commuters", "load", "flow", "amount", "value", "total", "n"),
+)
+#: The remedy for an error whose own would be an option for the network's file.
+PLAIN = "save the table alone as CSV, with a header and with numbers like 1250.5"
+#: The first so many rows show what a column holds.
+SAMPLE = 2000
+
+
+def with_header(rows: Parsed, names: Container[str], nodes: Container[Any]) -> Parsed:
+    """A first row that ends in a number, such as a year, may still be a header.
+
+    It is one if it has one of the familiar `names`, which is none of the `nodes`.
+    """
+    table = rows.table
+    if table is None or table.names:
+        return rows
+    first = table.row(0)
+    if any(normalised(cell) in names and cell not in nodes for cell in first):
+        return replace(rows, table=table[1:].named(first))
+    return rows
+
+
+def named(table: Table, names: Sequence[str]) -> list[int]:
+    """The columns that have one of these plain names, in the order of those."""
+    own = list(map(normalised, table.names))
+    return [at for name in names for at in range(len(own)) if own[at] == name]
+
+
+def numeric(table: Table, taken: Container[int]) -> list[int]:
+    """The other columns that hold numbers, less those that only count the rows."""
+    sample = table[:SAMPLE]
+    return [
+        at
+        for at, name in enumerate(table.column_names())
+        if at not in taken and not (table.names and _is_identifier(name))
+        if (cells := [cell for cell in sample.column_texts(at) if cell])
+        and 2 * sum(map(is_number, cells)) > len(cells)
+    ]
+
+
+def _is_identifier(name: str) -> bool:
+    return is_row_name(name) or words_of(name)[-1:] == ["id"]
+
+
+def holding(table: Table, nodes: Container[Any], taken: Container[int]) -> list[int]:
+    """The other columns that name `nodes` in all rows; or if none does, in most."""
+    sample, shares = table[:SAMPLE], {}
+    for at in range(len(table.column_names())):
+        if at not in taken:
+            cells = sample.column_texts(at)
+            shares[at] = np.mean(
+                [c in nodes or c.removesuffix(".0") in nodes for c in cells]
+            )
+    return [at for at in shares if shares[at] == 1] or [
+        at for at in shares if shares[at] >= 0.5
+    ]
+
+
+def familiar_amount(
+    table: Table, asked: str | None, names: Sequence[str], what: str
+) -> Decision | None:
+    """The column that the user has asked for, or else one that has a familiar name."""
+    if asked is not None:
+        at = require_name(asked, table.column_names(), "{--mass-column}")
+        return Decision(Note.AMOUNT, Basis.GIVEN, (what, asked), (at,))
+    if not (found := named(table, names)):
+        return None
+    first, *others = (table.names[at] for at in found)
+    if others and normalised(first) != "mass":
+        return Decision(
+            Note.AMOUNT_AMONG, Basis.GUESSED, (first, what, others), (found[0],)
+        )
+    return Decision(Note.AMOUNT, Basis.STATED, (what, first), (found[0],))
+
+
+def only_amount(table: Table, taken: Container[int], what: str) -> Decision | None:
+    """The one column of numbers beside those that are `taken`, if there is any."""
+    if not (found := numeric(table, taken)):
+        return None
+    names = [table.column_names()[at] for at in found]
+    if len(found) > 1:
+        raise InputError(
+            words(
+                "No column is named {}, and each of {:names} has numbers", what, names
+            ),
+            "choose one with {--mass-column}",
+        )
+    if not table.names:
+        return Decision(Note.AMOUNT, Basis.STATED, (what, found[0] + 1), (found[0],))
+    return replace(guessed(Note.AMOUNT_BY_VALUES, names[0], what), columns=(found[0],))
+
+
+def amounts(
+    table: Table, column: int, decimal: str | None = None, what: str = "mass"
+) -> Floats:
+    remedy = "write a number there, or 0 for none"
+    cells = table.column(column)
+    numbers = table.numbers(cells, decimal or table.point, what, remedy)
+    return checked_masses(numbers, lambda row: str(table.place(row)))
+
+
+def remarks(rows: Parsed, note: Note) -> list[Decision]:
+    """What was decided in parsing them, under a `note` that says whose they are."""
+    return [
+        Decision(note, Basis.GUESSED if is_doubt(d) else Basis.STATED, (d,))
+        for d in rows.decisions
+    ]

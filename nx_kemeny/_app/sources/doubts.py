@@ -1,0 +1,51 @@
+"""The guesses that would change the result if wrong, and so get a warning.
+
+Those drop rows, choose the weights or the masses, or make a graph directed.
+What a file states plainly, or the user has given, is only a note.
+"""
+
+from collections.abc import Iterator
+
+from ..._support.wording import Words, words
+from .decisions import Basis, Decision, Note
+from .source import Source
+
+SKIPPED = "if that is right, say {--header}, or start the line with '# '"
+AS_CHAIN = "the graph is therefore read as directed, which you can settle with "
+WHICH_WAY = "settle it with {--directed} or {--undirected}"
+WHICH_AMOUNT = "choose the column with {--mass-column}"
+#: By guess, how the user settles it, as a template for `words`.
+REMEDIES = {
+    Note.TITLES: "if that is right, say {--no-header}, or start such lines with '# '",
+    Note.UNITS_ROW: SKIPPED,
+    Note.TOTALS_ROW: SKIPPED,
+    Note.COUNTS_ROW: "settle it with {--header}, or with {--no-header} for an edge",
+    Note.INACTIVE_ROWS: "name the values of that column to keep with {--where}",
+    Note.RIVAL_ENDS: "name the ends with {--columns}",
+    Note.NEAR_MISS: "join them with {--snap}",
+    Note.TIMESTAMPS: "if they are weights, say so with {--weight}",
+    Note.UNUSED_VALUES: "settle it with {--weight} or {--unweighted}",
+    Note.BY_COLUMNS: "to keep the rows as they are, say {--directed}",
+    Note.PROBABILITIES: AS_CHAIN + "{--weight} and {--directed}, or {--unweighted}",
+    Note.STOCHASTIC: AS_CHAIN + "{--directed} or {--undirected}",
+    Note.WAYS: WHICH_WAY,
+    Note.KEYED_ARCS: WHICH_WAY,
+    Note.UNUSED_NUMBERS: WHICH_AMOUNT,
+    Note.AMOUNT_BY_VALUES: WHICH_AMOUNT,
+    Note.AMOUNT_AMONG: WHICH_AMOUNT,
+    Note.NEGATIVE_LOADS: "to count them otherwise, give a table to {--mass}",
+    Note.OF_MASSES: "if that is right, delete it",
+    Note.OF_TRIPS: "if that is right, delete it",
+}
+
+
+def is_doubt(decision: Decision) -> bool:
+    return decision.basis is Basis.GUESSED and decision.note in REMEDIES
+
+
+def doubts_about(source: Source) -> Iterator[Words]:
+    path = source.parsed.file.path
+    for decision in filter(is_doubt, source.decisions):
+        remedy = words(REMEDIES[decision.note])
+        where = "the source" if path is None else path.name
+        yield words("Reading {}: {}; {}.", where, decision.worded(), remedy)
