@@ -2,6 +2,7 @@
 
 import io
 import tempfile
+import time
 from contextlib import redirect_stdout
 from functools import partial
 from itertools import product
@@ -15,6 +16,7 @@ import shapely
 
 import nx_kemeny as nxk
 from nx_kemeny._app.cli import main
+from tests.graphs import DATA
 
 from .maps import LAYER, write_streets
 from .measure import describe_machine, isolated, medians, row, table
@@ -125,6 +127,30 @@ def by_area(folder):
         row(name, len(job()._closed.members) / 1000, seconds, seconds / kappa)
 
 
+def kinds(paths):
+    """Each on a new study, so that nothing is known from an earlier run."""
+
+    def seconds(path, of, **options):
+        times = []
+        for _ in range(5):
+            study, start = nxk.road_study(path, **options), time.perf_counter()
+            study.closures(of)
+            times.append(time.perf_counter() - start)
+        return np.median(times)
+
+    table(
+        "extract", "stretches, s", "that / with no directions", "sections / stretches"
+    )
+    for path in paths:
+        plain, stretches = (seconds(path, None, directed=d) for d in (False, None))
+        row(
+            path.name,
+            stretches,
+            stretches / plain,
+            seconds(path, "sections") / stretches,
+        )
+
+
 if __name__ == "__main__":
     describe_machine()
     with_masses(matrix("usroads-48"))
@@ -135,3 +161,4 @@ if __name__ == "__main__":
         count = write_extract(path := Path(folder, "town.osm.pbf"), 1_000_000)
         theirs, ours = medians(partial(copy, path), partial(score, path))
         row(count, theirs, ours, ours / theirs, isolated(score, Path, path)[2])
+        kinds([*sorted(DATA.glob("*.osm.*")), path])

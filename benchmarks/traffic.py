@@ -60,6 +60,24 @@ def road_model(model, with_trips=True):
     )
 
 
+def volumes(model):
+    rows = pd.read_csv(path(model, "volumes.csv"))
+    return by_link(zip(rows[["source", "target"]].values, rows["volume"], strict=True))
+
+
+def volume_times_impact(model):
+    known = volumes(model)
+    return {link: known.get(link, 0) * x for link, x in road_model(model).items()}
+
+
+def unjudged(model, count=20):
+    """How many of our worst links have no delay, as connectors and cuts have none."""
+    delays = pd.read_csv(path(model, "delays.csv"))
+    judged = set(map(frozenset, delays[["source", "target"]].values.tolist()))
+    scores = road_model(model)
+    return len(set(sorted(scores, key=scores.get)[-count:]) - judged)
+
+
 def journeys(model):
     """The times and the trips as matrices by node, and the rows at which trips start.
 
@@ -127,6 +145,8 @@ RANKINGS = {
     "the road model, with trips": road_model,
     "the trips on each link, by shortest paths": loads,
     "all trips rerouted by shortest paths, for each closure": rerouting,
+    "each link's volume at equilibrium": volumes,
+    "volume times impact": volume_times_impact,
 }
 
 if __name__ == "__main__":
@@ -136,3 +156,5 @@ if __name__ == "__main__":
         row(
             name, *found.mean(axis=0).tolist(), *(f"{a:.2f}; {b:.2f}" for a, b in found)
         )
+    table("of our worst twenty", *MODELS)
+    row("links that have no delay", *map(unjudged, MODELS))

@@ -136,7 +136,20 @@ def test_wntr():
     Path("water.inp").write_text(WATER)
     best, thin = 0.2**2.63 / 100, 0.1**2.63
     edges = [(0, 1, best), (1, 2, thin / 300), (2, 0, thin / 200), (2, 3, best)]
-    assert cooked("EPANET").kappa == approx(kappa(edges, [0, 1e-3, 2e-3, 5e-3]), 1e-9)
+    masses = [99 * 8e-3, 1e-3, 2e-3, 5e-3]
+    assert cooked("EPANET").kappa == approx(kappa(edges, masses), 1e-9)
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_wntr_cuts_off_from_supply_and_keeps_a_pump_that_is_off():
+    pytest.importorskip("wntr")
+    main = WATER.replace("r c a 200 100 100\n", "")
+    Path("water.inp").write_text(main)
+    (worst,) = cooked("EPANET").closures().top(1, by="cut_off_mass")
+    assert (set(worst.item), 100 * worst.cut_off_mass) == ({"supply", "b"}, approx(1))
+    pump = "[PUMPS]\nw a d POWER 5\n[STATUS]\nw Closed\n[OPTIONS]"
+    Path("water.inp").write_text(main.replace("[OPTIONS]", pump))
+    assert not cooked("EPANET").closures().cut_off.any()
 
 
 #: Lines of 10 kV, with their reactances in ohms; and the loads in MW.
@@ -166,3 +179,18 @@ def test_pypsa():
     n.add("Load", list("pqrs"), bus=list("bcdd"), p_set=[1, 2, 4, 1])
     n.export_to_netcdf("grid.nc")
     assert cooked("PyPSA").kappa == approx(kappa(GRID, LOADS), 1e-9)
+
+
+def test_the_mass_of_a_town_inside_a_margin():
+    gpd, shapely = pytest.importorskip("geopandas"), pytest.importorskip("shapely")
+    pytest.importorskip("osmium")
+    from benchmarks.roads import write_extract
+
+    write_extract(Path("with_margin.osm.pbf"), 2000)
+    town = shapely.box(10.005, 43.005, 10.012, 43.012)
+    gpd.GeoSeries([town], crs=4326).to_file("town.gpkg")
+    guide = (Path(__file__).parents[1] / "docs/roads.md").read_text("utf-8")
+    exec(re.search(r"(?s)```python\n(.*?)```", guide)[1], names := {})
+    scored = names["study"].closures("nodes").to_geopandas()
+    assert scored[scored.cut_off_mass > 0].within(town.buffer(0.004)).all()
+    assert 0 < names["study"].kappa < nxk.road_study("with_margin.osm.pbf").kappa / 4

@@ -1,27 +1,42 @@
 """The application's side of the seam: a source answers what a study asks of it."""
 
 from collections.abc import Hashable
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, Self
 
+import numpy as np
+
+from .._algorithms.closures.one_ways import OneWays
+from .._algorithms.new_links.candidates import Weigh
 from .._chain import Chain
 from .._chain.shapes import Places
 from .._chain.stretches import Stretches
-from .._study.seam import ClosureTable, Provenance, Touched
+from .._study.rankings import Rankings
+from .._study.seam import ClosureTable, Provenance, Sections, Touched
 from .._study.snapshot import Snapshot
 from .._study.study import KemenyStudy, subject_of
 from .._study.subject import Subject
 from .._support.caching import cached_property
 from .._support.types import Ints
+from .._support.wording import InputError, words
 from .reports.closures import closure_labels, closure_report
+from .results.folding import shown_rankings
 from .results.names import readable
 from .results.report import Report
 from .sources.areas import Areas
 from .sources.geography import locate
+from .sources.new_links import new_weights
 from .sources.notes import notes_on
 from .sources.reader import source_of
-from .sources.roads.model import stretches_of
+from .sources.roads.model import one_ways_of, stretches_of
+from .sources.roads.sections import sections_of
 from .sources.source import Source
+
+CARRIAGEWAYS = (
+    "Some carriageways run side by side, and each is the detour for the other; "
+    "{--of sections} closes them together."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +62,20 @@ class SourceProvenance:
     def stretches(self) -> Stretches:
         return stretches_of(self.source)
 
+    @cached_property
+    def one_ways(self) -> OneWays | None:
+        return one_ways_of(self.source, self.chain)
+
+    @cached_property
+    def _sections(self) -> Sections:
+        return sections_of(self.source, self.stretches)
+
+    def sections(self) -> Sections:
+        return self._sections
+
+    def new_streets(self, places: Places | None) -> Weigh:
+        return new_weights(self.source, places, None)[0]
+
     def rows(self) -> Ints | None:
         return None if self.source.parsed.table is None else self.source.origin()
 
@@ -62,12 +91,22 @@ class SourceProvenance:
     def notes(self) -> tuple[str, ...]:
         return notes_on(self.source, self.chain)
 
+    def rankings(self, table: ClosureTable) -> Rankings:
+        return shown_rankings(self.source, table)
+
+    def hints(self, table: ClosureTable) -> tuple[str, ...]:
+        if self.is_road and table.closed.kind == "stretches":
+            with suppress(InputError, ImportError):  # then it can have no sections
+                if (np.diff(self._sections.start) > 1).any():
+                    return (words(CARRIAGEWAYS),)
+        return ()
+
     def labels(self, table: ClosureTable) -> dict[str, list[Any]]:
-        labels = closure_labels(self.source, table.closed, table.items)
+        labels = closure_labels(self.source, table.closed, table.items, True)
         return readable(self.source, labels)
 
     def report(self, table: ClosureTable, top: int | None) -> Report:
-        return closure_report(self.source, table, top)
+        return closure_report(self.source, table, top, self.hints(table))
 
 
 def source_behind(provenance: Provenance) -> Source:

@@ -8,7 +8,7 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from .._algorithms.closures.impacts import Effort, close_each
+from .._algorithms.closures.impacts import Effort
 from .._algorithms.closures.targets import Targets
 from .._algorithms.update.preparation import scorable_chain
 from .._chain import Chain
@@ -19,7 +19,13 @@ from .._support.wording import InputError, words
 from .result import Closures, closures_from
 from .seam import Closed, Provenance, Touched
 from .snapshot import Snapshot
-from .stretches import close_groups, close_stretches, whole_stretches
+from .stretches import (
+    close_groups,
+    close_plainly,
+    close_sections,
+    close_stretches,
+    whole_stretches,
+)
 
 KINDS = {"links": Targets.links, "edges": Targets.edges, "nodes": Targets.nodes}
 
@@ -106,13 +112,13 @@ def close(
     """The same for any source. If `of` is None, that chooses the kind."""
     if of is None:
         of = "stretches" if provenance.is_road and by is None else "links"
-    is_kind = isinstance(of, str) and of in (*KINDS, "stretches")
+    is_kind = isinstance(of, str) and of in (*KINDS, "stretches", "sections")
     if not is_kind and _are_areas(of):
         return _of_areas(provenance, chain, provenance.touched(of, by), effort)
     if not (is_kind or isinstance(of, Mapping)):
         raise ValueError(
-            "of must be 'links', 'edges', 'nodes', 'stretches', polygons, or a mapping "
-            f"from names to collections of edges, not {of!r:.80}."
+            "of must be 'links', 'edges', 'nodes', 'stretches', 'sections', polygons, "
+            f"or a mapping from names to collections of edges, not {of!r:.80}."
         )
     if by is not None:
         groups = _alike(provenance, chain, of, by)
@@ -120,12 +126,17 @@ def close(
     if not is_kind:
         return _of_groups(provenance, Targets.listed(chain, of), effort, by_piece=True)
 
+    ways = provenance.one_ways
     if of == "stretches":
         targets = whole_stretches(provenance.stretches, chain)
-        found = close_stretches(targets, provenance.stretches, effort)
+        found = close_stretches(targets, provenance.stretches, ways, effort)
+    elif of == "sections":
+        targets, found = close_sections(
+            provenance.sections(), provenance, chain, effort
+        )
     else:
         targets = _edges(provenance, chain) if of == "edges" else KINDS[of](chain)
-        found = close_each(targets, effort)
+        found = close_plainly(targets, ways, effort)
     start, members = targets.start, targets.members
     if of == "nodes":
         start, members = np.arange(chain.size + 1), np.arange(chain.size)
@@ -179,7 +190,7 @@ def _of_groups(
     edges = chain.edge_labels(members)
     lists = (edges[low:high] for low, high in pairwise(start.tolist()))
     listed = dict(zip(groups.items(), lists, strict=True))
-    found = close_groups(groups, provenance, effort)
+    found = close_groups(groups, provenance, provenance.one_ways, effort)
     closed = Closed(provenance, chain, "groups", start, members, by_piece=by_piece)
     return closures_from(found, groups.items(), closed, listed)
 
@@ -198,5 +209,5 @@ def _of_areas(
         polygons=touched.polygons,
         layer=touched.layer,
     )
-    found = close_groups(groups, provenance, effort)
+    found = close_groups(groups, provenance, provenance.one_ways, effort)
     return closures_from(found, groups.items(), closed)

@@ -12,14 +12,37 @@ MODELS = {
     "fixed degrees": "fixed degrees, so that destinations stay in place",
     "mass": "mass, which fixes where journeys begin and end",
 }
+FOLDED = "(+n): it stands for n lesser closures that adjoin it on the same road."
+
+
+class Order(NamedTuple):
+    """The positions of some closures, the worst first."""
+
+    rows: Ints
+    #: For each, how many lesser ones it stands for beside itself.
+    folded: Ints
+
+    @classmethod
+    def of(cls, rows: Ints) -> "Order":
+        return cls(rows, np.zeros(len(rows), int))
+
+    def first(self, count: int | None) -> "Order":
+        return Order(self.rows[:count], self.folded[:count])
+
+    def marked(self, labels: dict[str, list[Any]]) -> dict[str, list[Any]]:
+        """The `labels` of its rows, whose names say how many are folded into each."""
+        if not self.folded.any():
+            return labels
+        names = labels.get("name", [""] * len(self.rows))
+        pairs = zip(names, self.folded.tolist(), strict=True)
+        marked = [f"{name} (+{n:,})".lstrip() if n else name for name, n in pairs]
+        return {"name": marked} | {k: v for k, v in labels.items() if k != "name"}
 
 
 class Rankings(NamedTuple):
-    """The positions of some closures, the worst first."""
-
-    by_impact: Ints
+    by_impact: Order
     #: Only of those that cut something off.
-    by_cut_off: Ints
+    by_cut_off: Order
 
 
 def rankings_of(columns: dict[str, Any], kind: str, model: str | None) -> Rankings:
@@ -30,7 +53,7 @@ def rankings_of(columns: dict[str, Any], kind: str, model: str | None) -> Rankin
         by_impact = by_impact[cut_off[by_impact] == 0]
     first, second = (cut_off, mass) if model in ("walk", None) else (mass, cut_off)
     by_cut_off = np.lexsort((-impact, -second, -first))
-    return Rankings(by_impact, by_cut_off[cut_off[by_cut_off] > 0])
+    return Rankings(Order.of(by_impact), Order.of(by_cut_off[cut_off[by_cut_off] > 0]))
 
 
 def ranked(columns: dict[str, Any], by: str, sign: int = 1) -> Ints:

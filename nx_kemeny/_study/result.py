@@ -11,10 +11,10 @@ import numpy as np
 from .._algorithms.closures.impacts import Impacts
 from .._support.checks import require_choice, require_count
 from .._support.extras import table_of
-from .._support.printing import cells_of, html_table, side_by_side
+from .._support.printing import cells_of, html_table, printable, side_by_side
 from .._support.types import DataFrame, Edge, Floats, Ints
 from .._support.wording import counted
-from .rankings import MODELS, ranked, rankings_of
+from .rankings import FOLDED, MODELS, Order, ranked, rankings_of
 from .seam import Closed, ClosureTable
 
 COLUMNS = ("impact", "cut_off", "cut_off_mass")
@@ -56,7 +56,8 @@ class Closures:
         mass, how much harder the journeys become that can still be made.
     cut_off
         How many nodes lie outside that component, not counting a closed node or the
-        inner nodes of a closed stretch.
+        inner nodes of a closed stretch. On roads, also those that one-way streets leave
+        with no way in or no way out.
     cut_off_mass
         Their share of the stationary distribution before the closure, or of the mass.
     model
@@ -196,10 +197,9 @@ class Closures:
 
     def _repr_html_(self) -> str:
         tables = []
-        for heading, shown in _sections(self):
-            labels = {"closure": list(shown.items)}
-            if (closed := shown._closed) is not None:
-                labels = closed.provenance.labels(_table(shown, closed))
+        for heading, order in _sections(self):
+            shown = rows_of(self, order.rows)
+            labels = _labels(shown, order) or {"closure": list(shown.items)}
             cells = cells_of(labels | _columns(shown), self.kappa)
             tables.append(html_table(heading, *cells))
         return tables[0] if len(tables) == 1 else f"<div>{''.join(tables)}</div>"
@@ -207,14 +207,33 @@ class Closures:
     def __repr__(self) -> str:
         noun = "stretch" if self._kind == "stretches" else self._kind.removesuffix("s")
         tables = []
-        for heading, shown in _sections(self):
-            names = [noun, *map(repr, shown.items)]
+        for heading, order in _sections(self):
+            shown = rows_of(self, order.rows)
+            texts = [[noun, *map(repr, shown.items)]]
+            if _are_streets(self) and any(
+                names := _labels(shown, order).get("name", ())
+            ):
+                texts.append(["name", *map(printable, names)])
             figures = [
                 [name, *(format(value, spec) for value in getattr(shown, name))]
                 for name, spec in zip(COLUMNS, ("+.6g", ",", ".3g"), strict=True)
             ]
-            tables.append("\n".join([heading, *side_by_side([names], figures)]))
+            tables.append("\n".join([heading, *side_by_side(texts, figures)]))
         return "\n\n".join(tables)
+
+
+def _are_streets(closures: Closures) -> bool:
+    """Whether they are of a road model, and their items are not names already."""
+    closed = closures._closed
+    is_road = closed is not None and closed.provenance.is_road
+    return is_road and closures._kind not in ("groups", "areas")
+
+
+def _labels(shown: Closures, order: Order) -> dict[str, list[Any]]:
+    """As their source calls them; none if they were pickled."""
+    if (closed := shown._closed) is None:
+        return {}
+    return order.marked(closed.provenance.labels(_table(shown, closed)))
 
 
 def _title(closures: Closures) -> str:
@@ -227,16 +246,23 @@ def _title(closures: Closures) -> str:
     return "; ".join(facts)
 
 
-def _sections(closures: Closures) -> list[tuple[str, Closures]]:
+def _sections(closures: Closures) -> list[tuple[str, Order]]:
     """The tables that are printed, with their headings. A few rows are one table."""
-    title = _title(closures)
+    lines = [_title(closures)]
     if len(closures) <= SHOWN:
-        return [(title, closures)]
-    rankings = rankings_of(_columns(closures), closures._kind, closures.model)
-    slowest, isolating = (rows_of(closures, order[:SHOWN]) for order in rankings)
-    if not isolating:
+        return [(lines[0], Order.of(np.arange(len(closures))))]
+    if (closed := closures._closed) is None:
+        rankings = rankings_of(_columns(closures), closures._kind, closures.model)
+    else:
+        rankings = closed.provenance.rankings(table := _table(closures, closed))
+        lines += closed.provenance.hints(table)
+    slowest, isolating = (order.first(SHOWN) for order in rankings)
+    if slowest.folded.any() or isolating.folded.any():
+        lines.append(FOLDED)
+    title = "\n".join(lines)
+    if not closures.cut_off.any():
         return [(f"{title}\nNone cuts anything off. Largest impact:", slowest)]
-    if not slowest:
+    if not len(slowest.rows):
         return [(f"{title}\nMost cut off:", isolating)]
     return [(f"{title}\nLargest impact:", slowest), ("Most cut off:", isolating)]
 

@@ -6,15 +6,18 @@ here are the only ones that the two halves pass to each other for that.
 
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
-from typing import Any, Protocol, Self
+from typing import Any, NamedTuple, Protocol, Self
 
 import numpy as np
 
+from .._algorithms.closures.one_ways import OneWays
+from .._algorithms.new_links.candidates import Weigh
 from .._chain import Chain
 from .._chain.shapes import Places
 from .._chain.stretches import Stretches
 from .._engine.ragged import spans
 from .._support.types import Ints
+from .rankings import Rankings
 
 
 class Provenance(Protocol):
@@ -32,6 +35,16 @@ class Provenance(Protocol):
     def stretches(self) -> Stretches:
         """The chains of edges from one junction to the next."""
 
+    @property
+    def one_ways(self) -> OneWays | None:
+        """The directions of a road model; None if all its streets run both ways."""
+
+    def sections(self) -> "Sections":
+        """The stretches that run side by side."""
+
+    def new_streets(self, places: Places | None) -> Weigh:
+        """The weights of new links in a road model."""
+
     def rows(self) -> Ints | None:
         """By edge, its row in a table; None if the source is no table."""
 
@@ -47,11 +60,24 @@ class Provenance(Protocol):
     def notes(self) -> tuple[str, ...]:
         """How the source was read."""
 
+    def rankings(self, table: "ClosureTable") -> Rankings:
+        """Those that people are shown."""
+
+    def hints(self, table: "ClosureTable") -> tuple[str, ...]:
+        """What else its user might ask."""
+
     def labels(self, table: "ClosureTable") -> dict[str, list[Any]]:
         """Columns of text that tell people which closure is which."""
 
     def report(self, table: "ClosureTable", top: int | None) -> Any:
         """The closures as a `nx_kemeny.report.Report`."""
+
+
+class Sections(NamedTuple):
+    """Section s is ``stretches[start[s]:start[s + 1]]``, and is named by the first."""
+
+    start: Ints
+    stretches: Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,6 +105,8 @@ class Closed:
     by_piece: bool = True
     #: Whether these are only some of the closures of their kind.
     is_selection: bool = False
+    #: If they were chosen from all of those, their positions there.
+    positions: Ints | None = None
     notes: tuple[str, ...] = ()
     #: If they are of areas: as in `Touched`.
     polygons: tuple[list[int], ...] = ()
@@ -94,6 +122,7 @@ class Closed:
             start=start,
             members=self.members[listed],
             is_selection=True,
+            positions=chosen if self.positions is None else self.positions[chosen],
             polygons=self.polygons and tuple(self.polygons[at] for at in chosen),
             halves=self.halves and self.halves[both],
         )

@@ -7,6 +7,7 @@ from typing import Any, Self
 
 import networkx as nx
 
+from .._algorithms.new_links.candidates import Weigh
 from .._chain import Chain
 from .._chain.lengths import Inverse
 from .._chain.places import crs_of, own_positions, placed, says_degrees
@@ -15,7 +16,8 @@ from .._chain.stretches import Stretches
 from .._support.caching import cached_property
 from .._support.names import attribute_values
 from .._support.types import GraphLike, Weight
-from .seam import ClosureTable, Provenance, Touched
+from .rankings import Rankings, rankings_of
+from .seam import ClosureTable, Provenance, Sections, Touched
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +37,7 @@ class Snapshot:
     inverse: Inverse | None = None
 
     is_road = False
+    one_ways = None
 
     @classmethod
     def of(cls, G: GraphLike, chain: Chain, weight: Weight = None) -> Self:
@@ -60,6 +63,12 @@ class Snapshot:
     def stretches(self) -> Stretches:
         return self.in_application.stretches
 
+    def sections(self) -> Sections:
+        return self.in_application.sections()
+
+    def new_streets(self, places: Places | None) -> Weigh:
+        return self.in_application.new_streets(places)
+
     def rows(self) -> None:
         return None
 
@@ -79,6 +88,12 @@ class Snapshot:
 
     def notes(self) -> tuple[str, ...]:
         return self.in_application.notes()
+
+    def rankings(self, table: ClosureTable) -> Rankings:
+        return rankings_of(table.columns, table.closed.kind, table.closed.chain.model)
+
+    def hints(self, table: ClosureTable) -> tuple[str, ...]:
+        return ()
 
     def labels(self, table: ClosureTable) -> dict[str, list[Any]]:
         return self.in_application.labels(table)

@@ -1,16 +1,21 @@
-"""Closures of whole stretches, whose own inner nodes do not count as cut off."""
+"""Closures on roads: of whole stretches, and with the directions of one-way streets.
+
+The inner nodes of a closed stretch do not count as cut off.
+"""
 
 from dataclasses import replace
 
 import numpy as np
 
 from .._algorithms.closures.impacts import Effort, Impacts, close_each
+from .._algorithms.closures.one_ways import OneWays
 from .._algorithms.closures.targets import Targets
 from .._algorithms.walk.random_walk import stationary_vector
 from .._chain import Chain
 from .._chain.stretches import Stretches
 from .._engine.ragged import distinct, grouped, offsets, owners, pack, spans, unpack
-from .seam import Provenance
+from .._support.types import Floats, Ints
+from .seam import Provenance, Sections
 
 
 def whole_stretches(stretches: Stretches, chain: Chain) -> Targets:
@@ -18,10 +23,32 @@ def whole_stretches(stretches: Stretches, chain: Chain) -> Targets:
     return Targets(chain, "stretches", *grouped(stretches.of_edge), items)
 
 
-def close_stretches(whole: Targets, stretches: Stretches, effort: Effort) -> Impacts:
+def close_plainly(targets: Targets, ways: OneWays | None, effort: Effort) -> Impacts:
+    """Links, edges or nodes."""
+    if ways is None:
+        return close_each(targets, effort)
+    return ways.with_stranded(close_each(_outside_core(targets, ways), effort), targets)
+
+
+def _counted(chain: Chain, ways: OneWays | None) -> Floats:
+    """1 for the states that are cut off only if they are severed altogether."""
+    return np.ones(chain.size) if ways is None else (~ways.is_core).astype(float)
+
+
+def _outside_core(targets: Targets, ways: OneWays | None) -> Targets:
+    """Counting only those states. `OneWays` adds the others."""
+    if ways is None:
+        return targets
+    counts = _counted(targets.chain, ways)
+    return replace(targets, counts=counts, shares=ways.shares * counts)
+
+
+def close_stretches(
+    whole: Targets, stretches: Stretches, ways: OneWays | None, effort: Effort
+) -> Impacts:
     """Each of the `whole_stretches` in turn."""
     if whole.chain.has_mass:
-        return _by_weakest_streets(whole, stretches, effort)
+        return _by_weakest_streets(whole, stretches, ways, effort)
     found = close_each(whole, effort)
     inner_nodes = stretches.inside(np.ones(whole.chain.size))
     inner_mass = stretches.inside(stationary_vector(whole.chain.network))
@@ -31,7 +58,7 @@ def close_stretches(whole: Targets, stretches: Stretches, effort: Effort) -> Imp
 
 
 def _by_weakest_streets(
-    whole: Targets, stretches: Stretches, effort: Effort
+    whole: Targets, stretches: Stretches, ways: OneWays | None, effort: Effort
 ) -> Impacts:
     """With masses, one street of each stretch is closed in place of all.
 
@@ -43,28 +70,56 @@ def _by_weakest_streets(
     is_weakest = stretches.street == weakest[stretches.of_edge]
     members = whole.members[is_weakest[whole.members]]
     start = offsets(np.bincount(stretches.of_edge[members]))
+    targets = _outside_core(replace(whole, start=start, members=members), ways)
     # The search for what is cut off counts each inner node half at either end of its
     # stretch, since the node is lost when those are.
-    inner_nodes = stretches.inside(np.ones(whole.chain.size))
-    counts = (stretches.around < 0) + stretches.on_ends(inner_nodes)
-    targets = replace(whole, start=start, members=members, counts=counts)
-    found = close_each(targets, effort)
+    counted = _counted(whole.chain, ways)
+    inner_nodes = stretches.inside(counted)
+    counts = counted * (stretches.around < 0) + stretches.on_ends(inner_nodes)
+    found = close_each(replace(targets, counts=counts), effort)
     # An end that is cut off has also counted half of the closed stretch itself.
     own_half = np.where(found.cut_off > 0, inner_nodes / 2, 0)
-    return found._replace(cut_off=found.cut_off - own_half)
+    found = found._replace(cut_off=found.cut_off - own_half)
+    return ways.with_stranded(found, targets, stretches.around) if ways else found
 
 
-def close_groups(groups: Targets, provenance: Provenance, effort: Effort) -> Impacts:
+def close_groups(
+    groups: Targets, provenance: Provenance, ways: OneWays | None, effort: Effort
+) -> Impacts:
     """On roads, a group closes the whole of each stretch in which it has an edge."""
     if not provenance.is_road:
         return close_each(groups, effort)
     stretches = provenance.stretches
     met = pack(owners(groups.start), stretches.of_edge[groups.members])
     group, stretch = unpack(distinct(met))
-    start, edges = grouped(stretches.of_edge)
-    listed, bounds = spans(start, stretch)
-    start = bounds[offsets(np.bincount(group, minlength=len(groups)))]
-    found = close_each(replace(groups, start=start, members=edges[listed]), effort)
+    listed = offsets(np.bincount(group, minlength=len(groups)))
+    start, members = _edges_of(stretches, listed, stretch)
+    found = close_plainly(replace(groups, start=start, members=members), ways, effort)
     inner_nodes = stretches.inside(np.ones(groups.chain.size))
     own = np.bincount(group, inner_nodes[stretch], len(groups))
     return found._replace(cut_off=found.cut_off - own)
+
+
+def _edges_of(stretches: Stretches, start: Ints, listed: Ints) -> tuple[Ints, Ints]:
+    """Lists of stretches as lists of their edges."""
+    of_stretches, edges = grouped(stretches.of_edge)
+    positions, bounds = spans(of_stretches, listed)
+    return bounds[start], edges[positions]
+
+
+def close_sections(
+    sections: Sections, provenance: Provenance, chain: Chain, effort: Effort
+) -> tuple[Targets, Impacts]:
+    """Most sections are one stretch, and have its figures."""
+    stretches, ways = provenance.stretches, provenance.one_ways
+    whole = whole_stretches(stretches, chain)
+    first = sections.stretches[sections.start[:-1]]
+    edges = _edges_of(stretches, sections.start, sections.stretches)
+    targets = Targets(chain, "sections", *edges, whole[first].items())
+    kappa, *alone = close_stretches(whole, stretches, ways, effort)
+    columns = [values[first] for values in alone]
+    if len(several := np.flatnonzero(np.diff(sections.start) > 1)):
+        _, *together = close_groups(targets[several], provenance, ways, effort)
+        for values, own in zip(columns, together, strict=True):
+            values[several] = own
+    return targets, Impacts(kappa, *columns)

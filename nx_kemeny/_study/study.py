@@ -1,6 +1,7 @@
 """Many questions about one network."""
 
 from collections.abc import Callable, Hashable, Iterable, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -17,8 +18,9 @@ from .._chain import Chain
 from .._chain.frames import listed_edges
 from .._chain.places import in_units, places_of
 from .._chain.scenario import Scenario, parse_edge, resolve
+from .._chain.shapes import Places
 from .._chain.stretches import Stretches
-from .._support.checks import blaming, require_choice, require_count
+from .._support.checks import blaming, require_choice, require_count, warn
 from .._support.executors import Workers
 from .._support.printing import html_table
 from .._support.progress import progress_bar
@@ -104,13 +106,16 @@ class KemenyStudy:
         """Return what each closure of one kind would do; by default, of each link.
 
         In a table or a layer, "edges" are its rows: each closes with both its
-        directions, and with all its pieces.
+        directions, and with all its pieces. On roads, what is cut off follows the
+        directions of one-way streets.
 
         Parameters
         ----------
-        of : {"links", "edges", "nodes", "stretches"}, mapping, or polygons
-            What closes: one of those kinds, named groups of edges, or areas. See
-            `nx_kemeny.closures`. By default each link, or on roads each stretch.
+        of : str, mapping, or polygons
+            What closes: "links", "edges", "nodes" or "stretches", named groups of
+            edges, or areas; see `nx_kemeny.closures`. By default each link, or on roads
+            each stretch. Roads also have "sections": each stretch together with the
+            carriageways beside it, under the name of that stretch.
         by : str, optional
             Close together all edges, or all polygons, with one value in this column or
             attribute.
@@ -346,6 +351,8 @@ class KemenyStudy:
         require_choice("goal", goal, ("increase", "decrease"))
         sign = 1 if goal == "increase" else -1
         if of != "edges":
+            if by != "impact" and self._subject.provenance.one_ways:
+                warn("What is cut off is counted as if one-way streets ran both ways.")
             steps = attack_steps(self._subject.scorable(), of, by, sign, k)
         elif by == "impact":
             walk = self._subject.baseline.walk
@@ -385,7 +392,8 @@ class KemenyStudy:
         pairs : collection of (u, v), optional
             The candidates. By default, all absent pairs.
         new_weight : float or function
-            The weight of a new link, or a function ``(u, v)`` that gives it.
+            The weight of a new link, or a function ``(u, v)`` that gives it. On roads,
+            a link is by default a median street along its straight line.
         within : float, optional
             Only pairs this near are candidates; in metres, for longitudes and
             latitudes.
@@ -411,16 +419,15 @@ class KemenyStudy:
         k = require_count("k", k, 0)
         chain, provenance = self._subject.chain, self._subject.provenance
         given = places_of(None, chain, pos)
-        if provenance.has_lengths:
+
+        def places() -> Places | None:
+            return in_units(given or provenance.places(), units)
+
+        candidates = Candidates.of(chain, pairs, new_weight, within, places, both_ways)
+        if provenance.is_road and new_weight is ONE:
+            candidates = replace(candidates, weigh=provenance.new_streets(places()))
+        elif provenance.has_lengths:
             warn_if_unstated(new_weight)
-        candidates = Candidates.of(
-            chain,
-            pairs,
-            new_weight,
-            within,
-            lambda: in_units(given or provenance.places(), units),
-            both_ways,
-        )
         added = []
         with progress_bar(progress, k, "links") as advance:
             for step in greedy_additions(self._subject.baseline.walk, candidates, k):

@@ -57,7 +57,7 @@ class Outcome:
     kappa_after: float
     #: With a mass, how much harder the journeys within that part become.
     impact: float | None
-    #: The states outside that part, and their share of π or of the mass.
+    #: The states that are cut off, and their share of π or of the mass.
     lost: Ints
     lost_share: float
     #: Those, and on roads also the inner nodes of a closed stretch that lie outside.
@@ -119,7 +119,12 @@ class Subject:
     def outcome(self, changes: Changes) -> Outcome:
         scenario = changes.scenario(self.changeable())
         after = Aftermath(self.baseline, scenario)
-        lost, impact = after.lost, None
+        unreached, impact = after.lost, None
+        if (ways := self.provenance.one_ways) is not None:
+            is_lost = ways.stranded(changes.is_closed, changes.removed, changes.links)
+            is_lost |= self.chain.mask(unreached) & ~ways.is_core
+            unreached = np.flatnonzero(is_lost)
+        lost = unreached
         if self.provenance.is_road:  # the inner nodes of a closed stretch go with it
             stretches = self.provenance.stretches
             lost = lost[
@@ -130,4 +135,4 @@ class Subject:
             if not changes.links.size:  # only rounding lets closures ease a journey
                 impact = max(impact, 0.0)
         share = float(self.baseline.walk.stationary[lost].sum())
-        return Outcome(self.kappa, after.kappa(), impact, lost, share, after.lost)
+        return Outcome(self.kappa, after.kappa(), impact, lost, share, unreached)

@@ -32,6 +32,7 @@ METHODS = ("auto", "exact", "sketch")
 SMALL = 4000
 #: A sketch costs as much, for each entry of the core, as this many of its nodes cubed.
 SKETCH_COST = 1e6
+TWO_WAY = "what a pair cuts off is counted as if one-way streets ran both ways"
 
 
 def worst_links(
@@ -148,6 +149,8 @@ def links_of(
         notes=("kappa is an estimate, and the links are from a sketch",),
     )
     found = Impacts(kappa, impact, np.zeros(k), np.zeros(k))
+    if provenance.one_ways is not None:
+        found = provenance.one_ways.with_stranded(found, worst)
     return closures_from(found, worst.items(), closed)
 
 
@@ -239,10 +242,15 @@ def pairs_of(
     pairs = pairs[:, np.lexsort(pairs[::-1])]
     singles = shown[pairs.T.ravel()]
     both = shown.paired(pairs)
-    found = close_groups(both, provenance, Effort(progress=progress))
+    found = close_groups(both, provenance, None, Effort(progress=progress))
     halves = Closed(provenance, chain, shown.kind, singles.start, singles.members)
     closed = replace(
-        halves, kind="pairs", start=both.start, is_selection=True, halves=halves
+        halves,
+        kind="pairs",
+        start=both.start,
+        is_selection=True,
+        halves=halves,
+        notes=(TWO_WAY,) if provenance.one_ways else (),
     )
     return closures_from(found, both.items(), closed)
 

@@ -12,6 +12,7 @@ FIGURES: dict[str, tuple[str, Callable[[Any], str]]] = {
     "cut_off_mass": ("their mass", lambda mass: f"{mass:.2%}" if mass else ""),
     "weight": ("weight", "{:.4g}".format),
     "distance": ("distance", "{:,.5g}".format),
+    "length": ("length", "{:,.5g}".format),
 }
 
 

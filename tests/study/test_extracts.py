@@ -120,7 +120,7 @@ def test_the_layer_keeps_each_way(extract):
         "=West",
         "residential",
     )
-    assert rows["cut_off"].tolist() == [0, 1, 1, 0, 1, 0]
+    assert rows["cut_off"].tolist() == [2, 1, 1, 0, 1, 2]  # by the one-way street
 
 
 def test_as_a_plain_graph(extract):

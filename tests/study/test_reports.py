@@ -84,7 +84,7 @@ def test_new_links_take_the_rate_of_the_source(tmp_path):
         assert link["impact"] == approx(oracles.kappa(W) - 1.5)
         assert rule in found.notes[0]
     assert str(found).splitlines()[3].split() == [
-        *("source", "target", "impact", "of", "kappa", "weight", "distance")
+        *("source", "target", "impact", "of", "kappa", "weight", "distance", "length")
     ]
     assert found.to_geopandas().geometry[0].length == 50
 

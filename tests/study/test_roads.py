@@ -315,11 +315,13 @@ def test_one_way_streets_need_the_road_model():
 
 
 @needs_data
-def test_agreement_with_traffic_assignment():
-    found = [
-        traffic.agreement(model, traffic.road_model(model)) for model in traffic.MODELS
-    ]
-    assert (np.mean(found, axis=0) >= (0.65, 0.52)).all()
+@pytest.mark.parametrize(
+    ("ranking", "least"),
+    [(traffic.road_model, (0.71, 0.55)), (traffic.volume_times_impact, (0.87, 0.77))],
+)
+def test_agreement_with_traffic_assignment(ranking, least):
+    found = [traffic.agreement(model, ranking(model)) for model in traffic.MODELS]
+    assert (np.mean(found, axis=0) >= least).all()
 
 
 @needs_data

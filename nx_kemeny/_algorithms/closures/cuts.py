@@ -50,6 +50,15 @@ class Trees(NamedTuple):
 def cuts_of(
     targets: Targets, progress: bool = False, trees: Trees | None = None
 ) -> "Cuts":
+    """The sets, and the terms of the updates that take them away."""
+    cuts = sets_of(targets, progress, trees)
+    cuts.updates = cuts.terms()
+    return cuts
+
+
+def sets_of(
+    targets: Targets, progress: bool = False, trees: Trees | None = None
+) -> "Cuts":
     """By a search around each closure; or, for nodes and single links, all at once."""
     if targets.is_one_link.all():
         return DominatedCuts(targets, trees)
@@ -68,13 +77,20 @@ def central_trees(network: Network) -> Trees:
     root = int(np.argmax(network.degrees))
     trees = Dominators.both_ways(network, root)
     sizes = np.maximum(trees[0].sizes, trees[1].sizes)
-    behind = sizes if network.mass is None else trees[0].sums_behind(network.mass)
+    behind = sizes if network.mass is None else _masses_behind(trees, network.mass)
     # The deepest state that still has more than half of the network behind it.
     has_majority = 2 * behind > behind[root]
     centre = int(np.argmin(np.where(has_majority, sizes, 2 * network.size)))
     if centre != root:
         trees = Dominators.both_ways(network, centre)
     return Trees(centre, *trees)
+
+
+def _masses_behind(trees: tuple[Dominators, Dominators], mass: Floats) -> Floats:
+    inward, outward = trees
+    if inward is outward:
+        return inward.sums_behind(mass)
+    return np.maximum(inward.sums_behind(mass), outward.sums_behind(mass))
 
 
 class Cuts(ABC):
@@ -103,8 +119,12 @@ class Cuts(ABC):
         return is_known & (self.sizes < size)
 
     @abstractmethod
-    def holds(self, state: int, chosen: Ints) -> Mask:
-        """Whether each X has the state."""
+    def holds(self, state: Ints | int, chosen: Ints) -> Mask:
+        """Whether each X has the state, or its own one of several."""
+
+    @abstractmethod
+    def terms(self) -> Updates:
+        """Those of each closure, with its X taken away."""
 
     @abstractmethod
     def _members(self) -> Iterator[tuple[Ints, Ints, Ints]]:
@@ -183,8 +203,10 @@ class DominatedCuts(Cuts):
         self._hanging = np.flatnonzero(is_cut & is_dead_end)
         self._dead_ends = DeadEnds(self.inward, gate[self._hanging])
         self._listed = np.flatnonzero(is_cut & ~is_dead_end)
-        is_outside = (self.sizes == 0)[owners(targets.updates.start)]
-        self.updates = self._updates(is_outside, (self._hanging, self._dead_ends))
+
+    def terms(self) -> Updates:
+        is_outside = (self.sizes == 0)[owners(self.targets.updates.start)]
+        return self._updates(is_outside, (self._hanging, self._dead_ends))
 
     def _gates(self) -> tuple[Ints, Ints]:
         """By link, the tops of the subtrees that lose their way in and their way out.
@@ -206,7 +228,7 @@ class DominatedCuts(Cuts):
             no_way_out[owner[only]] = tails[only]
         return no_way_in, no_way_out
 
-    def holds(self, state: int, chosen: Ints) -> Mask:
+    def holds(self, state: Ints | int, chosen: Ints) -> Mask:
         first, second = (
             (sizes > 0) & tree.dominates(gates, state)
             for tree, gates, sizes in self._subtrees(chosen)
@@ -282,13 +304,16 @@ class SearchedCuts(Cuts):
                     room -= len(dead)
                 advance(1)
         self._codes = np.concatenate(found)
+
+    def terms(self) -> Updates:
+        own = self.targets.updates
         owner = owners(own.start)
         first, second = (
             is_among(self._codes, pack(owner, e)) for e in (own.tails, own.heads)
         )
-        self.updates = self._updates(~first & ~second)
+        return self._updates(~first & ~second)
 
-    def holds(self, state: int, chosen: Ints) -> Mask:
+    def holds(self, state: Ints | int, chosen: Ints) -> Mask:
         return is_among(self._codes, pack(chosen, state))
 
     def _members(self) -> Iterator[tuple[Ints, Ints, Ints]]:

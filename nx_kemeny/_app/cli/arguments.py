@@ -33,10 +33,12 @@ their mass  the share of its time that the walker spent at those nodes
 
 With --roads or --mass, the impact is how much harder the journeys become that can still
 be made, which is never negative; and their mass is the share of all that is cut off.
+On roads, that follows the directions of one-way streets, except for pairs.
 
 A link is all edges between two nodes, both ways: a street or a power line. A stretch
-runs from one junction to the next. For pairs and the sketch, the masses are the degrees
-unless you give others.""",
+runs from one junction to the next, and a section is a stretch with the carriageways
+beside it. For pairs and the sketch, the masses are the degrees unless you give
+others.""",
     "edges": """\
 centrality   how much kappa rises if the edge is blocked, and walkers wait at its
              ends. Never negative. For undirected networks.
@@ -47,8 +49,8 @@ sensitivity  how fast kappa changes with the edge's weight. More weight helps mo
     "links": """\
 impact  kappa with the link, less kappa without it; the most negative helps most
 
-Distances are in metres for longitudes and latitudes. With --invert-weight, a new link
-is as long as its straight line; otherwise it has the median weight.""",
+Distances are in metres for longitudes and latitudes. On roads or with --invert-weight,
+a new link is as long as its straight line; otherwise it has the median weight.""",
     "decompose": """\
 mass   the share of its time that the walker spends in a part
 kappa  the constant of the walk, watched only while it is in that part
@@ -138,7 +140,7 @@ def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
     closures = command("closures", "the closures that slow the walk or cut off most")
     closures.add_argument(
         "--of",
-        choices=("links", "edges", "nodes", "stretches", "pairs"),
+        choices=("links", "edges", "nodes", "stretches", "sections", "pairs"),
         default=Default("links"),
         help="what closes; default: links, or stretches on roads",
     )
@@ -168,7 +170,7 @@ def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
         "--new-weight",
         type=_positive,
         metavar="W",
-        help="or length, if those are inverted",
+        help="or length, on roads or with --invert-weight",
     )
     edges = command("edges", "a score for each edge, the most important first")
     edges.add_argument(
@@ -235,7 +237,7 @@ def _add_changes(parser: argparse.ArgumentParser) -> None:
         "--add",
         nargs=3,
         metavar=("A", "B", "W"),
-        help="a two-way link of weight W, or of length W with --invert-weight",
+        help="a two-way link of weight W; a length on roads or with --invert-weight",
     )
 
 

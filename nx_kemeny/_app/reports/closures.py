@@ -1,5 +1,6 @@
 """Closures back to the rows, the names and the map of their source."""
 
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -7,10 +8,11 @@ import numpy as np
 
 from ..._chain.shapes import Lines
 from ..._engine.ragged import offsets, owners
-from ..._study.rankings import rankings_of
+from ..._study.rankings import FOLDED, Order, ranked, rankings_of
 from ..._study.seam import Closed, ClosureTable
 from ..._support.types import Ints
 from ..results import closure_picture, text
+from ..results.folding import shown_rankings
 from ..results.names import (
     edge_names,
     joint_names,
@@ -22,58 +24,74 @@ from ..results.names import (
 from ..results.output import Output, area_output, edge_output, node_output, strongest
 from ..results.pictures import Picture, map_of
 from ..results.report import Report, summary
+from ..results.road_names import with_descriptions
 from ..sources.areas import outlines
 from ..sources.source import Source
 
-NOUNS = {"stretches": "streets", "groups": "groups of links"}
+NOUNS = {"stretches": "streets", "sections": "roads", "groups": "groups of links"}
 
 
-def closure_report(source: Source, table: ClosureTable, top: int | None) -> Report:
+def closure_report(
+    source: Source, table: ClosureTable, top: int | None, hints: tuple[str, ...]
+) -> Report:
     closed, chain = table.closed, table.closed.chain
-    slowest, isolating = rankings_of(table.columns, closed.kind, chain.model)
 
-    def listed(chosen: Ints) -> dict[str, list[Any]]:
-        some = table[chosen]
+    def listed(order: Order, for_people: bool) -> dict[str, list[Any]]:
+        some = table[order.rows]
         figures = {name: values.tolist() for name, values in some.columns.items()}
-        return closure_labels(source, some.closed, some.items) | figures
+        labels = closure_labels(source, some.closed, some.items, for_people)
+        return order.marked(labels) | figures
 
     def printed() -> str:
         count = text.PREVIEW if top is None else top
-        first, second = (
-            readable(source, listed(r[:count])) for r in (slowest, isolating)
-        )
-        return text.closures(
-            table.kappa, first, second, chain.model, not closed.is_selection
-        )
+        orders = [order.first(count) for order in shown_rankings(source, table)]
+        first, second = (readable(source, listed(order, True)) for order in orders)
+        is_complete = not closed.is_selection and not table.columns["cut_off"].any()
+        lists = text.closures(table.kappa, first, second, chain.model, is_complete)
+        is_folded = any(order.folded.any() for order in orders)
+        return f"{lists}\n\n{FOLDED}" if is_folded else lists
 
     def fields() -> dict[str, Any]:
-        rankings = {"closures": text.objects(listed(slowest[:top]))}
+        slowest, isolating = rankings_of(table.columns, closed.kind, chain.model)
+        rankings = {"closures": text.objects(listed(slowest.first(top), False))}
         if closed.kind == "pairs":
-            rankings["cutting"] = text.objects(listed(isolating[:top]))
+            rankings["cutting"] = text.objects(listed(isolating.first(top), False))
         return summary(source, table.kappa) | rankings
 
     def output(is_text: bool) -> Output:
         # Programs read text by position, so a plain graph's table gains no columns.
         if is_text and not chain.has_mass:
-            return _output(source, closed, table.columns, named=False)
+            return _output(source, closed, table.columns, named=False, more={})
         share = {"impact_share": table.columns["impact"] / (table.kappa or 1)}
-        return _output(source, closed, table.columns | share, named=True)
+        more = _numbers(table) if source.is_road and not is_text else {}
+        return _output(source, closed, table.columns | share, named=True, more=more)
 
     picture = partial(_picture, source, table)
     if closed.layer is not None:
         source = source.having_read(closed.layer.parsed)
-    return Report(source, printed, fields, output, picture, closed.notes)
+    return Report(source, printed, fields, output, picture, closed.notes + hints)
+
+
+def _numbers(table: ClosureTable) -> dict[str, Ints]:
+    """By which a GIS can label the worst, and dissolve the rows of each closure."""
+    closed, count = table.closed, len(table.items)
+    numbers = {"rank": np.argsort(ranked(table.columns, "impact")) + 1}
+    if noun := {"stretches": "stretch", "sections": "section"}.get(closed.kind):
+        numbers[noun] = 1 + (
+            np.arange(count) if closed.positions is None else closed.positions
+        )
+    return numbers
 
 
 def closure_labels(
-    source: Source, closed: Closed, items: tuple[Any, ...]
+    source: Source, closed: Closed, items: tuple[Any, ...], for_people: bool
 ) -> dict[str, list[Any]]:
-    """The columns that tell the closures apart."""
+    """The columns that tell the closures apart. People get a name for every road."""
     if closed.kind in ("groups", "areas"):
         return {"name": list(items)}
     if closed.halves is not None:
         each = tuple(half for pair in items for half in pair)
-        names = titles(source, closure_labels(source, closed.halves, each))
+        names = titles(source, closure_labels(source, closed.halves, each, for_people))
         return {
             "name": [
                 f"{a} + {b}" for a, b in zip(names[::2], names[1::2], strict=True)
@@ -85,7 +103,7 @@ def closure_labels(
     if closed.kind == "nodes":
         streets = junction_names(source, first)
         labels = {"node": list(items)}
-    elif closed.kind == "stretches":
+    elif closed.kind in ("stretches", "sections"):
         streets = joint_names(source, closed.members, closed.start)
         labels = {"source": [u for u, _ in items], "target": [v for _, v in items]}
     else:
@@ -97,24 +115,33 @@ def closure_labels(
         last = np.zeros(len(items), int)
         last[owners(closed.start)[order]] = closed.members[order]
         labels["target"] = edge_names(source, last)["target"]
+    if for_people and closed.kind != "nodes":
+        streets = with_descriptions(source, streets, closed.members, closed.start)
     return labels if streets is None else {"name": streets} | labels
 
 
 def _output(
-    source: Source, closed: Closed, columns: dict[str, Any], *, named: bool
+    source: Source,
+    closed: Closed,
+    columns: dict[str, Any],
+    *,
+    named: bool,
+    more: dict[str, Ints],
 ) -> Output:
     """An edge in several closures gets the one whose impact is largest in size."""
     if closed.kind == "nodes":
-        return node_output(source, closed.members, columns, named)
+        output = node_output(source, closed.members, columns, named)
+        return replace(output, rows=output.rows.beside(more))
+    columns = columns | more
     is_selection = closed.is_selection
     if closed.kind == "areas":
         rows, closure = _polygons(closed)
         crs = source.parsed.crs
         return area_output(closed.layer, crs, rows, closure, columns, is_selection)
-    owner = owners(closed.start)
-    closure = strongest(
-        len(source.tails), closed.members, owner, abs(columns["impact"])
-    )
+    sizes = abs(columns["impact"])
+    if closed.kind == "sections":  # one that severs a town has no impact
+        sizes = np.maximum(columns["impact_share"], columns["cut_off_mass"])
+    closure = strongest(len(source.tails), closed.members, owners(closed.start), sizes)
     return edge_output(
         source, columns, closure, by_piece=closed.by_piece, only_scored=is_selection
     )
@@ -145,7 +172,9 @@ def _picture(source: Source, table: ClosureTable) -> Picture:
         area=area,
         title=f"Which {NOUNS.get(closed.kind, closed.kind)} matter",
         kappa=table.kappa,
-        titles=lambda: titles(source, closure_labels(source, closed, table.items)),
+        titles=lambda: titles(
+            source, closure_labels(source, closed, table.items, True)
+        ),
         **marks,
         **closure_picture.shown(shares, cut_off, mass, closed.chain.has_mass),
     )

@@ -3,10 +3,8 @@
 import numpy as np
 
 from ..._algorithms.closures.impacts import Effort
-from ..._algorithms.new_links.candidates import Weigh
 from ..._algorithms.new_links.impacts import Scored
 from ..._chain import Chain
-from ..._chain.shapes import Places
 from ..._study.answers import best_links
 from ..._study.study import KemenyStudy
 from ..._support.checks import require_count
@@ -19,8 +17,8 @@ from ..results.output import link_output
 from ..results.pictures import Column, Picture, Ranking, map_of
 from ..results.report import Report, summary
 from ..sources.geography import locate
-from ..sources.source import Lengths, Source
-from .scenario import weight_of
+from ..sources.new_links import new_weights
+from ..sources.source import Source
 
 
 def links(
@@ -43,8 +41,8 @@ def links(
     top : int
         How many links to list.
     new_weight : float, optional
-        The weight of each, or its length if the source's weights are lengths. By
-        default it follows the source's own edges.
+        The weight of each, or its length on roads or if the source's weights are
+        lengths. By default it follows the source's own edges.
     max_repairs : int, optional
         The most factorisations to spend on scores that are in doubt.
         `edge_removal_impact` states the guarantee.
@@ -66,7 +64,7 @@ def links(
     chain = subject.changeable()
     if (places := locate(source)) is None and within:
         raise InputError(words("{--within} needs coordinates, and the source has none"))
-    weigh, rule = _new_weights(source, places, new_weight)
+    weigh, rule = new_weights(source, places, new_weight)
     effort = Effort(max_repairs=max_repairs, progress=progress)
     best = best_links(subject, weigh, within, top, effort)
     return _presented(source, chain, subject.kappa, best, rule)
@@ -78,6 +76,8 @@ def _presented(
     ends, figures = np.array([best.tails, best.heads]), {"weight": best.weights}
     if (places := locate(source)) is not None:
         figures["distance"] = places.distances(*ends)
+    if source.lengths is not None:  # which is what `what_if` takes
+        figures["length"] = source.lengths.unit / best.weights
     names = {
         "source": list(chain.labels(ends[0])),
         "target": list(chain.labels(ends[1])),
@@ -85,6 +85,9 @@ def _presented(
     listed = names | {
         k: v.tolist() for k, v in ({"impact": best.value} | figures).items()
     }
+
+    # A conductance means nothing to a planner.
+    printed = {k: v for k, v in listed.items() if k != "weight" or not source.is_road}
 
     def picture() -> Picture:
         area = map_of(source)
@@ -109,38 +112,9 @@ def _presented(
 
     return Report(
         source,
-        lambda: text.links(kappa, readable(source, listed), chain.model),
+        lambda: text.links(kappa, readable(source, printed), chain.model),
         lambda: summary(source, kappa) | {"links": text.objects(listed)},
         lambda is_text: link_output(source, ends, listed),
         picture,
         (words("A new link runs both ways, and has {}.", rule),),
     )
-
-
-def _new_weights(
-    source: Source, places: Places | None, given: float | None
-) -> tuple[Weigh, str]:
-    """In the terms of the source's own edges, and how to say so."""
-    weights = source.weights_or_ones()
-    if given is not None or source.lengths is None or places is None:
-        if given is None:
-            weight = float(np.median(weights[weights > 0])) if weights.any() else 1.0
-            rule = "the weight {:.6g} (see {--new-weight})"
-        else:
-            weight, rule = weight_of(source, given), "the weight {:.6g}"
-        return lambda tails, heads: np.full(len(tails), weight), words(rule, weight)
-    spans = places.distances(source.tails, source.heads)
-    if not spans.any():
-        raise InputError("All nodes lie at one place", "give {--new-weight}")
-    if source.streets is not None:  # a new street is like the usual one
-        street = source.streets.number
-        weights = np.bincount(street, weights).astype(float)[street]
-    unit = source.lengths.unit
-    rate = float(np.median(unit / (weights * spans)[spans * weights > 0]))
-    rule = f"the length {rate:.3g} times its distance, as the source's edges do"
-    if 2 / 3 < rate < 3 / 2:  # lengths, in the units of the coordinates
-        rate, rule = 1, "the length of its straight line"
-    if source.is_road:
-        rule += ", and the capacity and speed of the median street"
-    lengths = Lengths(unit, source.lengths.floor or unit / weights.max())
-    return lambda *ends: lengths.weights(rate * places.distances(*ends)), rule

@@ -1,9 +1,7 @@
 """The report on one scenario, which is stated in the source's own terms."""
 
-import math
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from functools import partial, reduce
 from typing import Any
@@ -22,6 +20,7 @@ from ..results.report import Report, summary
 from ..results.scenario_picture import STATES, edge_states, scenario_picture
 from ..sources.areas import Areas, touches
 from ..sources.matching import matches
+from ..sources.new_links import weight_of
 from ..sources.source import Source
 from .finding import Finder
 
@@ -56,7 +55,8 @@ def what_if(
     close_area : collection of areas
         Each file, frame or geometry closes the lines that it touches.
     add : collection of (u, v, w)
-        Two-way links of the weight w, which is a length if the source's weights are.
+        Two-way links of the weight w, which is a length on roads, or if the source's
+        weights are lengths.
 
     Returns
     -------
@@ -87,6 +87,9 @@ def what_if(
         (find.state(a), find.state(b), weight_of(source, w))
         for a, b, w in _rows(add, "add", find)
     ]
+    if added and source.lengths is not None:
+        kind = " of a median street" if source.is_road else ""
+        notes += (f"the number of a new link is read as the length{kind}",)
     changes = Changes(
         is_closed,
         removed=np.array(
@@ -162,10 +165,3 @@ def _output(
     if is_text:
         return replace(output, rows=output.rows.after(figures))
     return replace(output, in_tables=figures)
-
-
-def weight_of(source: Source, given: Any) -> float:
-    with suppress(ValueError):
-        if 0 < (number := float(given)) < math.inf:
-            return float(source.lengths.weights(number)) if source.lengths else number
-    raise InputError(f"A new link needs a positive number, not {given!r}")

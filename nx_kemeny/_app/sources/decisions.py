@@ -119,6 +119,10 @@ class Note(Enum):
 
     # The road model.
     ONE_WAY = "{:share} of the streets are one-way, and count half"
+    UNORIENTED = "the graph does not say which way those run, so they strand nothing"
+    ZONE_CONNECTORS = (
+        "{:connector(s)} of zones limited to the median road's conductance"
+    )
     LENGTH_COLUMN = "lengths from {!r}"
     LENGTHS_IN_METRES = "lengths of the lines in metres"
     LENGTHS_IN_PLANE = "lengths of the lines in the units of the plane"

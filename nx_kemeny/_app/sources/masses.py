@@ -235,7 +235,12 @@ def _nearest(source: Source, points: Floats, crs: str | None) -> tuple[Ints, Dec
     ends = np.arange(len(source.nodes))
     if source.streets is not None:
         found = junctions(len(ends), source.tails, source.heads, source.streets.number)
-        ends = np.flatnonzero(found) if found.any() else np.unique(source.tails)
+        # Nobody lives on a motorway or a ramp, and those have no frontage.
+        lived = source.only(np.flatnonzero(source.streets.frontage))
+        assert lived.streets is not None
+        found &= lived.has_edges()
+        found |= junctions(len(ends), lived.tails, lived.heads, lived.streets.number)
+        ends = np.flatnonzero(found if found.any() else lived.has_edges())
     both = Places(np.vstack([area.points[ends], points]), area.in_degrees)
     own_space, space = np.split(both.straight(0)[0], [len(ends)])
     distances, nearest = KDTree(own_space).query(space)

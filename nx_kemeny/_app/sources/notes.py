@@ -14,6 +14,7 @@ from .decisions import Decision, Note
 from .doubts import is_doubt
 from .geography import disagreeing
 from .parsed import EDGE_TABLE
+from .roads.model import one_ways_of
 from .source import Source
 from .tags import Tags
 
@@ -87,6 +88,13 @@ def _observations(source: Source, chain: Chain) -> Iterator[str]:
             "names are used, and {--format lines} would use the geometry"
         )
         yield words(text, len(rows), source.parsed.place(int(rows[0])))
+    ways = one_ways_of(source, chain)
+    if ways is not None and (share := ways.shares[~ways.is_core].sum()):
+        text = (
+            "with nothing closed, one-way streets strand {:share} of the mass, as at a "
+            "map's edge; that counts as cut off only if it is severed altogether"
+        )
+        yield words(text, share)
     is_plain = not source.is_road
     if is_plain and not chain.has_halves and (repeated := _parallel_edges(chain)):
         yield f"{counted(repeated, 'parallel edge')} added up"

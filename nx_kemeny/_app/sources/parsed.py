@@ -70,6 +70,9 @@ class Format:
     diagnose: Callable[[], None] | None = None
     #: Of a power grid: by the name of each kind of load, its size at each node.
     loads: Mapping[str, Mapping[Any, float]] = field(default_factory=dict)
+    #: Of a traffic model: its zones are the nodes up to the first of these numbers,
+    #: and traffic passes through no node below the second.
+    zones: tuple[int, int] = (0, 0)
     is_matrix: bool = False
     is_extract: bool = False  # of OpenStreetMap
     #: Whether comments above the table say what it is.

@@ -25,10 +25,26 @@ class Lengths(NamedTuple):
 
 
 class Streets(NamedTuple):
-    """By edge: a number that the two halves of a street share, and its frontage."""
+    """What the road model knows of each edge."""
 
+    #: The two halves of a street share it.
     number: Ints
     frontage: Floats
+    #: Whether a car may take it from its tail, and from its head.
+    forth: Mask
+    back: Mask
+    #: Whether it only joins a zone of a traffic model to the roads.
+    is_connector: Mask
+
+    def only(self, chosen: Ints) -> "Streets":
+        columns: list[Any] = [values[chosen] for values in self]
+        return Streets(*columns)
+
+    def are_one_way(self) -> Mask:
+        """Unlike the two halves of a street, each of which runs one way too."""
+        is_whole = np.bincount(self.number)[self.number] == 1
+        are_one_way: Mask = (self.forth != self.back) & is_whole
+        return are_one_way
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -81,8 +97,7 @@ class Source(EdgeList):
         return replace(self, parsed=replace(self.parsed, in_degrees=in_degrees))
 
     def only(self, chosen: Ints) -> Self:
-        own = self.streets
-        streets = own and Streets(own.number[chosen], own.frontage[chosen])
+        streets = self.streets and self.streets.only(chosen)
         return replace(super().only(chosen), streets=streets)
 
     def among(self, inside: Mask) -> Self:

@@ -38,6 +38,11 @@ CORRECTIONS = [
         "The second panel of `plot.removal_curves`", "0.3.0", r"plot.removal_curves"
     ),
     Correction(
+        "What a closure cuts off on one-way streets",
+        "0.3.0",
+        r"(town.osm|--roads) --json (--by name|--of edges)|road_study.*by='name'",
+    ),
+    Correction(
         "A column `oneway`, `directed`, `Type` or `key`",
         "0.1.0",
         r"(town|osmnx|gephi|gmns).csv",

@@ -41,11 +41,18 @@ def read_tntp(text: bytes, options: Options) -> Parsed:
     if header and len(own := header[-1].replace(b";", b"").decode().split()) == width:
         names = own
     require_count(len(table), int(declared[1]) if declared else len(table))
-    parsed = Parsed(Format("TNTP table", Direction(True)), table=table.named(names))
-    zones = re.search(rb"(?i)<FIRST THRU NODE>\s*+(\d{1,18})", text)
-    if zones and int(zones[1]) > 1:
-        return parsed.noting(stated(Note.ZONES, int(zones[1]) - 1))
-    return parsed
+    zones, first_thru = (
+        int(found[1]) if (found := re.search(pattern, text)) else 0
+        for pattern in (
+            rb"(?i)<NUMBER OF ZONES>\s*+(\d{1,18})",
+            rb"(?i)<FIRST THRU NODE>\s*+(\d{1,18})",
+        )
+    )
+    format = Format("TNTP table", Direction(True), zones=(zones, first_thru))
+    parsed = Parsed(format, table=table.named(names))
+    return (
+        parsed.noting(stated(Note.ZONES, first_thru - 1)) if first_thru > 1 else parsed
+    )
 
 
 def read_dimacs(text: bytes, options: Options) -> Parsed:

@@ -66,7 +66,8 @@ SOLID = re.compile(
 )
 #: In GMNS's allowed uses, the words that include cars.
 CAR_USES = re.compile(r"(?<![a-z])(auto(mobile)?s?|car(pool)?s?|all|sov|hov)(?![a-z])")
-NO_DOORS = re.compile(r"motorway|freeway|_link|(?<![a-z])(on|off)?ramps?(?![a-z])")
+RAMP = re.compile(r"_link|(?<![a-z])(on|off)?ramps?(?![a-z])")
+NO_DOORS = re.compile(f"motorway|freeway|{RAMP.pattern}")
 Classes = Mapping[str, tuple[float, float, float] | None]
 
 
@@ -170,14 +171,29 @@ def by_class(tags: Tags, classes: Classes) -> tuple[Floats, Mask]:
         known = [row for row in rows if row is not None]
         return np.mean(known, axis=0) if known else np.full(3, np.nan)
 
-    # Overture marks a ramp in a column of its own.
-    is_ramp = tags.values(lambda text: text == "link", "subclass")
+    is_ramp = _are_links(tags)
     plain, ramps = (
         tags.values(partial(figures, suffix=suffix), *CLASS_COLUMNS)
         for suffix in ("", "_link")
     )
     has_no_doors = tags.values(lambda t: bool(NO_DOORS.search(t)), *CLASS_COLUMNS)
     return np.where(is_ramp[:, None], ramps, plain), has_no_doors | is_ramp
+
+
+def _are_links(tags: Tags) -> Mask:
+    """Overture marks a ramp in a column of its own."""
+    found: Mask = tags.values("link".__eq__, "subclass")
+    return found
+
+
+def are_roundabouts(tags: Tags) -> Mask:
+    found: Mask = tags.values(("roundabout", "circular").__contains__, "junction")
+    return found
+
+
+def are_ramps(tags: Tags) -> Mask:
+    by_class: Mask = tags.values(lambda t: bool(RAMP.search(t)), *CLASS_COLUMNS)
+    return by_class | _are_links(tags)
 
 
 def lanes(text: str) -> float:

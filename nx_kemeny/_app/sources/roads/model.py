@@ -8,16 +8,18 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...._algorithms.closures.one_ways import OneWays
+from ...._chain import Chain
 from ...._chain.lengths import inverted
 from ...._chain.stretches import Stretches
 from ...._engine.ragged import pack
 from ...._support.types import Floats, Ints, Mask
 from ..decisions import Basis, Note, guessed, stated
 from ..options import Options
-from ..roles.ways import BOTH, Ways
+from ..roles.ways import BACK, BOTH, Ways
 from ..source import Lengths, Source, Streets
 from . import classes
-from .figures import Figures, Road
+from .figures import TIMES, Figures, Road
 from .gmns import with_configuration
 
 
@@ -34,24 +36,86 @@ def with_road_model(source: Source, ways: Ways | None, options: Options) -> Sour
     frontage = lengths * shares * ~has_no_doors[source.origin()]
     if not frontage.any():
         frontage = lengths * shares
+    street = np.minimum(twin, edges)
+    is_connector = _connectors(source, figures)
     if source.weights is None:
         road = Road(figures, by_class[source.origin()], shares, options.classes)
         capacities = road.capacities(np.where(is_arc, 1, 2), has_twin)
         weights = capacities / 2 * inverted(road.times(lengths), None)
+        if is_connector.any() and not is_connector.all():
+            weights = _limited(weights, street, is_connector)
+            count = len(np.unique(street[is_connector]))
+            figures.decisions.append(stated(Note.ZONE_CONNECTORS, count))
         weighing = (
             stated(Note.CAPACITY) if road.is_known else guessed(Note.INVERSE, "length")
         )
+        is_road = ~is_connector | is_connector.all()
         # A new street conducts as the median one of its length would.
-        unit = float(np.median(weights / shares * lengths))
+        unit = float(np.median((weights / shares * lengths)[is_road]))
         source = replace(source, weighing=weighing, lengths=Lengths(unit))
     else:
         weights = source.weights / np.where(is_arc, 2, 1)
     source = source.noting(*figures.decisions)
     if one_way := np.count_nonzero(is_arc & ~has_twin):
         source = source.noting(stated(Note.ONE_WAY, one_way / shares.sum()))
+    if (is_turned := _turned(source, ways)) is None:
+        source = source.noting(stated(Note.UNORIENTED)) if one_way else source
+        is_arc = is_turned = np.zeros(len(edges), bool)
+    forth, back = ~(is_arc & is_turned), ~is_arc | is_turned
     source = source.directing(False, Basis.GIVEN, is_two_way=True)
-    streets = Streets(np.minimum(twin, edges), frontage)
+    streets = Streets(street, frontage, forth, back, is_connector)
     return replace(source, weights=weights, streets=streets)
+
+
+def _turned(source: Source, ways: Ways | None) -> Mask | None:
+    """The edges whose traffic would run from head to tail; None if nothing says.
+
+    An undirected graph lists the ends of an edge in any order. OSMnx therefore keeps
+    the tail in an attribute.
+    """
+    if source.parsed.edge_data is not None and not source.directed:
+        tails = [
+            source.parsed.edge_data[at].get("from") for at in source.origin().tolist()
+        ]
+        if ways is not None and None in tails:
+            return None
+        heads = map(source.nodes.__getitem__, source.heads.tolist())
+        return np.array([str(a) == str(b) for a, b in zip(tails, heads, strict=True)])
+    if ways is None or source.parsed.table is None:
+        return np.zeros(len(source.tails), bool)
+    is_turned: Mask = ways.by_origin[source.origin()] == BACK
+    return is_turned
+
+
+def _connectors(source: Source, figures: Figures) -> Mask:
+    """The links at a zone that traffic cannot cross, or at any that take no time."""
+    zones, first_thru = source.parsed.format.zones
+    if not (zones or first_thru) or not all(isinstance(n, int) for n in source.nodes):
+        return np.zeros(len(source.tails), bool)
+    numbers = np.array(source.nodes)
+    lower = np.minimum(numbers[source.tails], numbers[source.heads])
+    is_connector: Mask = lower < first_thru
+    if (times := figures.column(*TIMES)) is not None:
+        is_connector |= (lower <= zones) & (times == 0)
+    return is_connector
+
+
+def _limited(weights: Floats, street: Ints, is_connector: Mask) -> Floats:
+    """A connector stands for a zone's own streets, and is no short cut across it."""
+    totals = np.bincount(street, weights)
+    median = np.median(totals[np.unique(street[~is_connector])])
+    is_over = is_connector & (totals[street] > median)
+    limited = weights.copy()
+    limited[is_over] *= median / totals[street[is_over]]
+    return limited
+
+
+def one_ways_of(source: Source, chain: Chain) -> OneWays | None:
+    """None unless it is a road model, and has some edge that runs one way only."""
+    streets = source.streets
+    if streets is None or (streets.forth & streets.back).all():
+        return None
+    return OneWays(chain, streets.forth, streets.back)
 
 
 def with_frontage(source: Source) -> Source:

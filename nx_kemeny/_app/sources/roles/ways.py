@@ -14,6 +14,7 @@ from ...._support.types import Floats, Ints
 from ..decisions import Basis, Decision, Note, guessed, stated
 from ..options import Options
 from ..parsed import Parsed
+from ..roads.classes import are_roundabouts
 from ..tables.table import Table
 from ..tags import Tags
 
@@ -98,7 +99,7 @@ def choose_ways(
     if ways and (ways.kind != "oneway" or ways.basis is not Basis.STATED):
         return ways
     # OpenStreetMap leaves out the tag where the kind of road implies it.
-    is_implied = tags.values(("roundabout", "circular").__contains__, "junction")
+    is_implied = are_roundabouts(tags)
     is_implied |= tags.values("motorway".__eq__, "highway")
     is_implied &= ~tags.values(bool, "oneway")
     if not is_implied.any():

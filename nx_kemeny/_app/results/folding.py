@@ -1,0 +1,102 @@
+"""Rankings with one row for a road, and not one for each of its stretches."""
+
+import re
+
+import numpy as np
+import scipy.sparse as sp
+from scipy.sparse.csgraph import connected_components
+
+from ..._engine.ragged import offsets, owners, pack, spans
+from ..._study.rankings import Order, Rankings, rankings_of
+from ..._study.seam import Closed, ClosureTable
+from ..._support.types import Ints
+from ..sources.roads.classes import CLASS_COLUMNS, are_roundabouts
+from ..sources.source import Source
+from ..sources.tags import Tags
+from .names import street_names
+
+#: The kinds of closure that lie on one road.
+STREETS = ("stretches", "sections", "links", "edges")
+MAJOR = re.compile("motorway|trunk|primary|secondary|tertiary")
+
+
+def shown_rankings(source: Source, table: ClosureTable) -> Rankings:
+    """On roads, without the connectors of zones, and folded."""
+    closed = table.closed
+    plain = rankings_of(table.columns, closed.kind, closed.chain.model)
+    if source.streets is None or closed.kind in ("nodes", "groups", "areas"):
+        return plain
+    has_connector = np.bincount(
+        owners(closed.start),
+        source.streets.is_connector[closed.members],
+        len(table.items),
+    )
+    slowest, isolating = (order.rows[has_connector[order.rows] == 0] for order in plain)
+    if closed.kind not in STREETS:
+        return Rankings(Order.of(slowest), Order.of(isolating))
+    places = _places(source, closed)
+    has_impact = table.columns["impact"][slowest] > 0
+    worst, rest = _folded(slowest[has_impact], *places), Order.of(slowest[~has_impact])
+    return Rankings(Order(*map(np.append, worst, rest)), _folded(isolating, *places))
+
+
+def _places(source: Source, closed: Closed) -> tuple[Ints, Ints]:
+    """Pairs of a closure and a place of it, which is a junction on one road.
+
+    A roundabout is one junction. So is all of a road's one-way part, or else each place
+    where it splits into two carriageways would start a new row.
+    """
+    assert source.streets is not None
+    tags, ends = Tags.of(source.parsed), np.array([source.tails, source.heads])
+    is_round = are_roundabouts(tags)[source.origin()]
+    ends = _joined(ends[:, is_round], len(source.nodes))[ends]
+    start, road = _roads(source, tags)
+    edge = owners(start)
+    codes, places = np.unique(pack(road, ends[:, edge]).ravel(), return_inverse=True)
+    places = places.reshape(2, -1)
+    places = _joined(places[:, source.streets.are_one_way()[edge]], len(codes))[places]
+    listed, bounds = spans(start, closed.members)
+    return np.tile(owners(closed.start)[owners(bounds)], 2), places[:, listed].ravel()
+
+
+def _joined(pairs: Ints, size: int) -> Ints:
+    """A number for each of `size` things, which those share that some `pairs` link."""
+    links = sp.csr_array((np.ones(pairs.shape[1]), tuple(pairs)), (size, size))
+    numbers: Ints = connected_components(links, directed=False)[1]
+    return numbers
+
+
+def _roads(source: Source, tags: Tags) -> tuple[Ints, Ints]:
+    """The offsets and the numbers of each edge's roads, as it may have several names.
+
+    Without a name, a major road is known by its class, and any other by its row.
+    """
+    origin = source.origin()
+    names = street_names(source, np.arange(len(origin))) or [""] * len(origin)
+    number: dict[str, int] = {"": 0}
+    text = np.array([number.setdefault(name, len(number)) for name in names], int)
+    parts = [name.split(" / ") for name in number]
+    roads = np.unique([name for own in parts for name in own], return_inverse=True)[1]
+    listed, start = spans(offsets(np.array(list(map(len, parts)))), text)
+
+    kinds, kind = tags.texts(*CLASS_COLUMNS) or ([""], np.zeros(tags.count, int))
+    is_major = np.array([bool(MAJOR.match(name)) for name in kinds])[kind[origin]]
+    unnamed = len(roads) + np.where(is_major, kind[origin], len(kinds) + origin)
+    edge = owners(start)
+    return start, np.where(text[edge] > 0, roads[listed], unnamed[edge])
+
+
+def _folded(rows: Ints, closure: Ints, place: Ints) -> Order:
+    """Each goes into the worst that shares a place with it, and on with that one."""
+    last = len(rows)
+    rank = np.full(closure.max(initial=0) + 1, last)
+    rank[rows] = np.arange(last)
+    worst_at = np.full(place.max(initial=0) + 1, last)
+    np.minimum.at(worst_at, place, rank[closure])
+    into = np.arange(last + 1)
+    np.minimum.at(into, rank[closure], worst_at[place])
+    into = into[:last]
+    while ((further := into[into]) != into).any():
+        into = further
+    kept, counts = np.unique(into, return_counts=True)
+    return Order(rows[kept], counts - 1)

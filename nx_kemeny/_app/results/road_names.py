@@ -1,0 +1,71 @@
+"""What to call a road that has no name: its class, and the roads that it meets."""
+
+from itertools import pairwise
+
+import numpy as np
+from scipy.sparse.csgraph import dijkstra
+
+from ..._support.types import Ints
+from ..sources.roads.classes import CLASS_COLUMNS, are_roundabouts, members
+from ..sources.source import Source
+from ..sources.tags import Tags
+from .names import street_names
+
+#: The classes that are nouns already.
+NOUNS = ("motorway", "link", "street", "road", "ramp", "freeway", "arterial")
+
+
+def with_descriptions(
+    source: Source, names: list[str] | None, edges: Ints, start: Ints
+) -> list[str] | None:
+    """The `names` of some lists of edges, with a description for each empty one."""
+    if not source.is_road or (names is not None and all(names)):
+        return names
+    names = list(names or [""] * (len(start) - 1))
+    unnamed = [at for at, name in enumerate(names) if not name]
+    kinds = _kinds(source, edges[start[unnamed]])
+    hops, nearest = _nearest_names(source)
+    tails, heads = source.tails[edges].tolist(), source.heads[edges].tolist()
+    bounds = list(pairwise(start.tolist()))
+    for at, kind in zip(unnamed, kinds, strict=True):
+        low, high = bounds[at]
+        nodes = sorted({*tails[low:high], *heads[low:high]}, key=hops.__getitem__)
+        met = list(dict.fromkeys(nearest[node] for node in nodes if not hops[node]))
+        if len(met) > 1:
+            names[at] = f"{kind or 'road'} between {met[0]} and {met[1]}"
+        elif near := nearest[nodes[0]]:
+            names[at] = f"{kind or 'road'} {'off' if met else 'near'} {near}"
+        else:
+            names[at] = kind
+    return names if any(names) else None
+
+
+def _kinds(source: Source, edges: Ints) -> list[str]:
+    tags, rows = Tags.of(source.parsed), source.origin()[edges]
+
+    def worded(text: str) -> str:
+        kind = " ".join(members(text)[:1]).replace("_", " ")
+        return kind if not kind or kind.endswith(NOUNS) else f"{kind} road"
+
+    kinds = np.where(
+        are_roundabouts(tags), "roundabout", tags.values(worded, *CLASS_COLUMNS)
+    )
+    return list(kinds[rows].tolist())
+
+
+def _nearest_names(source: Source) -> tuple[list[float], list[str]]:
+    """By node, how many edges away the nearest named road is, and its name."""
+    size = len(source.nodes)
+    streets = street_names(source, np.arange(len(source.tails))) or []
+    if not (named := [at for at, name in enumerate(streets) if name]):
+        return [np.inf] * size, [""] * size
+    edge = np.full(size, -1)
+    edge[source.tails[named]] = edge[source.heads[named]] = named
+    hops, _, nearest = dijkstra(
+        source.matrix(False),
+        indices=np.flatnonzero(edge >= 0),
+        unweighted=True,
+        min_only=True,
+        return_predecessors=True,
+    )
+    return hops.tolist(), [streets[at].split(" / ")[0] for at in edge[nearest].tolist()]
