@@ -24,3 +24,11 @@ def run(capsys, tmp_path, monkeypatch):
         return status, *capsys.readouterr()
 
     return run
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from tests.cli.test_page import start_browser
+
+    with start_browser() as started:
+        yield started

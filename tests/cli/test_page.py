@@ -76,12 +76,6 @@ def click_at(browser, x, y):
     actions.perform()
 
 
-@pytest.fixture(scope="module")
-def browser():
-    with start_browser() as started:
-        yield started
-
-
 @pytest.fixture
 def show(browser, tmp_path):
     (source := tmp_path / "<i>in.csv").write_text(STREETS, "utf-8")
@@ -103,8 +97,13 @@ def test_the_page_explains_itself_and_shows_text_as_text(browser, show):
     study = nxk.road_study(show("closures", "--roads"))
     worst, text = study.closures().top(1), ask(browser, "document.body.innerText")
     assert browser.title == "Which streets matter: <i>in.csv"
-    for part in (f"κ = {study.kappa:,.6g}", "OpenStreetMap contributors", "no queues"):
+    for part in (
+        f"is {study.kappa:,.6g} here",
+        "OpenStreetMap contributors",
+        "no queues",
+    ):
         assert part in text
+    assert "κ" not in ask(browser, "texts('header, main').join()")
     assert all(note.lower() in text.lower() for note in study.notes)
     name, share = ask(browser, "texts('tbody tr:first-child td')")[:2]
     assert (name, float(share[:-1])) == (
@@ -149,11 +148,11 @@ def test_a_severed_street_is_blue_and_no_gain_in_the_plain_model(browser, show):
 
 def test_a_scenario_shows_what_is_closed_and_what_is_cut_off(browser, show):
     show("what-if", "--roads", "--close", "Ring", "--close", HOSTILE)
-    assert set(ask(browser, "texts('#rankings > :first-child td:first-child')")) == {
+    assert set(ask(browser, "texts('#rankings > :first-child td')")) == {
         "Ring",
         HOSTILE,
     }
-    assert ask(browser, "texts('#rankings > :last-child td')") == ["West", "2"]
+    assert ask(browser, "texts('#rankings > :last-child td')") == ["West"]
     assert "cut off: 2 nodes" in ask(browser, "texts('header')[0]")
 
 

@@ -1,6 +1,7 @@
 """What pictures and pages show: their marks, classes, legends and sentences."""
 
 import pickle
+from dataclasses import replace
 
 import networkx as nx
 import numpy as np
@@ -8,11 +9,15 @@ import pytest
 from matplotlib.colors import SymLogNorm, to_hex
 from matplotlib.figure import Figure
 from pytest import approx
+from scipy.spatial.distance import pdist
 
 import nx_kemeny as nxk
 from nx_kemeny._app.provenance import source_behind
-from nx_kemeny._app.results import closure_picture, drawing, legend, page, pictures
+from nx_kemeny._app.results import drawing, image, legend, page, pictures
+from nx_kemeny._app.results.badges import badges
+from nx_kemeny._app.results.layout import layout
 from nx_kemeny._app.results.legend import BLUES, GREYS, ORANGES
+from nx_kemeny._app.results.page import packing
 from nx_kemeny._study.study import subject_of
 from tests.study.pages import array, data_in
 
@@ -47,8 +52,8 @@ def test_a_page_holds_the_points_to_the_nearest_step(study):
 
 
 def test_a_page_keeps_counts_whole_and_rounds_the_rest():
-    assert page._rounded(np.array([2**22 + 1])) == 2**22 + 1
-    assert page._rounded(np.array([2.0**22 + 1])) == 2**22
+    assert packing.rounded(np.array([2**22 + 1])) == 2**22 + 1
+    assert packing.rounded(np.array([2.0**22 + 1])) == 2**22
 
 
 def test_a_page_names_its_source_and_its_model(tmp_path):
@@ -67,33 +72,39 @@ def test_a_closed_area_is_drawn_as_one(study):
     assert [(s.label, s.colour, s.is_dashed) for s in picture.styles] == [
         ("closed", ORANGES[1], False),
         ("new", GREYS[0], True),
-        ("area", ORANGES[2], False),
+        ("closed area", ORANGES[3], False),
     ]
     assert data_of(report)["firstRing"] == 6
-    patch = drawing.figure_of(picture).axes[0].patches[-1]
+    patch = image.figure_of(picture).axes[0].patches[0]
     assert patch.get_path().get_extents().bounds == (1100, -9, 100, 18)
 
 
 def test_a_scenario_says_which_way_the_constant_moves(study):
     closed = nxk.report.what_if(study, close=[SQUARE[1:3]])
     built = nxk.report.what_if(study, add=[(SQUARE[0], (1300, 800), 1)])
-    assert "get harder" in closed._picture().advice
-    assert "get easier" in built._picture().advice
+    assert "gets harder" in closed._picture().advice
+    assert "gets easier" in built._picture().advice
 
 
 def test_a_cut_shows_its_impact_only_if_that_is_a_rise():
-    for share, ranked, columns in (0.2, [1, 0], [0, 1]), (-0.2, [0], [0]):
-        figures = np.array([0.1, share]), np.array([0, 3]), np.array([0, 0.1])
-        harder, _ = closure_picture.shown(*figures, False)["rankings"]
-        assert (harder.items.tolist(), harder.columns) == (ranked, columns)
+    found = nxk.closures(nx.karate_club_graph(), "nodes")
+    assert (found.impact[0] < 0, found.cut_off[0]) == (True, 6)
+    picture = nxk.report.closures(found)._picture()
+    assert np.isnan(picture.columns[0].values).tolist() == [True] + [False] * 33
+    found = nxk.closures(nx.karate_club_graph(), "nodes", mass=np.ones(34))
+    harder, _ = nxk.report.closures(found)._picture().rankings
+    assert (0 in harder.items, harder.columns) == (True, [0, 1])
 
 
 @pytest.mark.parametrize(
     ("measure", "headings"),
     [
-        ("centrality", ["Rise, % of κ"]),
-        ("removal", ["Rise, % of κ", "Fall, % of κ", "Nodes cut off"]),
-        ("sensitivity", ["More weight lowers κ by", "More weight raises κ by"]),
+        ("centrality", ["Makes the walk slower by"]),
+        (
+            "removal",
+            ["Makes the walk slower by", "Makes it quicker by", "Nodes cut off"],
+        ),
+        ("sensitivity", ["More weight saves, in steps", "More weight costs, in steps"]),
     ],
 )
 def test_each_sign_has_its_heading(measure, headings):
@@ -118,12 +129,50 @@ def test_the_colours_of_parts_repeat_and_say_so():
         assert ax.get_legend().get_title().get_text() == title
 
 
-def test_an_item_of_two_styles_gets_a_rim():
-    G = nx.cycle_graph(8)
-    G.add_edge(0, 8)
-    found = nxk.closures(G, "nodes", mass=np.ones(9))
-    layers = nxk.report.closures(found)._picture().layers()
-    assert max(style.width for style, own in layers if len(own)) == 6 + 4
+def test_an_item_of_two_styles_is_no_wider_than_its_stronger_one(study):
+    picture = nxk.report.edges(study)._picture()
+    styles = [
+        legend.Style("impact", "", np.array([0]), ORANGES[0], 6),
+        legend.Style("impact", "", np.array([1]), ORANGES[3], 1.6),
+        legend.Style("cut", "", np.array([0, 1]), BLUES[3], 1.6),
+    ]
+    drawn = {0: [], 1: []}
+    for style, own in replace(picture, styles=styles).layers():
+        for line in own:
+            drawn[line].append((style.colour, style.width))
+    assert drawn == {0: [(ORANGES[0], 6), (BLUES[3], 1.6)], 1: [(ORANGES[3], 1.6)]}
+
+
+def test_an_image_has_numbers_their_names_and_a_scale():
+    G = nx.cycle_graph(SQUARE, nx.Graph(crs="EPSG:32632"))
+    G.graph["crs"] = "EPSG:32632"
+    G.add_edge(SQUARE[2], (1300, 800), name="$Lane$")
+    figure = image.figure_of(
+        nxk.report.closures(nxk.road_study(G).closures())._picture()
+    )
+    (ax,), (key,) = figure.axes, figure.legends
+    assert "C1" in [text.get_text() for text in ax.texts]
+    assert "C1  $Lane$" in [text.get_text() for text in key.texts]
+    (bar,) = ax.artists
+    drawn = bar.size_bar.get_children()[0].get_width()
+    assert (bar.txt_label.get_text(), drawn) == ("50 m", approx(50, rel=0.01))
+
+
+def test_rows_at_one_place_share_a_number():
+    study = nxk.KemenyStudy(nx.karate_club_graph())
+    found = badges(nxk.report.closures(study.worst_pairs(5))._picture())
+    links = {link for pair in study.worst_pairs(5).items for link in pair}
+    assert len(found) == len(links) < 10
+    assert any("," in badge.label or "–" in badge.label for badge in found)
+
+
+@pytest.mark.parametrize(
+    "G", [nx.star_graph(30), nx.complete_bipartite_graph(2, 9), nx.star_graph(600)]
+)
+def test_no_two_nodes_of_a_layout_coincide(G):
+    points = layout(nx.to_scipy_sparse_array(G))
+    least = 0.01 if len(G) < 500 else 0
+    assert pdist(points).min() > least * np.ptp(points)
 
 
 @pytest.mark.parametrize(
@@ -162,9 +211,9 @@ def test_scores_that_matter_are_wider_and_only_mixed_signs_diverge(study):
 
 
 def test_only_the_weaker_classes_get_thinner_on_a_dense_map(study, monkeypatch):
-    monkeypatch.setattr(drawing, "_line_width", lambda edges: 0.5)
+    monkeypatch.setattr(image, "line_width", lambda edges: 0.5)
     picture = nxk.report.edges(study, measure="removal")._picture()
-    drawn = drawing.figure_of(picture).axes[0].collections[1:]
+    drawn = image.figure_of(picture).axes[0].collections[1:]
     widths = [style.width for style, own in picture.layers() if len(own)]
     expected = [0.75 * width * (1 if width >= 4 else 0.5) for width in widths]
     assert [lines.get_linewidth()[0] for lines in drawn] == approx(expected)

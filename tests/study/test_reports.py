@@ -12,7 +12,7 @@ from pytest import approx
 
 import nx_kemeny as nxk
 from nx_kemeny._app.results import pictures
-from nx_kemeny._app.results.drawing import figure_of
+from nx_kemeny._app.results.image import figure_of
 from nx_kemeny._app.results.legend import BLUES, GREYS, ORANGES
 from tests import oracles
 from tests.study.pages import array, data_in
@@ -138,7 +138,7 @@ def drawn(monkeypatch, tmp_path):
     def drawn(report):
         figures = []
         monkeypatch.setattr(
-            pictures.drawing().Figure, "savefig", lambda f, *_, **__: figures.append(f)
+            pictures.image().Figure, "savefig", lambda f, *_, **__: figures.append(f)
         )
         report.save(tmp_path / "map.png")
         return figures[0].axes
@@ -216,7 +216,7 @@ def test_page_has_two_rankings_in_shares_of_the_constant(study, tmp_path):
     ]
     figure = figure_of(report._picture())
     assert figure.get_suptitle().startswith("Which links matter")
-    keys = figure.axes[0].get_legend().get_lines()
+    keys = figure.legends[0].get_lines()
     assert [(k.get_label(), k.get_color()) for k in keys if k.get_lw()] == legend
 
 

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from ..._chain.shapes import Lines
-from ..._engine.ragged import offsets, owners
+from ..._engine.ragged import owners
 from ..._study.rankings import FOLDED, Order, ranked, rankings_of
 from ..._study.seam import Closed, ClosureTable
 from ..._support.types import Ints
-from ..results import closure_picture, text
+from ..results import text
+from ..results.closure_picture import closure_picture
 from ..results.folding import shown_rankings
 from ..results.names import (
     edge_names,
@@ -21,14 +21,17 @@ from ..results.names import (
     street_names,
     titles,
 )
-from ..results.output import Output, area_output, edge_output, node_output, strongest
-from ..results.pictures import Picture, map_of
+from ..results.output import (
+    Output,
+    area_output,
+    edge_output,
+    node_output,
+    polygons_of,
+    strongest,
+)
 from ..results.report import Report, summary
-from ..results.road_names import with_descriptions
-from ..sources.areas import outlines
+from ..results.road_names import place_names, with_descriptions
 from ..sources.source import Source
-
-NOUNS = {"stretches": "streets", "sections": "roads", "groups": "groups of links"}
 
 
 def closure_report(
@@ -66,7 +69,10 @@ def closure_report(
         more = _numbers(table) if source.is_road and not is_text else {}
         return _output(source, closed, table.columns | share, named=True, more=more)
 
-    picture = partial(_picture, source, table)
+    def names() -> list[str]:
+        return titles(source, closure_labels(source, closed, table.items, True))
+
+    picture = partial(closure_picture, source, table, names)
     if closed.layer is not None:
         source = source.having_read(closed.layer.parsed)
     return Report(source, printed, fields, output, picture, closed.notes + hints)
@@ -115,7 +121,9 @@ def closure_labels(
         last = np.zeros(len(items), int)
         last[owners(closed.start)[order]] = closed.members[order]
         labels["target"] = edge_names(source, last)["target"]
-    if for_people and closed.kind != "nodes":
+    if for_people and source.is_road and closed.kind == "nodes":
+        streets = place_names(source, first)
+    elif for_people and closed.kind != "nodes":
         streets = with_descriptions(source, streets, closed.members, closed.start)
     return labels if streets is None else {"name": streets} | labels
 
@@ -135,7 +143,7 @@ def _output(
     columns = columns | more
     is_selection = closed.is_selection
     if closed.kind == "areas":
-        rows, closure = _polygons(closed)
+        rows, closure = polygons_of(closed)
         crs = source.parsed.crs
         return area_output(closed.layer, crs, rows, closure, columns, is_selection)
     sizes = abs(columns["impact"])
@@ -144,37 +152,4 @@ def _output(
     closure = strongest(len(source.tails), closed.members, owners(closed.start), sizes)
     return edge_output(
         source, columns, closure, by_piece=closed.by_piece, only_scored=is_selection
-    )
-
-
-def _polygons(closed: Closed) -> tuple[Ints, Ints]:
-    """The rows of all closures among the areas, and the closure of each of those."""
-    rows = np.array([row for own in closed.polygons for row in own], int)
-    return rows, owners(offsets(np.array(list(map(len, closed.polygons)), int)))
-
-
-def _picture(source: Source, table: ClosureTable) -> Picture:
-    closed, area = table.closed, map_of(source)
-    impact, cut_off, mass = table.columns.values()
-    marks: dict[str, Any] = {"item": owners(closed.start)}
-    if closed.kind == "nodes":
-        marks["extra"] = Lines.dots(area.points[closed.members])
-    elif closed.kind == "areas":
-        rows, closure = _polygons(closed)
-        rings, row = outlines(closed.layer.on(source)[rows])
-        marks = {"rings": rings, "item": closure[row]}
-    else:
-        marks["edges"] = closed.members
-    shares = impact / (table.kappa or 1)
-    return Picture(
-        source=source,
-        chain=closed.chain,
-        area=area,
-        title=f"Which {NOUNS.get(closed.kind, closed.kind)} matter",
-        kappa=table.kappa,
-        titles=lambda: titles(
-            source, closure_labels(source, closed, table.items, True)
-        ),
-        **marks,
-        **closure_picture.shown(shares, cut_off, mass, closed.chain.has_mass),
     )

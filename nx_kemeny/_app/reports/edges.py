@@ -16,23 +16,26 @@ from ..results import text
 from ..results.legend import BLUES, as_share, graded, signed
 from ..results.names import edge_names, link_names, titles
 from ..results.output import Output, edge_output
-from ..results.pictures import Column, Picture, Ranking, map_of
+from ..results.pictures import Column, Picture, Ranking, cuts_of, map_of
 from ..results.report import Report, summary
 from ..sources.source import Source
 
-#: What each measure says, and the legend's headings for its two signs.
+#: What each measure shows; what it is in terms of κ; and the headings of its two signs.
 MEANINGS = {
     "centrality": (
-        "Centrality is the rise in κ if an edge is blocked, and walkers wait at it.",
-        ("Rise, % of κ", "Fall, % of κ"),
+        "how much slower a random walk gets if an edge is blocked",
+        "Centrality is that rise in κ, as a percentage of κ.",
+        ("Makes the walk slower by", "Makes it quicker by"),
     ),
     "removal": (
-        "Removal is the change in κ without an edge, or blue if that cuts nodes off.",
-        ("Rise, % of κ", "Fall, % of κ"),
+        "how much slower a random walk gets without an edge",
+        "Removal is that change in κ, as a percentage of κ.",
+        ("Makes the walk slower by", "Makes it quicker by"),
     ),
     "sensitivity": (
+        "where more weight on an edge would speed a random walk most",
         "Sensitivity is the change in κ for each unit of weight that an edge gains.",
-        ("More weight lowers κ by", "More weight raises κ by"),
+        ("More weight saves, in steps", "More weight costs, in steps"),
     ),
 }
 
@@ -106,7 +109,7 @@ def _presented(
 
 def _picture(source: Source, chain: Chain, scores: EdgeScores) -> Picture:
     name, kappa, values, cut_off = scores
-    advice, headings = MEANINGS[name]
+    shown, measure, headings = MEANINGS[name]
     if name == "sensitivity":
         columns = [Column(name, values)]
         styles = signed(headings, -values)
@@ -123,14 +126,18 @@ def _picture(source: Source, chain: Chain, scores: EdgeScores) -> Picture:
     if is_cut.any():
         columns.append(Column("nodes cut off", cut_off, "count"))
         styles += graded("Nodes cut off", cut_off.astype(float), BLUES, at_least=is_cut)
-        rankings.append(Ranking("Edges that cut people off", order[is_cut[order]], [1]))
+        rankings.append(
+            Ranking("Edges that cut off most", order[is_cut[order]], [1], prefix="C")
+        )
     return Picture(
         source=source,
         chain=chain,
         area=map_of(source),
         title=f"The {name} of each edge",
         kappa=kappa,
-        advice=f"{advice} Darker and wider lines matter more.",
+        advice=f"The map shows {shown}. Darker and wider lines matter more.",
+        measure=measure,
+        cuts=cuts_of(source, chain) if is_cut.any() else None,
         edges=every,
         item=every,
         titles=lambda: titles(source, link_names(source, every)),

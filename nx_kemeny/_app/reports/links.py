@@ -1,5 +1,7 @@
 """The report on the best new links, weighed in the source's own terms."""
 
+from contextlib import suppress
+
 import numpy as np
 
 from ..._algorithms.closures.impacts import Effort
@@ -8,15 +10,17 @@ from ..._chain import Chain
 from ..._study.answers import best_links
 from ..._study.study import KemenyStudy
 from ..._support.checks import require_count
+from ..._support.types import Floats, Ints
 from ..._support.wording import InputError, words
 from ..provenance import opened
 from ..results import text
-from ..results.legend import as_share, signed
+from ..results.legend import GREYS, as_share, graded, in_equal_steps
 from ..results.names import readable, titles
 from ..results.output import link_output
 from ..results.pictures import Column, Picture, Ranking, map_of
 from ..results.report import Report, summary
-from ..sources.geography import locate
+from ..results.road_names import joined_streets
+from ..sources.geography import Map, in_metres, locate
 from ..sources.new_links import new_weights
 from ..sources.source import Source
 
@@ -86,14 +90,22 @@ def _presented(
         k: v.tolist() for k, v in ({"impact": best.value} | figures).items()
     }
 
-    # A conductance means nothing to a planner.
-    printed = {k: v for k, v in listed.items() if k != "weight" or not source.is_road}
+    def printed() -> str:
+        # A conductance means nothing to a planner, but the streets' names do.
+        own = {k: v for k, v in listed.items() if k != "weight" or not source.is_road}
+        if source.is_road and (streets := joined_streets(source, ends)):
+            own = {"name": streets} | own
+        return text.links(kappa, readable(source, own), chain.model)
 
     def picture() -> Picture:
-        area = map_of(source)
-        gains = -best.value / (kappa or 1)
-        every, headings = np.arange(len(gains)), ("Lowers κ by", "Raises κ by")
-        columns = [Column(name, values) for name, values in figures.items()]
+        area, gains = map_of(source), -best.value / (kappa or 1)
+        every = np.arange(len(gains))
+        what = "journeys easier" if source.is_road else "the network quicker to cross"
+        columns = [Column("gain", gains, "share")]
+        if places is not None:
+            columns.append(_distances(source, area, ends, figures["distance"]))
+        if not source.is_road:
+            columns.append(Column("weight", best.weights))
         return Picture(
             source=source,
             chain=chain,
@@ -101,20 +113,36 @@ def _presented(
             title="Which new links would help",
             kappa=kappa,
             advice="Each straight line is a link that could be built. Its gain is how "
-            "far it alone would lower κ, as a percentage; darker is better.",
+            f"far it alone would make {what}; darker is better.",
+            measure="A gain is the fall in κ, as a percentage of κ.",
             extra=area.chords(*ends),
             item=every,
-            titles=lambda: titles(source, names),
-            columns=[Column("gain", gains, "share"), *columns],
-            styles=signed(headings, gains, as_share),
-            rankings=[Ranking("New links that help most", every, [0, len(columns)])],
+            is_close_up=source.is_road,
+            titles=lambda: joined_streets(source, ends) or titles(source, names),
+            columns=columns,
+            styles=in_equal_steps("Gain", gains, as_share)
+            + graded("Loss", -gains, GREYS, as_share),
+            rankings=[
+                Ranking("New links that help most", every, [0, 1][: len(columns)])
+            ],
         )
 
     return Report(
         source,
-        lambda: text.links(kappa, readable(source, printed), chain.model),
+        printed,
         lambda: summary(source, kappa) | {"links": text.objects(listed)},
         lambda is_text: link_output(source, ends, listed),
         picture,
         (words("A new link runs both ways, and has {}.", rule),),
     )
+
+
+def _distances(source: Source, area: Map, ends: Ints, plain: Floats) -> Column:
+    """In metres, if the source says enough for that."""
+    if area.in_degrees:
+        return Column("distance", plain, "metres")
+    if source.parsed.crs is not None:
+        with suppress(ImportError, RuntimeError):
+            chords = Map(area.points, False, area.chords(*ends))
+            return Column("distance", in_metres(chords, source.parsed.crs), "metres")
+    return Column("distance, in the map's units", plain)

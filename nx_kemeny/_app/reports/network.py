@@ -11,8 +11,12 @@ from ..provenance import opened
 from ..results import text
 from ..results.output import Output
 from ..results.pictures import Picture
-from ..results.report import Report, picture_of, summary
+from ..results.report import Report, picture_of, summary, with_picture
+from ..results.text import PREVIEW
 from .edges import edges
+
+#: A page shows ten pairs of each ranking at first, and has this many to show.
+ON_PAGE = 30
 
 
 def constant(
@@ -117,7 +121,7 @@ def pairs(study: KemenyStudy, *, top: int = 10, progress: bool = False) -> Repor
     study : KemenyStudy
         The network, as `read_study` or `road_study` gives it.
     top : int
-        How many pairs each ranking has.
+        How many pairs each ranking has. From 10 on, a picture has at least 30.
     progress : bool
         Show a tqdm bar.
 
@@ -131,4 +135,11 @@ def pairs(study: KemenyStudy, *, top: int = 10, progress: bool = False) -> Repor
     nx_kemeny.worst_pairs : One ranking, with the details.
     """
     top = require_count("top", top, 0)
-    return closures(pairs_of_both_rankings(subject_of(study), top, progress), top=top)
+
+    def found(count: int) -> Report:
+        both = pairs_of_both_rankings(subject_of(study), count, progress)
+        return closures(both, top=count)
+
+    if not PREVIEW <= top < ON_PAGE:
+        return found(top)
+    return with_picture(found(top), lambda: picture_of(found(ON_PAGE)))

@@ -92,7 +92,9 @@ def _presented(
             titles=names,
             columns=[Column("part", part + 1, "count")],
             styles=by_part(part),
-            rankings=[Ranking("Nodes", np.argsort(part, kind="stable"), [0])],
+            rankings=[
+                Ranking("Nodes", np.argsort(part, kind="stable"), [0], prefix=None)
+            ],
             draw=draw,
         )
 

@@ -1,67 +1,145 @@
-"""Closures on a map: those that make journeys harder, and those that cut people off."""
+"""Closures on a map: those that hinder what is left, and those that cut some off."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from ..._support.types import Floats, Ints
+from ..._chain.shapes import Lines
+from ..._engine.ragged import owners
+from ..._study.rankings import Order
+from ..._study.seam import Closed, ClosureTable
+from ..._support.types import Floats
+from ..sources.areas import outlines
+from ..sources.geography import Map
+from ..sources.source import Source
+from .folding import has_connectors, shown_rankings
 from .legend import BLUES, as_share, graded, signed
-from .pictures import Column, Ranking
+from .names import all_names
+from .output import polygons_of
+from .pictures import Column, Cuts, Picture, Ranking, cuts_of, map_of
+from .wording import hindered, whole_of
 
-ADVICE = (
-    "Orange shows how much harder a closure on its own makes the journeys that can "
-    "still be made, as a percentage of κ; darker is worse. Blue shows closures that "
-    "leave no way round, by the share of {} that they cut off."
-)
+#: By kind, what the title calls the closures: on roads, and in any other network.
+NOUNS = {
+    "stretches": ("streets", "chains of links"),
+    "sections": ("roads", ""),
+    "links": ("streets", "links"),
+    "nodes": ("junctions", "nodes"),
+    "groups": ("groups of streets", "groups of links"),
+    "pairs": ("pairs of streets", "pairs of links"),
+}
+MEASURE = "An impact is the rise in κ, as a percentage of κ."
 
 
-def shown(
-    shares: Floats,
-    cut_off: Ints,
-    mass: Floats,
-    has_mass: bool,
-) -> dict[str, Any]:
-    """The fields of their `Picture`.
+def closure_picture(
+    source: Source, table: ClosureTable, titles: Callable[[], list[str]]
+) -> Picture:
+    closed, area = table.closed, map_of(source)
+    _, cut_off, mass = table.columns.values()
+    what, worse = hindered(source, closed.chain)
+    whole = whole_of(source, closed.chain)
+    nouns = NOUNS.get(closed.kind, (closed.kind, closed.kind))[not source.is_road]
 
-    A loss that lowers κ by making the network smaller is no gain, and gets no impact.
-    """
-    is_cut = cut_off > 0
-    shares = np.where(is_cut & (shares <= 0), np.nan, shares)
-    whose = "all mass" if has_mass else "the walkers"
-    headings = "Harder journeys, % of κ", "Lower κ, with nobody cut off"
-    largest = mass.max(initial=0.01)  # so that mere dead ends stay pale
-    cuts = graded(
-        f"Cut off, % of {whose}",
-        mass,
+    shares = _shares(table)
+    is_listed = ~has_connectors(source, closed)
+    headings = f"Makes {what} {worse} by", "Does the opposite, and cuts nothing off"
+    styles = signed(headings, np.where(is_listed, shares, np.nan), as_share)
+    styles += graded(
+        f"Cuts off, as a share of {whole}",
+        mass * is_listed,
         BLUES,
         as_share,
-        largest=largest,
-        at_least=is_cut,
+        largest=mass.max(initial=0.01),  # so that mere dead ends stay pale
+        at_least=(cut_off > 0) & is_listed,
     )
-    harder = np.argsort(-shares, kind="stable")
-    isolating = np.lexsort((-cut_off, -mass))
-    return {
-        "advice": ADVICE.format(
-            "homes or trips (the mass)" if has_mass else "the walkers"
-        ),
-        "columns": [
+    slowest, isolating = shown_rankings(source, table)
+    slowest = Order(*(values[shares[slowest.rows] > 0] for values in slowest))
+    subject = "Pairs" if closed.kind == "pairs" else "Closures"
+    return Picture(
+        source=source,
+        chain=closed.chain,
+        area=area,
+        title=f"Which {nouns} matter",
+        kappa=table.kappa,
+        advice=_advice(closed.kind, nouns, f"{what} {worse}", whole),
+        measure=MEASURE,
+        titles=titles,
+        aliases=lambda: _aliases(source, closed),
+        cuts=_cuts(source, closed) if cut_off.any() else None,
+        has_precedence=closed.kind == "pairs",
+        columns=[
             Column("impact", shares, "change"),
             Column("nodes cut off", cut_off, "count"),
-            Column("share cut off", mass, "share"),
+            Column(f"share of {whole}", mass, "share"),
         ],
-        "styles": signed(headings, shares, as_share) + cuts,
-        "rankings": [
+        styles=styles,
+        rankings=[
             Ranking(
-                "Closures that make journeys harder",
-                harder[shares[harder] > 0],
-                [0, 1] if (shares[is_cut] > 0).any() else [0],
+                f"{subject} that make {what} {worse}",
+                slowest.rows,
+                [0, 1] if cut_off[slowest.rows].any() else [0],
                 "None of these does.",
+                folded=slowest.folded,
             ),
             Ranking(
-                "Closures that cut people off",
-                isolating[is_cut[isolating]],
+                f"{subject} that cut off most",
+                isolating.rows,
                 [2, 1],
                 "None of these does.",
+                prefix="C",
+                folded=isolating.folded,
             ),
         ],
-    }
+        **_marks(source, closed, area),
+    )
+
+
+def _shares(table: ClosureTable) -> Floats:
+    """The impacts over κ; NaN for those that a map should not show.
+
+    A loss that lowers κ by making the network smaller is no gain. And the pairs that
+    cut something off were chosen for that alone, so their impacts rank nothing.
+    """
+    impact, cut_off, _ = table.columns.values()
+    is_hidden = (cut_off > 0) & ((impact <= 0) | (table.closed.kind == "pairs"))
+    return np.where(is_hidden, np.nan, impact / (table.kappa or 1))
+
+
+def _advice(kind: str, nouns: str, harm: str, whole: str) -> str:
+    opening = f"Each of these {nouns} was closed on its own."
+    if kind == "pairs":
+        opening = "The two of a pair close together. Both have its number on the map."
+    text = (
+        f"{opening} Orange shows how far that makes {harm}; darker is worse. "
+        f"Blue shows what leaves no way round, by the share of {whole} "
+        "that it cuts off."
+    )
+    return (
+        f"{text} An area that does both has a blue border." if kind == "areas" else text
+    )
+
+
+def _marks(source: Source, closed: Closed, area: Map) -> dict[str, Any]:
+    if closed.kind == "areas":
+        rows, closure = polygons_of(closed)
+        rings, row = outlines(closed.layer.on(source)[rows])
+        return {"rings": rings, "item": closure[row]}
+    item = owners(closed.start)
+    if closed.kind == "nodes":
+        return {"extra": Lines.dots(area.points[closed.members]), "item": item}
+    place = closed.halves and owners(closed.halves.start)
+    return {"edges": closed.members, "item": item, "place": place}
+
+
+def _cuts(source: Source, closed: Closed) -> Cuts:
+    cuts = cuts_of(source, closed.chain, is_two_way=closed.kind == "pairs")
+    if closed.kind == "areas":
+        return cuts._replace(closed=(closed.members, owners(closed.start)))
+    return cuts._replace(nodes=closed.members) if closed.kind == "nodes" else cuts
+
+
+def _aliases(source: Source, closed: Closed) -> dict[int, list[str]]:
+    if closed.kind in ("nodes", "groups", "areas"):
+        return {}
+    return all_names(source, closed.members, closed.start)

@@ -1,6 +1,6 @@
-"""Pictures from arrays, by matplotlib."""
+"""Scores, parts and curves on the axes of matplotlib."""
 
-from itertools import cycle, groupby
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -11,8 +11,7 @@ from ..._support.types import Floats, Ints, Mask
 from ..._support.wording import counted
 from ..sources.geography import Map
 from ..sources.source import Source
-from .legend import BLUES, ORANGES, PARTS, Style
-from .pictures import Picture
+from .legend import BLUES, ORANGES, PARTS
 
 try:
     from matplotlib.axes import Axes
@@ -23,61 +22,11 @@ try:
         SymLogNorm,
         to_rgba_array,
     )
-    from matplotlib.figure import Figure as Figure
     from matplotlib.lines import Line2D
-    from matplotlib.patches import PathPatch
-    from matplotlib.path import Path
 except ImportError as error:
     raise ImportError(
         "Pictures need matplotlib; install it with `pip install matplotlib`."
     ) from error
-
-
-def figure_of(picture: Picture) -> Figure:
-    """With the title, the colours and the legend of the page."""
-    figure = Figure((10, 7), dpi=110, layout="constrained")
-    figure.suptitle(picture.heading, weight="bold", parse_math=False)
-    footer = f"κ = {picture.kappa:,.6g}.  {picture.credit}"
-    figure.supxlabel(footer, fontsize="small")
-    if picture.draw is not None:
-        picture.draw(figure)
-        return figure
-    ax = figure.subplots()
-    area = picture.area
-    lines = picture.lines
-    thin = _line_width(len(area.lines))
-    _add(ax, area, lines[np.arange(len(area.lines))], colors="0.75", lw=0.6 * thin)
-    for style, own in picture.layers():
-        width = 0.75 * style.width * (min(1, thin) if style.width < 4 else 1)
-        _draw_layer(ax, picture, own, style._replace(width=width))
-    keys = []
-    for heading, styles in groupby(picture.styles, lambda style: style.heading):
-        keys.append(Line2D([], [], lw=0, label=heading))
-        for _, label, _, colour, width, is_dashed in styles:
-            paint: Any = {"lw": 0.75 * width, "ls": ":" if is_dashed else "-"}
-            keys.append(Line2D([], [], color=colour, label=label, **paint))
-    if keys:
-        place: Any = {"loc": "upper left", "bbox_to_anchor": (1, 1), "frameon": False}
-        texts = ax.legend(handles=keys, fontsize="small", **place).get_texts()
-        for key, text in zip(keys, texts, strict=True):
-            text.set(weight="normal" if key.get_linewidth() else "bold")
-    return figure
-
-
-def _draw_layer(ax: Axes, picture: Picture, own: Ints, style: Style) -> None:
-    lines, colour, width = picture.lines, style.colour, style.width
-    is_ring = own >= len(lines) - len(picture.rings)
-    is_dot = np.diff(lines.start)[own] == 1
-    if is_ring.any():
-        rings = (Path(ring, closed=True) for ring in lines[own[is_ring]].arrays())
-        paint: Any = {"fc": (colour, 0.22), "ec": colour, "lw": width / 3}
-        ax.add_patch(PathPatch(Path.make_compound_path(*rings), **paint))
-    if is_dot.any():
-        x, y = lines[own[is_dot]].points.T
-        ax.scatter(x, y, (1.8 * width + 1) ** 2, colour, lw=0, zorder=3)
-    if len(plain := own[~is_ring & ~is_dot]):
-        dashes: Any = {"ls": ":"} if style.is_dashed else {"capstyle": "round"}
-        _add(ax, picture.area, lines[plain], colors=colour, lw=width, **dashes)
 
 
 def draw_scores(
@@ -93,14 +42,14 @@ def draw_scores(
     if cuts_off is not None:  # such a closure is no gain
         scores = np.where(cuts_off & (scores <= 0), np.inf, scores)
     if marks is not area.lines:  # all edges, faintly, so that a few have their place
-        width = _line_width(len(area.lines))
-        _add(ax, area, area.lines, colors="0.85", lw=width, zorder=1)
+        width = line_width(len(area.lines))
+        add_lines(ax, area, area.lines, colors="0.85", lw=width, zorder=1)
     order, strength, colouring = _ranked(scores, cmap)
-    thin = _line_width(len(scores))
+    thin = line_width(len(scores))
     if isinstance(marks, Lines):
         _draw_unscored(ax, area, marks, scores)
         style: Any = {"linewidths": thin + 4.5 * strength, "capstyle": "round"}
-        drawn: Any = _add(
+        drawn: Any = add_lines(
             ax, area, marks[order], array=scores[order], **style, **colouring
         )
     else:
@@ -123,8 +72,8 @@ def _draw_unscored(ax: Axes, area: Map, marks: Lines, scores: Floats) -> None:
         (np.isnan(scores), "magenta", "no score"),
     ):
         if chosen.any():
-            style = {"colors": colour, "lw": _line_width(len(scores))}
-            _add(ax, area, marks[np.flatnonzero(chosen)], label=meaning, **style)
+            style = {"colors": colour, "lw": line_width(len(scores))}
+            add_lines(ax, area, marks[np.flatnonzero(chosen)], label=meaning, **style)
             ax.legend(loc="upper right", fontsize="small")
 
 
@@ -147,8 +96,8 @@ def _ranked(scores: Floats, cmap: Any) -> tuple[Ints, Floats, dict[str, Any]]:
 def draw_parts(ax: Axes, area: Map, source: Source, part: Ints) -> None:
     """Each node and inner edge in the colour of its part, and cut edges in black."""
     colours = _part_colours(part[source.tails], part[source.heads])
-    (x, y), width = area.points.T, _line_width(len(colours))
-    _add(ax, area, area.lines, colors=colours, linewidths=1.5 * width)
+    (x, y), width = area.points.T, line_width(len(colours))
+    add_lines(ax, area, area.lines, colors=colours, linewidths=1.5 * width)
     _explain_parts(ax, part)
     ax.scatter(x, y, (3 * width) ** 2, _part_colours(part, part), lw=0, zorder=2)
 
@@ -219,11 +168,11 @@ def _part_colours(first: Ints, second: Ints) -> Floats:
     return np.where((first == second)[:, None], palette[first % 20], (0, 0, 0, 1))
 
 
-def _line_width(edges: int) -> float:
+def line_width(edges: int) -> float:
     return float(np.clip(40 / np.sqrt(edges + 1), 0.3, 1.5))
 
 
-def _add(ax: Axes, area: Map, lines: Lines, **style: Any) -> LineCollection:
+def add_lines(ax: Axes, area: Map, lines: Lines, **style: Any) -> LineCollection:
     """To scale: away from the equator, a degree of longitude is the shorter."""
     drawn = LineCollection(lines.arrays(), **style)
     ax.add_collection(drawn)

@@ -9,7 +9,7 @@ from scipy.sparse.csgraph import connected_components
 from ..._engine.ragged import offsets, owners, pack, spans
 from ..._study.rankings import Order, Rankings, rankings_of
 from ..._study.seam import Closed, ClosureTable
-from ..._support.types import Ints
+from ..._support.types import Ints, Mask
 from ..sources.roads.classes import CLASS_COLUMNS, are_roundabouts
 from ..sources.source import Source
 from ..sources.tags import Tags
@@ -26,18 +26,23 @@ def shown_rankings(source: Source, table: ClosureTable) -> Rankings:
     plain = rankings_of(table.columns, closed.kind, closed.chain.model)
     if source.streets is None or closed.kind in ("nodes", "groups", "areas"):
         return plain
-    has_connector = np.bincount(
-        owners(closed.start),
-        source.streets.is_connector[closed.members],
-        len(table.items),
-    )
-    slowest, isolating = (order.rows[has_connector[order.rows] == 0] for order in plain)
+    is_listed = ~has_connectors(source, closed)
+    slowest, isolating = (order.rows[is_listed[order.rows]] for order in plain)
     if closed.kind not in STREETS:
         return Rankings(Order.of(slowest), Order.of(isolating))
     places = _places(source, closed)
     has_impact = table.columns["impact"][slowest] > 0
     worst, rest = _folded(slowest[has_impact], *places), Order.of(slowest[~has_impact])
     return Rankings(Order(*map(np.append, worst, rest)), _folded(isolating, *places))
+
+
+def has_connectors(source: Source, closed: Closed) -> Mask:
+    """By closure, whether one of its streets only joins a zone to the roads."""
+    count = len(closed.start) - 1
+    if source.streets is None or closed.kind not in (*STREETS, "pairs"):
+        return np.zeros(count, bool)
+    is_connector = source.streets.is_connector[closed.members]
+    return np.bincount(owners(closed.start), is_connector, count) > 0
 
 
 def _places(source: Source, closed: Closed) -> tuple[Ints, Ints]:

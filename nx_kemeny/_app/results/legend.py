@@ -4,6 +4,7 @@ Orange and blue stay apart in every common kind of colour blindness. Within each
 stronger class is darker and wider.
 """
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -16,6 +17,7 @@ ORANGES = ("#7f2704", "#d94801", "#fd8d3c", "#fdc48c")
 BLUES = ("#08306b", "#2171b5", "#6baed6", "#a6cbe8")
 GREYS = ("#222222", "#555555", "#777777")
 WIDTHS = (6, 4.2, 2.8, 1.6)
+STEP_WIDTHS = (6, 5.2, 4.6, 4)
 #: The share of the largest value at which each class starts.
 SHARES = (1 / 2, 1 / 5, 1 / 20, 1 / 100)
 #: The palettes of Okabe and Ito, and of Paul Tol.
@@ -83,6 +85,24 @@ def signed(
     ]
 
 
+def in_equal_steps(
+    heading: str, values: Floats, shown: Callable[[float], str]
+) -> list[Style]:
+    """Classes between the least and the largest of a few best, which are all large."""
+    if not (left := values > 0).any():
+        return []
+    styles, lows = [], np.linspace(values.max(), values[left].min(), len(ORANGES) + 1)
+    for colour, width, low in zip(ORANGES, STEP_WIDTHS, lows[1:].tolist(), strict=True):
+        # The label is rounded down, so that it holds for all in the class.
+        unit = 10.0 ** (math.floor(math.log10(low)) - 2)
+        low = math.floor(low / unit) * unit
+        if (inside := left & (values >= low)).any():
+            label = f"{shown(low)} or more"
+            styles.append(Style(heading, label, np.flatnonzero(inside), colour, width))
+        left = left & ~inside
+    return styles
+
+
 def by_part(part: Ints) -> list[Style]:
     count = int(part.max()) + 1
     cycle = len(PARTS)
@@ -92,7 +112,7 @@ def by_part(part: Ints) -> list[Style]:
             f"{at + 1}, …" if count > at + cycle else f"{at + 1}",
             np.flatnonzero(part % cycle == at),
             colour,
-            2.6,
+            4.2 if len(part) <= 1000 else 2.6,
         )
         for at, colour in enumerate(PARTS[:count])
     ]

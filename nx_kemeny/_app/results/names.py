@@ -12,6 +12,7 @@ from ..._support.values import is_blank, values_in
 from ..sources.overture import primary_name
 from ..sources.source import Source
 from ..sources.tables.names import paired_columns
+from ..sources.tags import Tags
 
 #: The fields that may hold them, the likeliest first.
 NAMES = (
@@ -143,6 +144,25 @@ def joint_names(source: Source, edges: Ints, start: Ints) -> list[str] | None:
     return names
 
 
+def all_names(source: Source, edges: Ints, start: Ints) -> dict[int, list[str]]:
+    """By list of edges, all its names and road numbers, if `joint_names` drops some."""
+    if (streets := street_names(source, edges)) is None:
+        return {}
+    numbers = [""] * len(edges)
+    if column := Tags.of(source.parsed).name("ref"):
+        cells = source.parsed.cells(column, "", source.origin()[edges])
+        numbers = [_text(cell).replace(";", " / ") for cell in cells]
+    found = {}
+    for at, (low, high) in enumerate(pairwise(start.tolist())):
+        if high - low == 1 and not numbers[low] and " / " not in streets[low]:
+            continue
+        own = set(" / ".join(streets[low:high]).split(" / ")) - {""}
+        every = own | set(" / ".join(numbers[low:high]).split(" / ")) - {""}
+        if len(own) > 2 or every != own:
+            found[at] = sorted(every)
+    return found
+
+
 def junction_names(source: Source, nodes: Ints) -> list[str] | None:
     """Their own, or else those of the streets that meet at each."""
     if (own := node_names(source)) is not None and any(own):
@@ -154,4 +174,4 @@ def junction_names(source: Source, nodes: Ints) -> list[str] | None:
     meeting: dict[int, dict[str, None]] = {node: {} for node in nodes.tolist()}
     for node, street in zip(ends[edges, side].tolist(), streets, strict=True):
         meeting[node].update(dict.fromkeys(filter(None, street.split(" / "))))
-    return [" & ".join(names) for names in meeting.values()]
+    return [" & ".join(meeting[node]) for node in nodes.tolist()]

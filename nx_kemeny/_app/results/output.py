@@ -8,6 +8,8 @@ from typing import Any
 import numpy as np
 
 from ..._chain.shapes import Lines
+from ..._engine.ragged import offsets, owners
+from ..._study.seam import Closed
 from ..._support.extras import optional
 from ..._support.types import Floats, Ints
 from ..sources.areas import Areas
@@ -78,6 +80,12 @@ def area_output(
     layer = areas.layer
     scored = areas.rows.take(shown).beside(_scored(results, own[shown]))
     return Output(scored, lambda: (layer.geometry[shown], layer.crs or crs))
+
+
+def polygons_of(closed: Closed) -> tuple[Ints, Ints]:
+    """The rows of all closures among the areas, and the closure of each of those."""
+    rows = np.array([row for own in closed.polygons for row in own], int)
+    return rows, owners(offsets(np.array(list(map(len, closed.polygons)), int)))
 
 
 def strongest(size: int, members: Ints, owner: Ints, sizes: Floats) -> Ints:

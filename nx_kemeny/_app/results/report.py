@@ -3,6 +3,7 @@
 import json
 import os
 from collections.abc import Callable, Iterable
+from copy import copy
 from html import escape
 from pathlib import Path
 from typing import Any
@@ -110,12 +111,18 @@ class Report:
             if suffix == ".html":
                 stream.write(page_of(picture, self.notes).encode(errors="replace"))
             else:
-                figure = pictures.drawing().figure_of(picture)
+                figure = pictures.image().figure_of(picture)
                 figure.savefig(stream, format=suffix[1:], bbox_inches="tight")
 
 
 def picture_of(report: Report) -> Picture:
     return report._picture()
+
+
+def with_picture(report: Report, picture: Callable[[], Picture]) -> Report:
+    changed = copy(report)
+    changed._picture = picture
+    return changed
 
 
 def check(

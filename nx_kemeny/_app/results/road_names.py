@@ -9,7 +9,7 @@ from ..._support.types import Ints
 from ..sources.roads.classes import CLASS_COLUMNS, are_roundabouts, members
 from ..sources.source import Source
 from ..sources.tags import Tags
-from .names import street_names
+from .names import junction_names, spelt, street_names
 
 #: The classes that are nouns already.
 NOUNS = ("motorway", "link", "street", "road", "ramp", "freeway", "arterial")
@@ -38,6 +38,28 @@ def with_descriptions(
         else:
             names[at] = kind
     return names if any(names) else None
+
+
+def place_names(source: Source, nodes: Ints) -> list[str] | None:
+    """Their own names or their streets'; or else on roads, the nearest street's."""
+    names = junction_names(source, nodes) or [""] * len(nodes)
+    if source.is_road and not all(names):
+        nearest = _nearest_names(source)[1]
+        near = (nearest[node] and f"near {nearest[node]}" for node in nodes.tolist())
+        names = [name or other for name, other in zip(names, near, strict=True)]
+    if not any(names):
+        return None
+    pairs = zip(names, nodes.tolist(), strict=True)
+    return [name or spelt(source.nodes[node]) for name, node in pairs]
+
+
+def joined_streets(source: Source, ends: Ints) -> list[str] | None:
+    """By link, the streets at its two ends; None if the nodes' own names say more."""
+    if not source.is_road and source.pieces is None:
+        return None
+    if (names := place_names(source, ends.T.ravel())) is None:
+        return None
+    return [f"{a} – {b}" for a, b in zip(names[::2], names[1::2], strict=True)]
 
 
 def _kinds(source: Source, edges: Ints) -> list[str]:

@@ -12,8 +12,10 @@ from ..._support.wording import counted, percent
 from ..sources.areas import outlines
 from ..sources.source import Source
 from .legend import BLUES, GREYS, ORANGES, Style
-from .names import junction_names, link_names, titles
+from .names import link_names, street_names, titles
 from .pictures import NO_LINES, Column, Picture, Ranking, map_of
+from .road_names import joined_streets, place_names, with_descriptions
+from .wording import whole_of
 
 #: What a scenario does to an edge, from the best to the worst.
 STATES = "open", "cut off", "closed"
@@ -22,7 +24,7 @@ FATES = {
     "closed": (ORANGES[1], 4.2),
     "cut off": (BLUES[1], 4.0),
     "new": (GREYS[0], 4.0),
-    "area": (ORANGES[2], 3.9),
+    "closed area": (ORANGES[3], 3.9),
 }
 
 
@@ -43,36 +45,21 @@ def scenario_picture(
 ) -> Picture:
     """With the `shapes` of closed areas. Marks of one name and fate are one item."""
     removed, links, lost = changes.removed, changes.links, outcome.lost
-    area = map_of(source)
+    area, states = map_of(source), edge_states(source, changes, outcome)
     ends = np.array([source.tails, source.heads])
-    states = edge_states(source, changes, outcome)
-    is_closed = states == CLOSED
-    edges = np.flatnonzero(states != OPEN)
     # A node that is cut off shows by its streets, unless all of those are closed.
-    alone = np.setdiff1d(lost, ends[:, edges[~is_closed[edges]]])
+    alone = np.setdiff1d(lost, ends[:, states == CUT_OFF])
     dots = np.append(removed, alone)
     rings = outlines(shapes)[0] if shapes else NO_LINES
-    nodes: Any = {
-        "node": list(chain.labels(dots)),
-        "name": junction_names(source, dots) or [],
-    }
-    new: Any = {
-        "source": list(chain.labels(links[0])),
-        "target": list(chain.labels(links[1])),
-    }
-    names = [
-        n
-        for own in (link_names(source, edges), nodes, new)
-        for n in titles(source, own)
-    ]
-    fates = [STATES[state] for state in states[edges]]
+    names = _edge_titles(source, states) + _other_titles(source, chain, dots, links)
+    names += ["the closed area"] * len(rings)
+    fates = [STATES[state] for state in states.tolist()]
     fates += ["closed"] * len(removed) + ["cut off"] * len(alone)
-    fates += ["new"] * links.shape[1] + ["area"] * len(rings)
-    marks = list(zip(fates, names + ["the closed area"] * len(rings), strict=True))
+    fates += ["new"] * links.shape[1] + ["closed area"] * len(rings)
+    marks = list(zip(fates, names, strict=True))
     number = {mark: at for at, mark in enumerate(dict.fromkeys(marks))}
     item = np.array([number[mark] for mark in marks], int)
-    counts = np.bincount(item[: len(edges)], minlength=len(number))
-    order = np.argsort(-counts, kind="stable")
+    order = np.argsort(-np.bincount(item), kind="stable")
     fate = np.array([fate for fate, _ in number], str)[order]
     styles = [
         Style("Scenario", label, order[fate == label], colour, width, label == "new")
@@ -80,36 +67,65 @@ def scenario_picture(
         if label in fate
     ]
     rankings = [
-        Ranking("Closed", order[fate == "closed"], [0], "Nothing is closed."),
-        Ranking("Cut off", order[fate == "cut off"], [0], "Nothing is cut off."),
+        Ranking("Closed", order[fate == "closed"], [], "Nothing is closed."),
+        Ranking("Cut off", order[fate == "cut off"], [], "Nothing is cut off.", "C"),
     ]
     if links.size:
-        rankings.append(Ranking("New", order[fate == "new"], []))
+        rankings.append(Ranking("New", order[fate == "new"], [], prefix="N"))
+    words = ["open", *FATES]
+    codes = np.array([words.index(fate) for fate, _ in number], int)
     return Picture(
         source=source,
         chain=chain,
         area=area,
         title="What these changes do",
         kappa=outcome.kappa,
-        advice=_advice(outcome),
-        edges=edges,
+        advice=_advice(source, chain, outcome),
+        measure="The change is that of κ, as a percentage of κ.",
+        edges=np.arange(len(states)),
         extra=Lines.dots(area.points[dots]) + area.chords(*links),
         rings=rings,
         item=item,
         titles=lambda: [name for _, name in number],
-        columns=[Column("edges", np.where(counts, counts, np.nan), "count")],
+        columns=[Column("state", codes, "count", words)],
         styles=styles,
         rankings=rankings,
     )
 
 
-def _advice(outcome: Outcome) -> str:
+def _edge_titles(source: Source, states: Ints) -> list[str]:
+    """An open edge has only its street's name, which keeps a large page small."""
+    names = street_names(source, np.arange(len(states))) or [""] * len(states)
+    edges = np.flatnonzero(states != OPEN)
+    labels = link_names(source, edges)
+    each = np.arange(len(edges) + 1)
+    if described := with_descriptions(source, labels.get("name"), edges, each):
+        labels["name"] = described
+    for edge, title in zip(edges.tolist(), titles(source, labels), strict=True):
+        names[edge] = title
+    return names
+
+
+def _other_titles(source: Source, chain: Chain, dots: Ints, links: Ints) -> list[str]:
+    nodes: Any = {"node": list(chain.labels(dots))}
+    new: Any = {
+        "source": list(chain.labels(links[0])),
+        "target": list(chain.labels(links[1])),
+    }
+    nodes["name"] = place_names(source, dots) or []
+    new["name"] = joined_streets(source, links) or []
+    return titles(source, nodes) + titles(source, new)
+
+
+def _advice(source: Source, chain: Chain, outcome: Outcome) -> str:
     count = len(outcome.lost)
     change = outcome.change / (outcome.kappa or 1)
-    whose = "the walkers" if outcome.impact is None else "all mass"
-    loss = f"{counted(count, 'node')}, with {percent(outcome.lost_share)} of {whose}"
-    text = f"Orange is closed, and blue is cut off: {loss if count else 'nothing'}. "
+    share = f"{percent(outcome.lost_share)} of {whole_of(source, chain)}"
+    loss = f"{counted(count, 'node')}, with {share}" if count else "nothing"
+    text = f"Orange is closed, and blue is cut off: {loss}. "
     if count and change < 0 and outcome.impact is None:
-        return f"{text}The rest is smaller and has a lower κ, which is no gain."
+        return f"{text}The rest is smaller and so quicker to cross, which is no gain."
     way = "easier" if change < 0 else "harder"
-    return f"{text}The journeys that are left get {way} by {abs(change):.2%} of κ."
+    if source.is_road:
+        return f"{text}The journeys that are left get {way} by {abs(change):.2%}."
+    return f"{text}What is left gets {way} to cross by {abs(change):.2%}."

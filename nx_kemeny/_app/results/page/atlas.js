@@ -1,60 +1,16 @@
-"use strict";
-// The map and the rankings. page.py says how the data are packed.
+// The map: drawing it, moving it, and finding what was clicked.
 
-const byId = (id) => document.getElementById(id);
-
-/** An element whose children that are strings stay text. */
-function element(tag, ...children) {
-  const made = document.createElement(tag);
-  made.append(...children);
-  return made;
-}
-
-async function unpack() {
-  const data = JSON.parse(byId("data").textContent);
-  const text = atob(data.arrays), packed = new Uint8Array(text.length);
-  for (let i = 0; i < text.length; i++) packed[i] = text.charCodeAt(i);
-  const stream = new Blob([packed]).stream().pipeThrough(new DecompressionStream("deflate"));
-  const bytes = new Uint8Array(await new Response(stream).arrayBuffer());
-
-  function array([start, count], Type = Int32Array) {
-    const size = Type.BYTES_PER_ELEMENT, own = new Uint8Array(count * size);
-    for (let rank = 0; rank < size; rank++)
-      for (let i = 0; i < count; i++) own[i * size + rank] = bytes[start + rank * count + i];
-    return new Type(own.buffer);
-  }
-  function sums(where) {
-    const values = array(where);
-    for (let i = 0, sum = 0; i < values.length; i++)
-      values[i] = sum += (values[i] >> 1) ^ -(values[i] & 1);
-    return values;
-  }
-  for (const name of ["x", "y", "start", "edges", "item"]) data[name] = sums(data[name]);
-  for (const layer of data.layers) layer.lines = sums(layer.items);
-  for (const column of data.columns) column.values = array(column.values, Float64Array);
-  for (const ranking of data.rankings) ranking.items = array(ranking.items);
-  data.titles = JSON.parse(new TextDecoder().decode(array(data.titles, Uint8Array)));
-  return data;
-}
-
-function figure({ values, form }, item) {
-  const value = values[item];
-  if (Number.isNaN(value)) return "–";
-  if (!Number.isFinite(value)) return "disconnects";
-  if (form === "count") return value.toLocaleString("en");
-  if (form === "number") return String(Number(value.toPrecision(5)));
-  const size = 100 * Math.abs(value);
-  if (size < 0.001) return size > 1e-9 ? "< 0.001%" : "0%";
-  const sign = value < 0 ? "−" : form === "change" ? "+" : "";
-  return `${sign}${size.toLocaleString("en", { maximumSignificantDigits: size < 1 ? 2 : 3 })}%`;
-}
+/** The colours of what is chosen, and of what that cuts off. */
+const CHOSEN = "#ffe100", LOST = "#e377c2";
+const NOTHING = { edges: [], points: [] };
 
 class Atlas {
   constructor(data, onPick) {
-    Object.assign(this, data, { canvas: byId("map"), chosen: [], slowness: 0 });
+    Object.assign(this, data, { canvas: byId("map"), chosen: [], lost: NOTHING, slowness: 0 });
     this.all = Int32Array.from({ length: data.streets }, (_, line) => line);
     this.listen(onPick);
     this.fit(this.all);
+    if (this.isCloseUp && this.item.length) this.fit(Array.from(this.item, (_, mark) => this.lineOf(mark)));
     new ResizeObserver(() => this.resize()).observe(byId("frame"));
     matchMedia("print").addEventListener("change", () => this.resize());
   }
@@ -80,8 +36,11 @@ class Atlas {
     this.width = byId("frame").clientWidth, this.height = byId("frame").clientHeight;
     const [x, y, across, up] = this.extent(lines);
     let span = Math.max(across / this.width, up / this.height);
-    if (lines === this.all) this.widest = span = 1.06 * span || 1;
-    else span = Math.max(1.6 * span, this.widest * Math.min(0.7, 14 / Math.sqrt(this.streets)));
+    if (lines === this.all) this.widest = span = (this.nodes.length ? 1.18 : 1.06) * span || 1;
+    else {
+      const withMargin = Math.min(1.6 * span, Math.max(1.1 * span, this.widest));
+      span = Math.max(withMargin, this.widest * Math.min(0.7, 7 / Math.sqrt(this.streets)));
+    }
     this.view = { x, y, span }; // the middle, and the steps in a pixel
     this.fitted = lines;
     this.draw();
@@ -94,10 +53,16 @@ class Atlas {
     Object.assign(this, { width, height }).draw();
   }
 
-  choose(item, zoom) {
-    this.chosen = [];
-    this.item.forEach((own, mark) => own === item && this.chosen.push(this.lineOf(mark)));
-    if (zoom && this.chosen.length) this.fit(this.chosen);
+  /** Mark an item, or just one `line` of it; and if it `cutsOff`, what it does. */
+  choose(item, { zoom, line, cutsOff } = {}) {
+    this.chosen = [], this.lost = NOTHING;
+    if (line !== undefined) this.chosen.push(line);
+    else this.item.forEach((own, mark) => own === item && this.chosen.push(this.lineOf(mark)));
+    if (cutsOff) {
+      this.search ??= new Cuts(this, this.cuts());
+      this.lost = this.search.lostBy(item, this.chosen);
+    }
+    if (zoom && this.chosen.length) this.fit([...this.chosen, ...this.lost.edges]);
     else this.draw();
   }
 
@@ -128,11 +93,15 @@ class Atlas {
     // Lines get thinner where there are many to a pixel.
     const room = (Math.min(this.width, this.height) * this.widest) / this.view.span / Math.sqrt(this.streets);
     const thin = Math.min(1, 0.35 + room / 16);
-    this.paint(pen, this.all, { colour: "#b9b9b9", width: Math.min(1, 0.3 + room / 8) });
-    const chosen = () => this.paint(pen, this.chosen, { colour: "#ffe100", width: 15 });
-    chosen();
+    for (const patch of this.patches) this.fill(pen, patch);
+    this.paint(pen, this.lost.edges, { colour: LOST, width: 3 + 6 * thin });
+    for (const point of this.lost.points) this.dot(pen, this.x[point], this.y[point], 12, LOST);
+    this.paint(pen, this.chosen, { colour: CHOSEN, width: this.chosen[0] >= this.firstRing ? 6 : 15 });
+    this.paint(pen, this.all, { colour: "#a8a8a8", width: Math.min(1, 0.3 + room / 8) });
+    for (const [, x, y] of this.nodes) this.dot(pen, x, y, 2, "#222");
     for (const layer of this.layers)
       this.paint(pen, layer.lines, { ...layer, width: layer.width * (layer.width < 4 ? thin : 1) });
+    this.label(pen);
     this.drawn = this.view, this.slowness = performance.now() - began;
     this.showScale();
   }
@@ -141,14 +110,13 @@ class Atlas {
   paint(pen, lines, { colour, width, is_dashed }) {
     const { x, y, start, width: across, height: up } = this, scale = 1 / this.view.span;
     const left = across / 2 - this.view.x * scale, top = up / 2 + this.view.y * scale;
-    const areas = new Path2D();
     pen.strokeStyle = pen.fillStyle = colour, pen.lineWidth = width;
     pen.lineCap = is_dashed || width <= 1 ? "butt" : "round";
     pen.setLineDash(is_dashed ? [5, 3] : []);
     pen.beginPath();
     let count = 0;
     for (const line of lines) {
-      const first = start[line], last = start[line + 1] - 1, path = line < this.firstRing ? pen : areas;
+      const first = start[line], last = start[line + 1] - 1;
       let sides = 15; // of the frame, beyond which all points lie
       for (let i = first; i <= last && sides; i++) {
         const u = left + x[i] * scale, v = top - y[i] * scale;
@@ -162,20 +130,86 @@ class Atlas {
         pen.fill(dot);
         continue;
       }
-      path.moveTo(atU, atV);
+      pen.moveTo(atU, atV);
       for (let i = first + 1; i <= last; i++) {
         const u = left + x[i] * scale, v = top - y[i] * scale;
         if (x[i] < 0) continue;
-        if (x[i - 1] < 0) path.moveTo(u, v);
-        else if (i === last || Math.abs(u - atU) + Math.abs(v - atV) > 2) path.lineTo(u, v);
+        if (x[i - 1] < 0) pen.moveTo(u, v);
+        else if (i === last || Math.abs(u - atU) + Math.abs(v - atV) > 2) pen.lineTo(u, v);
         else continue;
         atU = u, atV = v;
       }
       if (++count % 200 === 0) pen.stroke(), pen.beginPath();
     }
     pen.stroke();
-    pen.globalAlpha = 0.22, pen.fill(areas), pen.globalAlpha = 1;
-    pen.lineWidth = width / 3, pen.stroke(areas);
+  }
+
+  pixel(x, y) {
+    const { view } = this;
+    return [this.width / 2 + (x - view.x) / view.span, this.height / 2 - (y - view.y) / view.span];
+  }
+
+  dot(pen, x, y, radius, colour) {
+    pen.beginPath(), pen.arc(...this.pixel(x, y), radius, 0, 7);
+    pen.fillStyle = colour, pen.fill();
+  }
+
+  /** An area, in exactly the legend's colours. Its border lies inside it. */
+  fill(pen, { rings, fill, border }) {
+    const shape = new Path2D();
+    for (const ring of rings) {
+      for (let i = this.start[ring]; i < this.start[ring + 1]; i++)
+        shape[i === this.start[ring] ? "moveTo" : "lineTo"](...this.pixel(this.x[i], this.y[i]));
+      shape.closePath();
+    }
+    pen.save();
+    pen.fillStyle = fill, pen.fill(shape);
+    pen.clip(shape);
+    if (border) pen.strokeStyle = border, pen.lineWidth = 10, pen.stroke(shape);
+    pen.strokeStyle = "#777", pen.lineWidth = 1.5, pen.stroke(shape);
+    pen.restore();
+  }
+
+  /** The names of a small graph's nodes, and then the numbers of the top rows. */
+  label(pen) {
+    const taken = [];
+    pen.setLineDash([]);
+    pen.textAlign = "center", pen.textBaseline = "middle", pen.lineWidth = 1;
+    const box = (text, [u, v], round, paper, ink) => {
+      const half = Math.max(8, pen.measureText(text).width / 2 + 3);
+      pen.beginPath(), pen.roundRect(u - half, v - 8, 2 * half, 16, round);
+      pen.fillStyle = paper, pen.fill(), pen.strokeStyle = "#222", pen.stroke();
+      pen.fillStyle = ink, pen.fillText(text, u, v + 0.5);
+      taken.push([u, v, half]);
+    };
+    pen.font = "11px system-ui, sans-serif";
+    for (const [name, x, y] of this.nodes) {
+      const [u, v] = this.pixel(x, y);
+      box(name.length > 16 ? `${name.slice(0, 15)}…` : name, [u, v - 15], 8, "#ffffffe0", "#222");
+    }
+    pen.font = "bold 11px system-ui, sans-serif";
+    this.placed = [];
+    for (const [text, item, x, y] of this.badges) {
+      const [u, v] = this.pixel(x, y), half = Math.max(8, pen.measureText(text).width / 2 + 3);
+      if (u < 0 || u > this.width || v < 0 || v > this.height) continue;
+      const place = this.freePlace(u, v, half, taken);
+      pen.beginPath(), pen.moveTo(u, v), pen.lineTo(...place), pen.strokeStyle = "#222", pen.stroke();
+      this.placed.push({ text, item, place, half });
+      taken.push([...place, half]);
+    }
+    for (const { text, place } of this.placed) box(text, place, 3, "#222", "#fff");
+  }
+
+  /** The first place on a spiral around a pixel at which a label covers no other. */
+  freePlace(u, v, half, taken) {
+    for (let turn = 0; turn < 60; turn++) {
+      const reach = 18 + 1.5 * turn, angle = 0.9 * turn - 0.8;
+      const across = u + (reach + half - 8) * Math.cos(angle), down = v + reach * Math.sin(angle);
+      const isInside = across > half && across < this.width - half && down > 8 && down < this.height - 8;
+      const covers = ([a, b, other]) => Math.abs(a - across) < half + other + 1 && Math.abs(b - down) < 17;
+      if (isInside && !taken.some(covers)) return [across, down];
+    }
+    return [u, v];
   }
 
   showScale() {
@@ -187,11 +221,14 @@ class Atlas {
     byId("scale").style.width = `${length / this.step / this.view.span}px`;
   }
 
-  /** The item nearest to a pixel, or else that of the area around it, or −1. */
+  /** The item and the line at a pixel, or else the area around it; −1 for none. */
   pick(left, top) {
+    const isHit = ({ place, half }) => Math.abs(place[0] - left) <= half && Math.abs(place[1] - top) <= 8;
+    const badge = this.placed.find(isHit);
+    if (badge) return [badge.item];
     const { x, y, start, view } = this;
     const u = view.x + (left - this.width / 2) * view.span, v = view.y - (top - this.height / 2) * view.span;
-    let found = -1, nearest = 14 * view.span;
+    let found = null, nearest = 14 * view.span;
     const around = new Set();
     this.item.forEach((item, mark) => {
       const line = this.lineOf(mark);
@@ -200,12 +237,12 @@ class Atlas {
         if (x[i] < 0 || x[j] < 0) continue;
         const along = Math.min(1, Math.max(0, ((u - x[i]) * dx + (v - y[i]) * dy) / (dx * dx + dy * dy) || 0));
         const distance = Math.sqrt((x[i] + along * dx - u) ** 2 + (y[i] + along * dy - v) ** 2);
-        if (distance < nearest) found = item, nearest = distance;
+        if (distance < nearest && line < this.firstRing) found = [item, line], nearest = distance;
         const crosses = line >= this.firstRing && y[i] > v !== y[j] > v && x[i] + ((v - y[i]) * dx) / dy > u;
         if (crosses && !around.delete(item)) around.add(item);
       }
     });
-    return found < 0 ? ([...around][0] ?? -1) : found;
+    return found ?? [this.patches.findLast((patch) => around.has(patch.item))?.item ?? -1];
   }
 
   listen(onPick) {
@@ -233,82 +270,30 @@ class Atlas {
     canvas.onpointercancel = (event) => pointers.delete(event.pointerId);
     canvas.onpointerup = (event) => {
       pointers.delete(event.pointerId);
-      if (travel < 5) onPick(this.pick(...place(event)));
+      if (travel < 5) onPick(...this.pick(...place(event)));
     };
     canvas.onwheel = (event) => {
       event.preventDefault();
       this.move(Math.exp(-event.deltaY * (event.deltaMode ? 0.05 : 0.002)), ...place(event));
     };
+    canvas.addEventListener("keydown", (event) => {
+      const middle = [this.width / 2, this.height / 2];
+      const action = {
+        ArrowLeft: () => this.move(1, 0, 0, 60, 0),
+        ArrowRight: () => this.move(1, 0, 0, -60, 0),
+        ArrowUp: () => this.move(1, 0, 0, 0, 60),
+        ArrowDown: () => this.move(1, 0, 0, 0, -60),
+        "+": () => this.move(2, ...middle),
+        "=": () => this.move(2, ...middle),
+        "-": () => this.move(0.5, ...middle),
+        Enter: () => onPick(...this.pick(...middle)),
+      }[event.key];
+      if (!action || event.ctrlKey || event.metaKey || event.altKey) return;
+      event.preventDefault();
+      action();
+    });
     byId("in").onclick = () => this.move(2, this.width / 2, this.height / 2);
     byId("out").onclick = () => this.move(0.5, this.width / 2, this.height / 2);
     byId("all").onclick = () => this.fit(this.all);
   }
 }
-
-function showLegend(styles) {
-  const rows = new Map();
-  for (const { heading, label, colour, width, is_dashed } of styles) {
-    if (!rows.has(heading)) rows.set(heading, element("div", element("strong", heading)));
-    const sample = element("span");
-    sample.style.borderTop = `${Math.max(2, width)}px ${is_dashed ? "dashed" : "solid"} ${colour}`;
-    rows.get(heading).append(element("span", sample, label));
-  }
-  byId("legend").append(...rows.values());
-}
-
-/** Ten rows, and a button for more. */
-function table(data, { heading, items, columns, if_empty }, onPick) {
-  if (!items.length) return element("div", element("h2", heading), element("p", if_empty));
-  const shown = columns.map((at) => data.columns[at]), body = element("tbody");
-  const head = element("tr", ...["name", ...shown.map((c) => c.label)].map((text) => element("th", text)));
-  const more = element("button");
-  more.onclick = () => {
-    const count = body.rows.length;
-    for (const item of items.slice(count, count + (count ? 50 : 10))) {
-      const cells = [data.titles[item], ...shown.map((column) => figure(column, item))];
-      const row = body.appendChild(element("tr", ...cells.map((text) => element("td", text))));
-      row.tabIndex = 0;
-      row.onclick = () => onPick(item, row);
-      row.onkeydown = (event) => event.key === "Enter" && row.click();
-    }
-    more.textContent = `Show more of ${items.length.toLocaleString("en")}`;
-    if (body.rows.length === items.length) more.remove();
-  };
-  const whole = element("div", element("h2", heading), element("table", element("thead", head), body), more);
-  more.onclick();
-  return whole;
-}
-
-let atlas;
-unpack().then((data) => {
-  function pick(item, row) {
-    document.querySelector(".chosen")?.classList.remove("chosen");
-    row?.classList.add("chosen");
-    atlas.choose(item, Boolean(row));
-    byId("card").hidden = item < 0;
-    if (item < 0) return;
-    const known = data.columns.filter((column) => !Number.isNaN(column.values[item]));
-    const figures = known.map((column) => element("div", `${column.label}: ${figure(column, item)}`));
-    byId("card").replaceChildren(element("strong", data.titles[item]), ...figures);
-    if (row) byId("frame").scrollIntoView({ block: "nearest" });
-  }
-
-  const plain = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
-  let searchable;
-  function list() {
-    const wanted = plain(byId("search").value.trim());
-    let rankings = data.rankings;
-    if (wanted) {
-      searchable ??= data.titles.map(plain);
-      const ranked = new Set([...rankings.flatMap((r) => [...r.items]), ...searchable.keys()]);
-      const items = [...ranked].filter((item) => searchable[item].includes(wanted));
-      const columns = [...new Set(rankings.flatMap((r) => r.columns))];
-      rankings = [{ heading: "Matches", items, columns, if_empty: "No name holds that text." }];
-    }
-    byId("rankings").replaceChildren(...rankings.map((ranking) => table(data, ranking, pick)));
-  }
-  byId("search").oninput = list;
-  list();
-  showLegend(data.legend);
-  atlas = new Atlas(data, pick);
-});

@@ -1,14 +1,31 @@
 """Coordinates for nodes that have none."""
 
+import networkx as nx
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
-from .._support.types import Floats, Sparse
+from ..._support.types import Floats, Sparse
 
 LANDMARKS = 30
+#: Below this many nodes, NetworkX's force-directed layout takes a second at most.
+SMALL = 500
 
 
 def layout(weights: Sparse) -> Floats:
+    """Scaling gives the shape of the whole, and in a small graph forces refine it."""
+    size, positions = weights.shape[0], _scaled(weights)
+    positions /= abs(positions).max() or 1
+    # Nodes with the same neighbours have got the same place, and must start apart.
+    positions += np.random.default_rng(0).normal(0, 0.1 / size**0.5, positions.shape)
+    if size >= SMALL:
+        return positions
+    G = nx.empty_graph(size)
+    G.add_edges_from(np.column_stack(weights.nonzero()).tolist())
+    found = nx.spring_layout(G, pos=dict(enumerate(positions)), iterations=150, seed=0)
+    return np.array([found[node] for node in range(size)], float)
+
+
+def _scaled(weights: Sparse) -> Floats:
     """Classical scaling of the hop counts to landmarks (Brandes and Pich, 2007)."""
     hops, nearest = [], np.full(weights.shape[0], np.inf)
     for _ in range(min(LANDMARKS, weights.shape[0])):

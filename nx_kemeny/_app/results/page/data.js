@@ -1,0 +1,67 @@
+"use strict";
+// What all the scripts share. packing.py says how the data are packed.
+
+const byId = (id) => document.getElementById(id);
+
+/** An element whose children that are strings stay text. */
+function element(tag, ...children) {
+  const made = document.createElement(tag);
+  made.append(...children);
+  return made;
+}
+
+async function unpack() {
+  const data = JSON.parse(byId("data").textContent);
+  const text = atob(data.arrays), packed = new Uint8Array(text.length);
+  for (let i = 0; i < text.length; i++) packed[i] = text.charCodeAt(i);
+  const stream = new Blob([packed]).stream().pipeThrough(new DecompressionStream("deflate"));
+  const bytes = new Uint8Array(await new Response(stream).arrayBuffer());
+
+  function array([start, count], Type = Int32Array) {
+    const size = Type.BYTES_PER_ELEMENT, own = new Uint8Array(count * size);
+    for (let rank = 0; rank < size; rank++)
+      for (let i = 0; i < count; i++) own[i * size + rank] = bytes[start + rank * count + i];
+    return new Type(own.buffer);
+  }
+  function sums(where) {
+    const values = array(where);
+    for (let i = 0, sum = 0; i < values.length; i++)
+      values[i] = sum += (values[i] >> 1) ^ -(values[i] & 1);
+    return values;
+  }
+  for (const name of ["x", "y", "start", "edges", "item"]) data[name] = sums(data[name]);
+  for (const layer of data.layers) layer.lines = sums(layer.items);
+  for (const column of data.columns) column.values = array(column.values, Float64Array);
+  for (const ranking of data.rankings) {
+    ranking.items = array(ranking.items);
+    ranking.folded &&= array(ranking.folded);
+  }
+  for (const name of ["titles", "aliases"])
+    data[name] = JSON.parse(new TextDecoder().decode(array(data[name], Uint8Array)));
+  if (data.cuts) {
+    const { errors, ways, closed, masses, areNodes } = data.cuts;
+    // Few readers ask what is cut off, so the page opens without unpacking that.
+    data.cuts = () => ({
+      areNodes,
+      errors: array(errors),
+      ways: array(ways, Uint8Array),
+      closed: closed?.map(sums),
+      masses: masses && [sums(masses[0]), array(masses[1], Float32Array)],
+    });
+  }
+  return data;
+}
+
+function figure({ values, form, words }, item) {
+  const value = values[item];
+  if (words.length) return words[value];
+  if (Number.isNaN(value)) return "–";
+  if (!Number.isFinite(value)) return "disconnects";
+  if (form === "count") return value.toLocaleString("en");
+  if (form === "metres") return `${value.toLocaleString("en", { maximumSignificantDigits: 3 })} m`;
+  if (form === "number") return String(Number(value.toPrecision(5)));
+  const size = 100 * Math.abs(value);
+  if (size < 0.001) return size > 1e-9 ? "< 0.001%" : "0%";
+  const sign = value < 0 ? "−" : form === "change" ? "+" : "";
+  return `${sign}${size.toLocaleString("en", { maximumSignificantDigits: size < 1 ? 2 : 3 })}%`;
+}
