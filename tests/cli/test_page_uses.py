@@ -195,15 +195,21 @@ def test_the_worst_junctions_are_largest(browser, show):
 
 
 @needs_data
-def test_each_printed_row_has_its_number_on_the_map_and_all_is_one_sheet(browser, show):
-    show("closures", MONACO, "--of", "sections")
+@pytest.mark.parametrize("of", ["sections", "nodes", "pairs"])
+def test_each_printed_row_has_its_number_on_the_map_and_all_is_one_sheet(
+    browser, show, of
+):
+    show("closures", MONACO, "--of", of)
     browser.execute_cdp_cmd("Emulation.setEmulatedMedia", {"media": "print"})
     try:
         wait_for(browser, "atlas.height < 420")
         drawn = ", ".join(ask(browser, "atlas.placed.map((badge) => badge.text)"))
     finally:
         browser.execute_cdp_cmd("Emulation.setEmulatedMedia", {"media": ""})
-    assert set(drawn.split(", ")) == {*column(browser, 1, 1), *column(browser, 2, 1)}
+    numbers = set()
+    for prefix, first, last in re.findall(r"(C?)(\d+)(?:–C?(\d+))?", drawn):
+        numbers |= {f"{prefix}{n}" for n in range(int(first), int(last or first) + 1)}
+    assert numbers == {*column(browser, 1, 1), *column(browser, 2, 1)}
     sheets = re.findall(rb"/Type\s*/Page\b", base64.b64decode(browser.print_page()))
     assert len(sheets) == 1
 

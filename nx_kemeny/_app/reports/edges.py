@@ -24,12 +24,12 @@ from ..sources.source import Source
 MEANINGS = {
     "centrality": (
         "how much slower a random walk gets if an edge is blocked",
-        "Centrality is that rise in κ, as a percentage of κ.",
+        "Centrality is the rise in κ, as a percentage of κ.",
         ("Makes the walk slower by", "Makes it quicker by"),
     ),
     "removal": (
         "how much slower a random walk gets without an edge",
-        "Removal is that change in κ, as a percentage of κ.",
+        "Removal is the change in κ, as a percentage of κ.",
         ("Makes the walk slower by", "Makes it quicker by"),
     ),
     "sensitivity": (

@@ -8,11 +8,19 @@ class Atlas {
   constructor(data, onPick) {
     Object.assign(this, data, { canvas: byId("map"), chosen: [], lost: NOTHING, slowness: 0 });
     this.all = Int32Array.from({ length: data.streets }, (_, line) => line);
+    this.unmarked = this.uncovered();
     this.listen(onPick);
     this.fit(this.all);
     if (this.isCloseUp && this.item.length) this.fit(Array.from(this.item, (_, mark) => this.lineOf(mark)));
     new ResizeObserver(() => this.resize()).observe(byId("frame"));
     matchMedia("print").addEventListener("change", () => this.resize());
+  }
+
+  /** The streets that no solid line is drawn over. Only those need drawing in grey. */
+  uncovered() {
+    const isCovered = new Uint8Array(this.start.length);
+    for (const { lines, is_dashed } of this.layers) if (!is_dashed) for (const line of lines) isCovered[line] = 1;
+    return this.all.filter((line) => !isCovered[line]);
   }
 
   lineOf(mark) {
@@ -97,7 +105,7 @@ class Atlas {
     this.paint(pen, this.lost.edges, { colour: LOST, width: 3 + 6 * thin });
     for (const point of this.lost.points) this.dot(pen, this.x[point], this.y[point], 12, LOST);
     this.paint(pen, this.chosen, { colour: CHOSEN, width: this.chosen[0] >= this.firstRing ? 6 : 15 });
-    this.paint(pen, this.all, { colour: "#a8a8a8", width: Math.min(1, 0.3 + room / 8) });
+    this.paint(pen, this.unmarked, { colour: "#a8a8a8", width: Math.min(1, 0.3 + room / 8) });
     for (const [, x, y] of this.nodes) this.dot(pen, x, y, 2, "#222");
     for (const layer of this.layers)
       this.paint(pen, layer.lines, { ...layer, width: layer.width * (layer.width < 4 ? thin : 1) });
