@@ -136,6 +136,7 @@ RECORDS = [
     "nxk.road_study('streets.csv').closures()",
     "nxk.worst_pairs(nx.wheel_graph(5), 2)",
     "nxk.removal_curve(path, [(0, 1), (2, 3)], steps=2)",
+    "nxk.edge_perturbation_bounds(path, 0.1)",
 ]
 
 
@@ -266,6 +267,8 @@ def complaint(expression):
 def contents(value):
     """A record as JSON would hold it."""
     fields = value._asdict() if isinstance(value, tuple) else dataclasses.asdict(value)
+    if type(value).__name__ == "EdgeBounds":  # JSON has no pairs as keys
+        fields = {name: list(by_edge.items()) for name, by_edge in fields.items()}
     return json.loads(json.dumps(fields, default=_as_lists))
 
 

@@ -84,7 +84,9 @@ def test_pickled_records_open_whole(key, released):
     record = pickle.loads(base64.b64decode(released["pickle"]))
     assert type(record) is getattr(nxk, released["class"])
     assert losses(released["fields"], interface.contents(record)) == []
-    assert repr(record) == repr(dataclasses.replace(record))  # as one built today
+    is_tuple = isinstance(record, tuple)
+    built_today = type(record)(*record) if is_tuple else dataclasses.replace(record)
+    assert repr(record) == repr(built_today)
     assert pickle.loads(pickle.dumps(record)) == record
 
 

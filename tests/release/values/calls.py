@@ -25,6 +25,7 @@ ARCS = [
 ]
 PLACES = [(0, 0), (1, 2), (2.2, 0.1), (3, 1.7), (5, 1), (6.1, 2.6), (7, 0.3), (8.5, 2)]
 MASS = {0: 2, 1: 0.5, 2: 1.3, 4: 3, 5: 0.9, 7: 4.1}
+THIRDS = [{0, 1, 2}, {3, 4}, {5, 6, 7}]
 SYMMETRIC = ["graph", "multigraph", "sparse"]
 NETWORKS = [*SYMMETRIC, "digraph", "frame"]
 
@@ -57,6 +58,12 @@ ON_EVERY_NETWORK = [
     ".leaves())",
     "nxk.perturbation_bounds(G, {(1, 2): 8.5, (5, 7): 4}, weight=w)",
     "nxk.kemeny_range(G, 0.1, weight=w)",
+    "nxk.kemeny_range(G, {(1, 2): 0.3, (3, 4): 0.1}, weight=w)",
+    "nxk.edge_perturbation_bounds(G, 0.2, weight=w)",
+    "set(nxk.kemeny_decomposition(G, weight=w, partition=THIRDS).walk())",
+    "nxk.aggregated_matrix(G, THIRDS, weight=w)",
+    "nxk.passage_time_matrix(G, weight=w)",
+    "nxk.passage_time_matrix(G, [6, 1], weight=w, rates=True)",
     "nxk.edge_removal_impact(G, weight=w)",
     "nxk.edge_removal_impact(G, weight=w, on_disconnect='largest')",
     "nxk.node_removal_impact(G, weight=w)",
@@ -74,6 +81,7 @@ ON_EVERY_NETWORK = [
     "nxk.closures(G, 'nodes', weight=w).top(1, 'cut_off_mass').to_pandas()",
     "nxk.removal_curve(G, [(0, 1), (5, 6), (3, 4)], steps=3, weight=w)",
     "nxk.removal_curve(G, [7, 1], of='nodes', steps=2, weight=w)",
+    "nxk.removal_curve(G, nxk.closures(G, weight=w).top(2), weight=w).to_pandas()",
     "nxk.KemenyStudy(G, weight=w).kappa",
     "nxk.KemenyStudy(G, weight=w).closures()",
     "nxk.KemenyStudy(G, weight=w).what_if({(1, 2): 1, (0, 7): 2})",
@@ -83,6 +91,8 @@ ON_EVERY_NETWORK = [
     "nxk.KemenyStudy(G, weight=w).sweep([{'remove_edges': [(3, 4)]}, {}])",
     "nxk.KemenyStudy(G, weight=w).greedy_removal(2)",
     "nxk.KemenyStudy(G, weight=w).greedy_removal(2, goal='decrease')",
+    "nxk.KemenyStudy(G, weight=w).greedy_removal(2, of='links')",
+    "nxk.KemenyStudy(G, weight=w).greedy_removal(1, of='nodes', by='cut_off_mass')",
     "nxk.KemenyStudy(G, weight=w).greedy_addition(2, new_weight=2)",
     "nxk.structured.period(G, weight=w)",
     "nxk.structured.kronecker_gamma(G, weight=w)",
@@ -145,6 +155,7 @@ ON_ROADS = [
     "nxk.road_study('town.csv').worst_links(2)",
     "nxk.road_study('town.csv').greedy_addition(1, pairs=[(1, 8)], new_weight=50)",
     "nxk.road_study('town.osm').closures('nodes')",
+    "nxk.road_study('town.osm').closures('sections')",
     "nxk.road_study('town.geojson').what_if(remove_area=CORNER)",
     "nxk.road_study('town.geojson').closures().to_geopandas()",
     "saved(nxk.road_study('town.csv').closures().save)",
@@ -189,6 +200,8 @@ COMMANDS = [
     "constant town.csv --invert-weight --undirected --json --uncertainty 0.1",
     "closures town.csv --invert-weight --undirected --json --of pairs --top 1",
     "closures town.osm --json --of pairs --top 1",
+    "closures town.osm --json --of sections --top 3",
+    "closures town.geojson --roads --json --of sections --top 3",
     "edges town.csv --invert-weight --undirected --json",
     "edges town.csv --invert-weight --measure removal --output out.csv",
     "edges town.csv --invert-weight --undirected --measure sensitivity --top 3",

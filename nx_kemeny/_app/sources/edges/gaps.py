@@ -40,7 +40,17 @@ def _near_miss(source: Source) -> Decision | None:
     reach = TINY * float(np.median(lines.lengths(False)))
 
     shapes, points = lines.to_shapely(), shapely.points(area.points * scale)
-    node, edge = shapely.STRtree(shapes).query(points, "dwithin", reach)
+    # One side of a gap lies outside the largest part, where there is little to index.
+    nodes_out = np.flatnonzero(part != largest)
+    edges_out = np.flatnonzero(part[source.tails] != largest)
+    any_edge, at_node = shapely.STRtree(points[nodes_out]).query(
+        shapes, "dwithin", reach
+    )
+    any_node, at_edge = shapely.STRtree(shapes[edges_out]).query(
+        points, "dwithin", reach
+    )
+    node = np.concatenate([nodes_out[at_node], any_node])
+    edge = np.concatenate([any_edge, edges_out[at_edge]])
     sides = np.array([part[node], part[source.tails[edge]]])
     is_gap = (sides[0] != sides[1]) & source.has_edges()[node]
     if not is_gap.any():
