@@ -11,7 +11,7 @@ import pytest
 from pytest import approx
 
 import nx_kemeny as nxk
-from nx_kemeny._app.cli import commands
+from nx_kemeny._app.cli import commands, parse_arguments
 from nx_kemeny._chain import Chain
 from nx_kemeny._engine.factor import Factor
 from nx_kemeny._engine.network import Network
@@ -181,6 +181,19 @@ def test_progress_on_a_terminal(capsys, monkeypatch):
         while "working" not in (shown := capsys.readouterr().err):
             time.sleep(0.1)
     assert shown.endswith("\r")
+
+
+def test_the_map_is_written_though_the_pipe_closes(tmp_path, monkeypatch):
+    def print_to_closed_pipe(*_, file=None):
+        if file is None:
+            raise BrokenPipeError
+
+    nx.write_edgelist(nx.wheel_graph(5), graph := tmp_path / "wheel.txt", data=False)
+    line = ["closures", str(graph), "--plot", str(page := tmp_path / "map.html")]
+    monkeypatch.setattr(commands, "print", print_to_closed_pipe, raising=False)
+    with pytest.raises(BrokenPipeError):
+        commands.run(parse_arguments(line))
+    assert "wheel.txt" in page.read_text("utf-8")
 
 
 @pytest.mark.slow

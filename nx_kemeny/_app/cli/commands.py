@@ -51,10 +51,12 @@ def run(arguments: Namespace) -> None:
         _tell(arguments, "", result.notes)
         if output:
             result.save(output, as_json=arguments.json)
-    if is_printed or not output:
-        print(result.to_json() if is_json else result)
-    if arguments.plot:
-        result.save(arguments.plot)
+    try:
+        if is_printed or not output:
+            print(result.to_json() if is_json else result)
+    finally:  # A pipe that closes early, as that to `head`, must not cost the map.
+        if arguments.plot:
+            result.save(arguments.plot)
 
 
 def _check(arguments: Namespace) -> None:
