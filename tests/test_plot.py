@@ -101,6 +101,7 @@ def test_plots_of_the_command(tmp_path, command, rows):
 def test_removal_curves_side_by_side():
     curve = nxk.removal_curve(nx.cycle_graph(4), [(0, 1), (2, 3)], steps=2)
     left, right = nxk.plot.removal_curves({"_a $": curve}, axes=Figure().subplots(2))
+    assert right.get_legend().get_texts()[0].get_text() == "_a $"
     assert left.lines[0].get_ydata().tolist() == curve.kappa.tolist()
     assert right.lines[0].get_xydata().tolist() == [[0, 100], [1, 100], [2, 50]]
     assert right.lines[1].get_ydata().tolist() == [100, 100, 50]

@@ -80,6 +80,7 @@ def test_patterns_that_would_crash_metis(pattern):
     assert size / 3 <= metis.bisect(pattern).sum() <= 2 * size / 3
 
 
+@pytest.mark.filterwarnings("ignore:Without METIS")
 @pytest.mark.parametrize("method", ["dissection", "direct"])
 def test_memory_is_refused_before_it_is_allocated(monkeypatch, method):
     W = grid(35, 35, 35)

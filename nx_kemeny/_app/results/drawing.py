@@ -144,8 +144,10 @@ def draw_curves(axes: Any, curves: Any) -> None:
         if style in drawn
     ]
     labels = [*map(str, curves), *(key.get_label() for key in keys)]
-    for text in right.legend([*lines, *keys], labels).get_texts():
-        text.set_parse_math(False)
+    # Set afterwards, since older matplotlib drops a label that starts with "_".
+    legend = right.legend([*lines, *keys], ["-"] * len(labels))
+    for text, label in zip(legend.get_texts(), labels, strict=True):
+        text.set(text=label, parse_math=False)
 
 
 def draw_matrix(ax: Axes, network: Network, part: Ints) -> None:

@@ -93,7 +93,7 @@ def test_every_form_of_relative_gives_the_same():
         pd.Series(mapping),
         errors,
         errors.tolist(),
-        sp.triu(errors),
+        sp.triu(sp.coo_array(errors)),
         sp.dok_array(errors),
         np.where(oracles.weights_of(G) > 0, errors, np.inf),
         pd.DataFrame(errors).iloc[::-1],

@@ -5,6 +5,7 @@ import dataclasses
 import json
 import math
 import warnings
+from itertools import groupby
 from numbers import Real
 from pathlib import Path
 
@@ -79,6 +80,22 @@ def _parsed(text):
         return text
 
 
+def _untied(rows):
+    """A ranking whose equal impacts are in the order of their ends.
+
+    Two links in series have the same impact, and each platform's rounding orders them.
+    """
+    keys = {"impact", "source", "target"}
+    if not all(isinstance(row, dict) and keys <= row.keys() for row in rows):
+        return rows
+    runs = groupby(rows, lambda row: f"{row['impact']:.9g}")
+    return [row for _, run in runs for row in sorted(run, key=_ends)]
+
+
+def _ends(row):
+    return str([row["source"], row["target"]])
+
+
 def agrees(old, new):
     """Whether `new` holds all of `old`. A record or a table may gain fields."""
     if isinstance(old, dict) and isinstance(new, dict):
@@ -86,7 +103,7 @@ def agrees(old, new):
         has_keys = old.keys() <= new.keys() if may_gain else old.keys() == new.keys()
         return has_keys and all(agrees(old[key], new[key]) for key in old)
     if isinstance(old, list) and isinstance(new, list):
-        return len(old) == len(new) and all(map(agrees, old, new))
+        return len(old) == len(new) and all(map(agrees, _untied(old), _untied(new)))
     if isinstance(old, float) and isinstance(new, float):
         if math.isnan(old):
             return math.isnan(new)
