@@ -80,16 +80,21 @@ def test_patterns_that_would_crash_metis(pattern):
     assert size / 3 <= metis.bisect(pattern).sum() <= 2 * size / 3
 
 
-@pytest.mark.filterwarnings("ignore:Without METIS")
-@pytest.mark.parametrize("method", ["dissection", "direct"])
-def test_memory_is_refused_before_it_is_allocated(monkeypatch, method):
+@pytest.mark.parametrize(
+    ("method", "gigabytes"),
+    # The peeling of "auto" takes 0.04 GB itself, before the factor's size is known.
+    [("dissection", 0.04), ("direct", 0.04), ("auto", 0.06)],
+)
+def test_memory_is_refused_before_it_is_allocated(monkeypatch, method, gigabytes):
+    if method == "dissection":
+        pytest.importorskip("pymetis")
     W = grid(35, 35, 35)
-    monkeypatch.setattr(memory, "available_memory", lambda: 40e6)
+    monkeypatch.setattr(memory, "available_memory", lambda: gigabytes * 1e9)
     tracemalloc.start()
     try:
-        with pytest.raises(MemoryError, match=r"needs [\d.]+ GB.*0.04 GB"):
+        with pytest.raises(MemoryError, match=rf"needs [\d.]+ GB.*{gigabytes} GB"):
             nxk.kemeny_constant(W, method=method)
-        assert tracemalloc.get_traced_memory()[1] < 40e6
+        assert tracemalloc.get_traced_memory()[1] < gigabytes * 1e9
     finally:
         tracemalloc.stop()
 
