@@ -35,7 +35,9 @@ def test_reference_files(run, case):
         "constant", DATA / case.file, "--json", "--largest-component", *options
     )
     result = json.loads(out)
-    assert (status, err.count("\n"), result["nodes"]) == (0, 1, case.nodes)
+    is_doubted = case.file == "hepth.txt"  # its first line has two counts, and no mark
+    assert (status, err.count("\n"), result["nodes"]) == (0, 1 + is_doubted, case.nodes)
+    assert ("warning" in err) == is_doubted
     assert result["kappa"] == approx(case.kappa, rel=case.tolerance)
 
 

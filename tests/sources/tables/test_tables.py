@@ -3,6 +3,7 @@
 import csv
 import gzip
 import io
+import warnings
 from collections import Counter
 
 import networkx as nx
@@ -235,6 +236,10 @@ def test_random_tables_are_read_back(read):
         )
         text = text.replace(".", "," if delimiter in ";\t" else ".")
         title = str(rng.choice(["", "A title\n", "# A comment, with; all\tmarks\n"]))
-        assert_edges(
-            read((title + text).encode(rng.choice(["utf-8", "utf-16"]))), edges
-        )
+        contents = (title + text).encode(rng.choice(["utf-8", "utf-16"]))
+        with warnings.catch_warnings(record=True, action="always") as caught:
+            assert_edges(read(contents), edges)
+        # Without a header below it, a title might be a damaged row.
+        is_doubted = title == "A title\n" and rows == edges
+        skipped = ["above the table skipped" in str(each.message) for each in caught]
+        assert skipped == [True] * is_doubted
