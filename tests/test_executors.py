@@ -1,6 +1,7 @@
 """Work on threads, on processes, and on a Dask cluster on this machine."""
 
 import multiprocessing
+import os
 import pickle
 import sys
 import threading
@@ -18,6 +19,8 @@ from pytest import approx
 
 import nx_kemeny as nxk
 from nx_kemeny._engine import parts
+from nx_kemeny._engine.tangent import TangentWalk
+from nx_kemeny._engine.walk import Walk
 
 from .graphs import grid, random_graph
 
@@ -247,3 +250,29 @@ def test_not_an_executor():
         nxk.KemenyStudy(grid(3)).sweep([{}], executor=4)
     with pytest.raises(TypeError, match="executor must be"):
         nxk.kemeny_constant(grid(3), executor=4)
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+def test_a_fork_while_another_thread_is_inside_a_property(monkeypatch):
+    inside, done, parent = threading.Event(), threading.Event(), os.getpid()
+    total, study = Walk.total, nxk.read_study(nx.cycle_graph(7))
+
+    def slowly(self, values):
+        if os.getpid() == parent and isinstance(self, TangentWalk):
+            inside.set()
+            done.wait(60)
+        return total(self, values)
+
+    monkeypatch.setattr(Walk, "total", slowly)
+    (thread := threading.Thread(target=lambda: study.kappa)).start()
+    inside.wait(60)
+    child = multiprocessing.get_context("fork").Process(
+        target=lambda: os._exit(round(study.kappa))
+    )
+    child.start()
+    child.join(15)
+    child.kill()
+    done.set()
+    thread.join()
+    assert child.exitcode == 8

@@ -4,6 +4,7 @@ import networkx as nx
 import numpy as np
 import pytest
 import scipy.linalg
+import scipy.sparse as sp
 import scipy.stats
 from pytest import approx
 
@@ -14,7 +15,7 @@ from nx_kemeny._chain import as_chain
 from nx_kemeny._engine import memory
 from nx_kemeny._iterative import oracle
 from tests import oracles
-from tests.graphs import CLASSES, clusters, grid, random_graph
+from tests.graphs import CLASSES, birth_death, clusters, grid, random_graph
 
 
 @pytest.mark.parametrize("kind", CLASSES)
@@ -171,3 +172,19 @@ def test_two_heavy_nodes_never_give_a_narrow_wrong_interval(others, samples):
     for seed in range(30 if samples else 200):
         found = nxk.estimate_kemeny_constant(G, mass=mass, samples=samples, seed=seed)
         assert abs(found.value - right) < 25 * (found.high - found.low), seed
+
+
+@pytest.mark.parametrize("censor", [True, False])
+@pytest.mark.parametrize(("size", "up"), [(100, 0.33), (1000, 0.45)])
+def test_the_estimate_of_a_queue_in_any_order(size, up, censor):
+    P = sp.csr_array(birth_death(size, up, 1 - up))
+    truth = 285.467128 if size == 100 else nxk.kemeny_constant(P)
+    for order in (
+        np.arange(size),
+        np.arange(size)[::-1],
+        np.random.default_rng(0).permutation(size),
+    ):
+        found = nxk.estimate_kemeny_constant(
+            P[order][:, order], seed=1, censor=censor, confidence=0.999
+        )
+        assert found.low < truth < found.high

@@ -281,3 +281,11 @@ def test_a_new_weight_is_judged_beside_the_others():
     assert nxk.edge_addition_impact(1e-305 * W, new_weight=1e-305) == approx(plain)
     with pytest.raises(OverflowError, match="too far from the others"):
         nxk.edge_addition_impact(1e-305 * W, new_weight=1e30)
+
+
+def test_an_uneven_fastest_walk_needs_few_steps():
+    G = nx.grid_2d_graph(15, 15)
+    shares = 10 ** np.random.default_rng(0).uniform(0, 3, len(G))
+    best = nxk.fastest_walk(G, stationary=shares, max_steps=40)  # or it warns
+    assert best.kappa == approx(oracles.kappa(best.transitions))
+    assert best.lower_bound <= best.kappa <= 1.001 * best.lower_bound
